@@ -1,0 +1,7 @@
+"""Places in files, coded messages about them, and the errors that carry those messages."""
+
+from .codes import Code
+from .messages import Diagnostic, LimitError, ModelError, Report, suggest
+from .spans import Source, Span
+
+__all__ = ["Code", "Diagnostic", "LimitError", "ModelError", "Report", "Source", "Span", "suggest"]

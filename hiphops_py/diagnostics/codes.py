@@ -1,0 +1,69 @@
+"""Every diagnostic code. A code keeps its meaning for good; `docs/diagnostics.md` has an example of each."""
+
+from enum import StrEnum
+
+
+class Code(StrEnum):
+    """The letter is the severity: E is an error, W a warning, N a note."""
+
+    # Files
+    UNREADABLE = "E001"
+    SYNTAX = "E002"
+    UNKNOWN_KEY = "E003"
+    DUPLICATE = "E004"
+    BAD_VALUE = "E005"
+    MISSING = "E006"
+    NEWER_FORMAT = "E007"
+    UNSUPPORTED = "E008"
+    RECURSION = "E009"
+    INPUT_LIMIT = "E010"
+    UNWRITABLE = "E011"
+    USAGE = "E012"
+    INTERNAL = "E013"
+
+    # Models
+    EXPRESSION = "E101"
+    UNKNOWN_TYPE = "E102"
+    UNKNOWN_COMPONENT = "E103"
+    UNKNOWN_PORT = "E104"
+    UNKNOWN_EVENT = "E105"
+    UNKNOWN_CLASS = "E106"
+    UNKNOWN_HAZARD = "E107"
+    RATES_EXCEED = "E108"
+    BAD_LOOP = "E109"
+
+    # Limits of the analysis
+    MEMORY_LIMIT = "E301"
+
+    # Warnings against optimism
+    DROPPED_DEVIATION = "W201"
+    SHADOWED_CLASS = "W202"
+    UNUSED_MODE = "W203"
+    UNCONNECTED_INPUT = "W204"
+    AMBIGUOUS_LOOP = "W205"
+    PERFECT_MECHANISM = "W206"
+    UNSCOPED_COVERAGE = "W207"
+    LIKELY_CONDITION = "W208"
+    RATE_REMAINDER = "W209"
+    CIRCULAR_COVERAGE = "W210"
+    NO_HAZARDS = "W211"
+    HIGH_RATE = "W212"
+    IMPOSSIBLE_DEVIATION = "W213"
+
+    # Warnings about results
+    UNQUANTIFIED = "W301"
+    CONSTANT_HAZARD = "W302"
+    NO_METRICS = "W303"
+    PMHF_DISAGREES = "W304"
+    PADDED_VERDICT = "W305"
+    TRUNCATED = "W306"
+    SLOW_ENGINE = "W307"
+
+    # Imports
+    ASSUMED = "W401"
+    FLAW = "W402"
+    ENCODING = "N401"
+
+    @property
+    def severity(self) -> str:
+        return {"E": "error", "W": "warning", "N": "note"}[self[0]]

@@ -1,0 +1,20 @@
+"""Compiles the kernel where a C compiler exists, and ships `grammars/` inside the package."""
+
+from Cython.Build import cythonize
+from setuptools import Extension, find_packages, setup
+
+KERNEL = [
+    Extension(f"hiphops_py.logic.kernel.{name}", [f"hiphops_py/logic/kernel/{name}.py"])
+    for name in ("manager", "passes")
+]
+
+extensions = cythonize(KERNEL, build_dir="build/cython")
+for extension in extensions:
+    extension.optional = True  # without a compiler, the same source runs interpreted
+
+setup(
+    packages=[*find_packages(include=["hiphops_py*"]), "hiphops_py.grammars"],
+    package_dir={"hiphops_py.grammars": "grammars"},
+    package_data={"": ["*.lark", "py.typed"]},
+    ext_modules=extensions,
+)
