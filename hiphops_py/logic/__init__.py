@@ -1,0 +1,1 @@
+"""Boolean graphs and their exact solution. Nothing here knows of components."""

@@ -1,0 +1,86 @@
+"""The Boolean graph, and the walks over it. Walks use a work list, since depth grows with the model."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Final
+
+FALSE: Final = 0
+TRUE: Final = 1
+
+# A node's operator is one of these, or a positive k for "at least k of the arguments".
+EVENT: Final = -2
+NOT: Final = -1
+AND: Final = 0
+OR: Final = 1
+
+
+@dataclass
+class Graph:
+    """Nodes are indices into parallel lists. It may hold cycles until its loops are solved."""
+
+    operators: list[int] = field(default_factory=lambda: [OR, AND])
+    arguments: list[Sequence[int]] = field(default_factory=lambda: [(), ()])
+
+    def add(self, operator: int, arguments: Sequence[int] = ()) -> int:
+        self.operators.append(operator)
+        self.arguments.append(arguments)
+        return len(self.operators) - 1
+
+    def __len__(self) -> int:
+        return len(self.operators)
+
+
+def reachable(arguments: Sequence[Sequence[int]], roots: Iterable[int]) -> list[int]:
+    """The nodes under `roots`, each after its arguments, in an order that the structure alone decides."""
+    order: list[int] = []
+    seen: set[int] = set()
+    stack = list(roots)[::-1]
+    while stack:
+        node = stack.pop()
+        if node < 0:
+            order.append(~node)
+        elif node not in seen:
+            seen.add(node)
+            if below := arguments[node]:
+                stack.append(~node)
+                stack += below[::-1]
+            else:
+                order.append(node)
+    return order
+
+
+def strong_components(successors: Callable[[int], Iterable[int]], roots: Iterable[int]) -> Iterator[list[int]]:
+    """The strongly connected components under `roots`, each after those that it reaches (Tarjan, 1972).
+
+    Works on the graph in place: a copy into a graph library would cost more than the search.
+    """
+    done = 1 << 62
+    lowest: dict[int, int] = {}
+    open_nodes: list[int] = []
+    for root in roots:
+        if root in lowest:
+            continue
+        lowest[root] = 0
+        open_nodes.append(root)
+        stack = [(root, 0, iter(successors(root)))]
+        while stack:
+            node, depth, remaining = stack[-1]
+            for successor in remaining:
+                reach = lowest.get(successor)
+                if reach is None:
+                    reach = lowest[successor] = len(open_nodes)
+                    open_nodes.append(successor)
+                    stack.append((successor, reach, iter(successors(successor))))
+                    break
+                if reach < lowest[node]:
+                    lowest[node] = reach
+            else:
+                stack.pop()
+                if lowest[node] == depth:
+                    component = open_nodes[depth:]
+                    del open_nodes[depth:]
+                    for member in component:
+                        lowest[member] = done
+                    yield component
+                elif lowest[node] < lowest[parent := stack[-1][0]]:
+                    lowest[parent] = lowest[node]

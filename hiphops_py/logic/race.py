@@ -1,0 +1,115 @@
+"""Builds a module's BDD under whichever variable order proves cheapest."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from .kernel import manager
+from .orders import candidate_orders
+from .programs import Cone, Program
+
+SLICE = 1 << 20  # expansions between two looks at progress: about a tenth of a second
+_FIRST_TRY = 30_000
+
+
+@dataclass
+class Resources:
+    """What the kernel may use. `progress` is told the share of the current program that is done, and its nodes."""
+
+    memory_bytes: int = 2**31
+    threads: int = 2
+    progress: Callable[[float, int], None] | None = None
+
+    @property
+    def most_nodes(self) -> int:
+        return max(self.memory_bytes // manager.BYTES_PER_NODE, 1)
+
+
+@dataclass
+class Built:
+    """A frozen diagram: its table, the operand of each output, and the network's node at each level."""
+
+    table: Any
+    roots: list[int]
+    variables: list[int]
+
+
+class Run:
+    """A program on its way through the kernel."""
+
+    def __init__(self, program: Program, zero_suppressed: bool = False, budget: int = -1) -> None:
+        self.program = program
+        self.manager = manager.Manager(program.steps, program.outputs, len(program.variables), zero_suppressed, budget)
+        self.out_of_memory = False
+
+    @property
+    def share_done(self) -> float:
+        return 3 * int(self.manager.position) / max(len(self.program.steps), 1)
+
+    def advance(self, fuel: int, most_nodes: int) -> bool:
+        try:
+            return self.manager.run(fuel, most_nodes)
+        except MemoryError:
+            self.out_of_memory = True
+            return False
+
+    def complete(self, resources: Resources, most_fuel: float = float("inf")) -> None:
+        """Run to the end, or raise MemoryError."""
+        if self.advance(_FIRST_TRY, resources.most_nodes):
+            return
+        while not (self.out_of_memory or most_fuel <= 0):
+            if _advance_all([self], SLICE, resources.most_nodes, resources):
+                return
+            most_fuel -= SLICE
+        raise MemoryError
+
+    def freeze(self) -> Built:
+        return Built(*self.manager.freeze(), self.program.variables)
+
+    def finish(self, resources: Resources, most_fuel: float = float("inf")) -> Built:
+        self.complete(resources, most_fuel)
+        return self.freeze()
+
+
+def race(cone: Cone, resources: Resources) -> Run:
+    """The first run to finish. Rounds are measured in work, not time, so the winner is the same on every machine."""
+    orders = _distinct(candidate_orders(cone))
+    runs = [Run(cone.program(next(orders)))]
+    if runs[0].advance(_FIRST_TRY + len(runs[0].program.steps), resources.most_nodes):
+        return runs[0]
+    runs += [Run(cone.program(order)) for order in orders]
+    fuel = _FIRST_TRY
+    leader = runs[0].program
+    while runs := [run for run in runs if not run.out_of_memory]:
+        if winner := _advance_all(runs, fuel, resources.most_nodes // len(runs), resources):
+            return winner
+        runs.sort(key=lambda run: -run.share_done)
+        leader = runs[0].program
+        if fuel == SLICE:
+            del runs[max(2, len(runs) - 1) :]
+        fuel = min(2 * fuel, SLICE)
+    alone = Run(leader)
+    alone.complete(resources)
+    return alone
+
+
+def _distinct(orders: Iterator[list[int]]) -> Iterator[list[int]]:
+    seen = []
+    for order in orders:
+        if order not in seen:
+            seen.append(order)
+            yield order
+
+
+def _advance_all(runs: Sequence[Run], fuel: int, most_nodes: int, resources: Resources) -> Run | None:
+    """One round on worker threads, which leaves this one free to take Ctrl-C at once."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    pool = ThreadPoolExecutor(resources.threads)
+    try:
+        finished = list(pool.map(lambda run: run.advance(fuel, most_nodes), runs))
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+    if resources.progress:
+        resources.progress(max(run.share_done for run in runs), sum(run.manager.capacity for run in runs))
+    return runs[finished.index(True)] if any(finished) else None
