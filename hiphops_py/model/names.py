@@ -1,0 +1,61 @@
+"""Paths of names, and their dotted spellings."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+Path = tuple[str, ...]
+
+DASHES = "-\u2010\u2011\u2012\u2013\u2014\u2015\u2212"
+QUOTED = r'"(?:\\.|[^"\\])*"|[\u201c\u201e][^\u201c\u201d]*[\u201c\u201d]'
+KEYWORDS = frozenset({"and", "or", "not", "true", "false"})
+_PATTERN_WORDS = frozenset({"SAME", "ANY", "inputs", "outputs"})
+_PLAIN = re.compile(r"\w+(?:::\w+)*")
+_PART = re.compile(rf'\s*({QUOTED}|[^."]*?)\s*(\.|\Z)', re.DOTALL)
+_NEEDS_QUOTES = re.compile(r'[."\u201c\u201e]|[\x00-\x1f]|^\s|\s$|^$')
+_ESCAPES = {"n": "\n", "r": "\r", "t": "\t"}
+
+
+def quote(part: str) -> str:
+    escaped = part.replace("\\", "\\\\").replace('"', '\\"')
+    for letter, char in _ESCAPES.items():
+        escaped = escaped.replace(char, f"\\{letter}")
+    return f'"{escaped}"'
+
+
+def unquote(part: str) -> str:
+    if part[:1] == '"':
+        return re.sub(r"\\(.)", lambda match: _ESCAPES.get(match[1], match[1]), part[1:-1], flags=re.DOTALL)
+    return part[1:-1] if part[:1] in ("\u201c", "\u201e") else part
+
+
+@lru_cache(maxsize=4096)
+def shown(part: str) -> str:
+    """A name as it stands in results: quoted only where a dotted path could not be split without."""
+    return quote(part) if _NEEDS_QUOTES.search(part) else part
+
+
+def dotted(path: Iterable[str]) -> str:
+    return ".".join(map(shown, path))
+
+
+def written(path: Iterable[str]) -> str:
+    """A path as it must stand in an expression or a connection."""
+    return ".".join(
+        part if _PLAIN.fullmatch(part) and part.lower() not in KEYWORDS and part not in _PATTERN_WORDS else quote(part)
+        for part in path
+    )
+
+
+def split_path(text: str) -> Path:
+    """The inverse of `dotted` and `written`. Raises ValueError."""
+    parts = text.split(".")
+    if all(map(str.isidentifier, parts)):
+        return tuple(parts)
+    parts, position = [], 0
+    while (match := _PART.match(text, position)) and match[1]:
+        parts.append(unquote(match[1]))
+        if not match[2]:
+            return tuple(parts)
+        position = match.end()
+    raise ValueError(f"`{text}` is not a dotted path of names")

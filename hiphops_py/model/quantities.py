@@ -1,0 +1,149 @@
+"""Rates, times and fractions as people write them. Each parser raises ValueError with the cause."""
+
+import math
+import re
+import unicodedata
+from functools import lru_cache
+
+FIT = 1e-9
+HOURS_PER_YEAR = 8760.0
+COVERAGE_LEVELS = {"none": 0.0, "low": 0.6, "medium": 0.9, "high": 0.99}
+
+_HOURS = {
+    **dict.fromkeys(("", "h", "hr", "hrs", "hour", "hours"), 1.0),
+    **dict.fromkeys(("y", "a", "yr", "year", "years"), HOURS_PER_YEAR),
+    **dict.fromkeys(("d", "day", "days"), 24.0),
+    **dict.fromkeys(("min", "minute", "minutes"), 1 / 60),
+    **dict.fromkeys(("s", "sec", "second", "seconds"), 1 / 3600),
+    "ms": 1 / 3.6e6,
+    "us": 1 / 3.6e9,
+    "μs": 1 / 3.6e9,
+}
+# Divisors, since 2 / 1e9 is the float nearest to 2e-9 and 2 * 1e-9 need not be.
+_RATE_DIVISORS = {"": 1.0, "fit": 1e9, "fits": 1e9, "fpmh": 1e6} | {
+    f"{per}{unit}": hours for unit, hours in _HOURS.items() if unit for per in ("/", "per")
+}
+_BYTES = {"": 1, "b": 1} | {
+    f"{prefix}{suffix}": 1024**power for power, prefix in enumerate("kmgt", 1) for suffix in ("", "b", "ib")
+}
+_NUMBER = re.compile(r"([+-]?)([\d.,]*\d(?:[ '’_]\d{3}(?!\d)[\d.,]*)*\.?)(?:[eE]([+-]?\d+))?\s*(.*)", re.DOTALL)
+
+
+def split_unit(text: str) -> tuple[float, str]:
+    """The number, and the unit in lower case without spaces."""
+    plain = re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", text)).strip()
+    match = _NUMBER.fullmatch(plain)
+    if not match:
+        raise ValueError(f"`{text}` is not a number")
+    sign, digits, exponent, unit = match.groups()
+    try:
+        value = float(f"{sign}{_with_decimal_point(digits, text, bool(exponent))}e{exponent or 0}")
+    except _Ambiguous:
+        raise
+    except ValueError:
+        raise ValueError(f"`{text}` is not a number") from None
+    if not math.isfinite(value):
+        raise ValueError(f"`{text}` is too large")
+    return value, "".join(unit.lower().split())
+
+
+class _Ambiguous(ValueError):
+    pass
+
+
+def _with_decimal_point(digits: str, text: str, has_exponent: bool) -> str:
+    grouped = re.search(r"[ '’_]", digits)
+    digits = re.sub(r"[ '’_]", "", digits)
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits) and not (has_exponent or grouped):
+        raise _Ambiguous(f"`{text}` is ambiguous: write {digits.replace(',', '')} or {digits.replace(',', '.')}")
+    if re.fullmatch(r"[1-9]\d{0,2}((,\d{3})+\.\d*|(,\d{3}){2,})", digits):
+        return digits.replace(",", "")
+    if re.fullmatch(r"[1-9]\d{0,2}((\.\d{3})+,\d*|(\.\d{3}){2,})", digits):
+        digits = digits.replace(".", "")
+    return digits.replace(",", ".")
+
+
+def _not_negative(text: str, what: str) -> tuple[float, str]:
+    value, unit = split_unit(text)
+    if value < 0:
+        raise ValueError(f"{what} cannot be negative: `{text}`")
+    return abs(value), unit
+
+
+def parse_number(text: str) -> float:
+    value, unit = split_unit(text)
+    if unit:
+        raise ValueError(f"`{text}` is not a plain number")
+    return value
+
+
+def parse_amount(text: str) -> float:
+    """A size, a cost or a weight."""
+    _not_negative(text, "this value")
+    return parse_number(text)
+
+
+def parse_count(text: str) -> int:
+    value = parse_amount(text)
+    if value != int(value):
+        raise ValueError(f"`{text}` is not a whole number")
+    return int(value)
+
+
+def rate_divisor(unit: str) -> float:
+    """What a rate in this unit is divided by to be per hour."""
+    if (divisor := _RATE_DIVISORS.get("".join(unit.lower().split()).removeprefix("1"))) is None:
+        raise ValueError(f"`{unit}` is not a unit of rate: use FIT, FPMH, /h or /year")
+    return divisor
+
+
+@lru_cache(maxsize=4096)
+def parse_rate(text: str, default_unit: str = "") -> float:
+    """Per hour."""
+    value, unit = _not_negative(text, "a rate")
+    return value / rate_divisor(unit or default_unit)
+
+
+def parse_time(text: str) -> float:
+    """In hours."""
+    value, unit = _not_negative(text, "a time")
+    if unit not in _HOURS:
+        raise ValueError(f"`{unit}` is not a unit of time: use h, years, days, min, s or ms")
+    if not 0 < value * _HOURS[unit] < math.inf:
+        raise ValueError(f"a time must be above 0 and finite: `{text}`")
+    return value * _HOURS[unit]
+
+
+def parse_ratio(text: str) -> float:
+    """A fraction that may exceed 1, such as an overhead."""
+    value, unit = _not_negative(text, "a fraction")
+    if unit not in ("", "%"):
+        raise ValueError(f"`{text}` is not a fraction: write it like 0.9 or 90%")
+    return value / 100 if unit else value
+
+
+@lru_cache(maxsize=4096)
+def parse_fraction(text: str) -> float:
+    value = parse_ratio(text)
+    if value > 1:
+        advice = f": write `{text.strip()}%` if it is a percentage" if "%" not in text and value <= 100 else ""
+        raise ValueError(f"`{text}` is more than 100%{advice}")
+    return value
+
+
+def parse_coverage(text: str) -> float:
+    level = COVERAGE_LEVELS.get(text.strip().lower())
+    return parse_fraction(text) if level is None else level
+
+
+def parse_bytes(text: str) -> int:
+    value, unit = _not_negative(text, "a size")
+    if unit not in _BYTES:
+        raise ValueError(f"`{text}` is not a size: write it like 500MB or 2GB")
+    return int(value * _BYTES[unit])
+
+
+def parse_flag(text: str) -> bool:
+    if (word := text.strip().lower()) not in ("true", "false", "yes", "no"):
+        raise ValueError(f"`{text}` is neither true nor false")
+    return word in ("true", "yes")

@@ -1,0 +1,273 @@
+"""A system of components that say how they fail. Rates are per hour, times are hours, fractions run from 0 to 1."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple
+
+from ..diagnostics import Diagnostic, Source, Span
+from .expressions import Logic, Wildcard
+from .formulas import Term
+from .names import Path
+
+Asil = Literal["QM", "A", "B", "C", "D"]
+ASILS: tuple[Asil, ...] = ("QM", "A", "B", "C", "D")
+LoopKind = Literal["needs_cause", "needs_source"]
+PmhfMethod = Literal["fault_tree", "rate_sum"]
+RuleKey = tuple[str | Wildcard, str | Wildcard]  # class or SAME; port or `outputs`
+
+DEFAULT_MISSION_HOURS = 10_000.0
+
+
+class _Nothing(dict[Any, Any]):
+    """An empty mapping that a dataclass takes as a default, which spares every instance its own."""
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return 0
+
+
+NOTHING: Mapping[Any, Any] = _Nothing()
+
+
+class Located(NamedTuple):
+    """A path that the user wrote, to be looked up later."""
+
+    path: Path
+    span: Span | None = None
+
+
+@dataclass(frozen=True)
+class Law:
+    """How likely an event is. With nothing given, the event is unquantified."""
+
+    share: float | None = None
+    rate: float | None = None
+    probability: float | None = None
+    weibull: tuple[float, float] | None = None  # shape, scale
+    formula: Term | None = None  # the probability at a time; beside it, `rate` serves the metrics
+    repair_time: float | None = None
+    test_interval: float | None = None
+    error_factor: float | None = None
+
+
+UNQUANTIFIED = Law()
+
+
+@dataclass(frozen=True)
+class FailureMode:
+    law: Law = UNQUANTIFIED
+    transient: bool = False
+    description: str = ""
+    span: Span | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Condition:
+    law: Law = UNQUANTIFIED
+    counts_as_fault: bool = False
+    rationale: str = ""
+    description: str = ""
+    span: Span | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class CommonCause:
+    law: Law = UNQUANTIFIED
+    causes: tuple[Located, ...] = ()
+    members: tuple[Located, ...] = ()
+    beta: float | None = None
+    transient: bool = False
+    description: str = ""
+    span: Span | None = field(default=None, compare=False)
+
+
+class Connection(NamedTuple):
+    """A port is (child, port), or (port,) on the system's own boundary."""
+
+    source: Path | Logic
+    target: Path
+    two_way: bool = False
+    failure_class: str | None = None
+    ignores: tuple[RuleKey, ...] = ()
+    span: Span | None = None
+
+
+@dataclass(frozen=True)
+class Rule:
+    """The causes of an output deviation. `span` is that of its left side."""
+
+    logic: Logic
+    span: Span | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Protection:
+    overhead: float = 0.0
+    dc_single: float = 0.0
+    dc_latent: float = 0.0
+    duplicate: bool = False
+    description: str = ""
+    span: Span | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Component:
+    """A part or a subsystem, with its type merged in. Instances of a type share what they did not override."""
+
+    type: str = ""
+    description: str = ""
+    rate: float | None = None
+    inputs: tuple[str, ...] = ()
+    outputs: tuple[str, ...] = ()
+    ports: tuple[str, ...] = ()
+    members: Mapping[str, str] = NOTHING  # ports that carry one part of a bus, and the port of the whole bus
+    failure_modes: Mapping[str, FailureMode] = NOTHING
+    conditions: Mapping[str, Condition] = NOTHING
+    deviations: Mapping[RuleKey, Rule] | None = None
+    gates: Mapping[str, Logic] = NOTHING
+    safe: tuple[Located, ...] = ()
+    ignores: tuple[RuleKey, ...] = ()
+    components: Mapping[str, "Component"] = NOTHING
+    connections: tuple[Connection, ...] = ()
+    loops: Mapping[str, LoopKind] = NOTHING
+    safety_related: bool = False
+    dedicated_measures: str = ""
+    risk_time: float | None = None
+    size: float | None = None
+    protections: Mapping[str, Protection] = NOTHING
+    cost: float | None = None
+    weight: float | None = None
+    alternatives: Mapping[str, Mapping[str, Any]] = NOTHING  # overrides by name; see `with_alternative`
+    implementation: str = "current"  # the name of the choice that overrides nothing
+    span: Span | None = field(default=None, compare=False)
+
+    def merged(self, overrides: Mapping[str, Any]) -> "Component":
+        """With these fields overridden: mappings merge one level deep, and the rest replaces."""
+        result = object.__new__(Component)  # `replace` is several times slower, and this runs for every component
+        fields = vars(result)
+        fields.update(vars(self))
+        for key, value in overrides.items():
+            old = fields.get(key)
+            fields[key] = {**old, **value} if old and isinstance(old, dict) and value is not None else value
+        return result
+
+    def with_alternative(self, name: str) -> "Component":
+        """An alternative that says `replace` starts from nothing but the component's ports."""
+        overrides = dict(self.alternatives[name])
+        base = self
+        if overrides.pop("replace", False):
+            base = Component(inputs=self.inputs, outputs=self.outputs, ports=self.ports, span=self.span)
+        return base.merged({"alternatives": None}).merged(
+            {**overrides, "alternatives": NOTHING, "implementation": name}
+        )
+
+    def walk(self, path: Path = ()) -> Iterator[tuple[Path, "Component"]]:
+        """This component and all under it, parents first."""
+        stack = [(path, self)]
+        while stack:
+            path, component = stack.pop()
+            yield path, component
+            stack += [((*path, name), child) for name, child in reversed(list(component.components.items()))]
+
+    def at(self, path: Path) -> "Component":
+        component = self
+        for name in path:
+            component = component.components[name]
+        return component
+
+    def with_component(self, path: Path, new: "Component") -> "Component":
+        if not path:
+            return new
+        return self.merged({"components": {path[0]: self.components[path[0]].with_component(path[1:], new)}})
+
+
+BLANK = object.__new__(Component)  # all defaults, which its instances then read from the class
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """`hazards` is "all", the names of those for which it is claimed, or None if that was not said."""
+
+    event: Located
+    dc_single: float = 0.0
+    dc_latent: float = 0.0
+    independent: bool = False
+    hazards: tuple[Located, ...] | Literal["all"] | None = None
+
+
+@dataclass(frozen=True)
+class Mechanism:
+    covers: tuple[Coverage, ...] = ()
+    fails_when: Logic | None = None
+    description: str = ""
+    span: Span | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Targets:
+    spfm: float | None = None
+    lfm: float | None = None
+    pmhf: float | None = None
+
+
+@dataclass(frozen=True)
+class Hazard:
+    """`severity`, `exposure` and `controllability` are ISO 26262 classes; `weight` is HiP-HOPS' free severity."""
+
+    cause: Logic
+    asil: Asil | None = None
+    severity: int | None = None
+    exposure: int | None = None
+    controllability: int | None = None
+    targets: Targets = Targets()
+    detection_interval: float | None = None
+    weight: float | None = None
+    description: str = ""
+    span: Span | None = field(default=None, compare=False)
+
+    @property
+    def level(self) -> Asil | None:
+        """The ASIL as given, or else as its three classes determine it."""
+        if self.asil or self.severity is None or self.exposure is None or self.controllability is None:
+            return self.asil
+        classes = (self.severity, self.exposure, self.controllability)
+        return ASILS[max(sum(classes) - 6, 0) if all(classes) else 0]
+
+
+@dataclass(frozen=True)
+class Model:
+    """What `load` returns. `diagnostics` holds what the reader found; `sources` lists the main file first."""
+
+    name: str = ""
+    description: str = ""
+    root: Component = BLANK
+    mission_time: float = DEFAULT_MISSION_HOURS
+    classes: tuple[str, ...] | None = None
+    unannotated: Literal["pass", "block"] = "pass"
+    pmhf_method: PmhfMethod = "fault_tree"
+    types: Mapping[str, Component] = field(default=NOTHING, compare=False)
+    parameters: Mapping[str, Term] = NOTHING
+    common_causes: Mapping[str, CommonCause] = NOTHING
+    mechanisms: Mapping[str, Mechanism] = NOTHING
+    hazards: Mapping[str, Hazard] = NOTHING
+    sources: tuple[Source, ...] = field(default=(), compare=False)
+    diagnostics: tuple[Diagnostic, ...] = field(default=(), compare=False)
+
+    def with_component(self, path: Path, new: Component) -> "Model":
+        return replace(self, root=self.root.with_component(path, new))
+
+    def with_only(self, hazards: Collection[str]) -> "Model":
+        """Without the other hazards, and without coverage that was claimed only for them."""
+
+        def narrowed(entry: Coverage) -> Coverage:
+            if not isinstance(entry.hazards, tuple):
+                return entry
+            return replace(entry, hazards=tuple(name for name in entry.hazards if name.path[0] in hazards))
+
+        mechanisms = {
+            name: replace(mechanism, covers=tuple(map(narrowed, mechanism.covers)))
+            for name, mechanism in self.mechanisms.items()
+        }
+        return replace(self, hazards={name: self.hazards[name] for name in hazards}, mechanisms=mechanisms)
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name!r} with hazards {list(self.hazards)}>"

@@ -1,0 +1,169 @@
+"""YAML and JSON as one tree of raw text with positions, so that no guess of YAML's reaches the model."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from ..diagnostics import Code, LimitError, ModelError, Report, Source, Span, limits
+from .files import File, Inputs
+
+_NULLS = frozenset(("", "~", "null", "Null", "NULL"))
+_JSON_TOKEN = re.compile(r'"(?:\\.|[^"\\])*"|[\[\]{}]|[^\s,:\[\]{}"]+')
+_YAML_ADVICE = {
+    "mapping values are not allowed": "quote a value that holds `: `, and check the indentation",
+    "cannot start any token": "indent with spaces, not tabs, and quote a value that starts with a sign",
+    "did not find expected key": "check the indentation; a value that starts with a quoted name needs 'outer quotes'",
+    "did not find expected ',' or": "check the brackets, and put the value in 'single quotes'",
+}
+
+
+class Node(NamedTuple):
+    """`value` is text, None, a list of nodes, or a dict from each key's text to the nodes of key and value."""
+
+    value: Any
+    span: Span
+
+
+def read_document(inputs: Inputs, file: File) -> Node:
+    source = inputs.text(file)
+    return (
+        parse_json(source, inputs.report) if file.path.suffix.lower() == ".json" else parse_yaml(source, inputs.report)
+    )
+
+
+def _mapping(items: list[Node], report: Report) -> dict[str, tuple[Node, Node]]:
+    entries: dict[str, tuple[Node, Node]] = {}
+    pairs = iter(items)
+    for key, value in zip(pairs, pairs, strict=True):
+        name = key.value
+        if not isinstance(name, str):
+            report.add(Code.BAD_VALUE, "a key must be plain text", key.span, "put it in quotes")
+        elif name in entries:
+            first = entries[name][0].span.line
+            report.add(Code.DUPLICATE, f"the key `{name}` is repeated", key.span, f"it is also on line {first}")
+        else:
+            entries[name] = key, value
+    if merge := entries.pop("<<", None):
+        for base in merge[1].value if isinstance(merge[1].value, list) else [merge[1]]:
+            if isinstance(base.value, dict):
+                entries = base.value | entries
+            else:
+                report.add(Code.BAD_VALUE, "`<<` merges only mappings", merge[0].span)
+    return entries
+
+
+def _too_deep(span: Span) -> LimitError:
+    return LimitError.of(Code.INPUT_LIMIT, f"the file is nested deeper than the limit of {limits.NESTING}", span)
+
+
+def parse_yaml(source: Source, report: Report) -> Node:
+    import yaml
+
+    # No-break spaces come with text pasted from a web page or a word processor.
+    text = re.sub("[\u00a0\u2007\u202f]", " ", source.text)
+    try:
+        return _compose(getattr(yaml, "CSafeLoader", yaml.SafeLoader)(text), source, report)
+    except yaml.MarkedYAMLError as error:
+        mark, problem = error.problem_mark, error.problem or ""
+        span = Span(source, mark.line + 1, mark.column + 1, 1) if mark else Span(source)
+        advice = next((advice for sign, advice in _YAML_ADVICE.items() if sign in problem), "")
+        raise ModelError.of(Code.SYNTAX, f"this is not valid YAML: {problem}", span, advice) from None
+    except (yaml.YAMLError, ValueError, OverflowError) as error:
+        cause = getattr(error, "reason", error)
+        found = re.search("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f]", text)
+        span = Span(source, text.count("\n", 0, found.start()) + 1 if found else 0)
+        raise ModelError.of(Code.SYNTAX, f"this is not valid YAML: {cause}", span) from None
+
+
+def _compose(loader: Any, source: Source, report: Report) -> Node:
+    """Builds on parser events with a stack of our own: the C composer recurses, and crashes on deep input."""
+    import yaml
+
+    make = tuple.__new__  # skips the named tuples' constructors, which would double the time here
+    items: list[Node] = []
+    stack: list[tuple[list[Node], Any, Span, int]] = []
+    anchors: dict[str, tuple[Node, int]] = {}
+    seen = aliased = 0
+    for event in iter(loader.get_event, None):
+        kind, mark = type(event), event.start_mark
+        seen += 1
+        if kind is yaml.ScalarEvent:
+            text = event.value
+            span = make(Span, (source, mark.line + 1, mark.column + 1, len(text) + 2 * bool(event.style), ""))
+            node = make(Node, (None if text in _NULLS and not event.style else text, span))
+            before = seen - 1
+        elif kind is yaml.MappingStartEvent or kind is yaml.SequenceStartEvent:
+            span = make(Span, (source, mark.line + 1, mark.column + 1, 1, ""))
+            stack.append((items, event, span, seen + aliased))
+            items = []
+            if len(stack) > limits.NESTING:
+                raise _too_deep(span)
+            continue
+        elif kind is yaml.MappingEndEvent or kind is yaml.SequenceEndEvent:
+            value = _mapping(items, report) if kind is yaml.MappingEndEvent else items
+            items, event, span, before = stack.pop()
+            node = make(Node, (value, span))
+            before -= aliased
+        elif kind is yaml.AliasEvent:
+            span = Span(source, mark.line + 1, mark.column + 1, len(event.anchor) + 1)
+            if event.anchor not in anchors:
+                raise ModelError.of(Code.SYNTAX, f"the alias `*{event.anchor}` has no finished anchor before it", span)
+            node, size = anchors[event.anchor]
+            if (aliased := aliased + size) > limits.ALIAS_NODES:
+                message = f"aliases expand to more than the limit of {limits.ALIAS_NODES:,} values"
+                raise LimitError.of(Code.INPUT_LIMIT, message, span)
+            items.append(node)
+            continue
+        else:
+            continue
+        if event.tag:
+            message = "YAML reads a leading `!` as a tag, and tags are not allowed"
+            report.add(Code.SYNTAX, message, span._replace(length=len(event.tag)), "write NOT, or quote the value")
+            node = Node("FALSE", span) if kind is yaml.ScalarEvent else node
+        if event.anchor:
+            anchors[event.anchor] = node, seen - before
+        items.append(node)
+    documents = [node for node in items if node.value is not None]
+    if len(documents) > 1:
+        raise ModelError.of(Code.SYNTAX, "the file holds more than one YAML document", documents[1].span)
+    return documents[0] if documents else Node(None, Span(source))
+
+
+def parse_json(source: Source, report: Report) -> Node:
+    try:
+        json.loads(source.text, parse_int=str)
+    except json.JSONDecodeError as error:
+        span = Span(source, error.lineno, error.colno, 1)
+        raise ModelError.of(Code.SYNTAX, f"this is not valid JSON: {error.msg}", span) from None
+    except RecursionError:
+        raise _too_deep(Span(source)) from None
+    items: list[Node] = []
+    stack: list[tuple[list[Node], Span]] = []
+    for token, span in _json_tokens(source):
+        if token in ("{", "["):
+            stack.append((items, span))
+            items = []
+            if len(stack) > limits.NESTING:
+                raise _too_deep(span)
+        elif token in ("}", "]"):
+            value = _mapping(items, report) if token == "}" else items
+            items, span = stack.pop()
+            items.append(Node(value, span))
+        elif token[0] == '"':
+            items.append(Node(_json_text(token) if "\\" in token else token[1:-1], span))
+        else:
+            items.append(Node(None if token == "null" else token, span))
+    return items[0]
+
+
+def _json_text(token: str) -> str:
+    import unicodedata
+
+    return unicodedata.normalize("NFC", json.loads(token).encode("utf-8", "replace").decode())
+
+
+def _json_tokens(source: Source) -> Iterator[tuple[str, Span]]:
+    for number, line in enumerate(source.text.split("\n"), 1):
+        for match in _JSON_TOKEN.finditer(line):
+            yield match[0], Span(source, number, match.start() + 1, len(match[0]))

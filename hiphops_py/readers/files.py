@@ -1,0 +1,152 @@
+"""The one place where bytes are read and become text."""
+
+import codecs
+import hashlib
+import os
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..diagnostics import Code, LimitError, ModelError, Report, Source, Span, limits
+
+_BOMS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# As on the web, Latin-1 is read as its superset: that is what Windows programs write under its name.
+_ALIASES = {"iso8859-1": "cp1252", "ascii": "utf-8"}
+_NOT_CHARACTER_SETS = ("unicode-escape", "raw-unicode-escape", "idna", "punycode", "utf-7", "utf-16", "utf-32")
+
+
+class Disk:
+    """Where input files come from. Other origins, such as a git revision, override both methods."""
+
+    def read(self, path: Path) -> bytes:
+        if path.exists() and not path.is_file():
+            raise OSError(0, "it is not a regular file")
+        with path.open("rb") as file:
+            return file.read(min(os.fstat(file.fileno()).st_size, limits.FILE_BYTES) + 1)
+
+    def names_in(self, folder: Path) -> list[str]:
+        return sorted(os.listdir(folder))
+
+
+@dataclass
+class Memory(Disk):
+    """Files that were read elsewhere and sent along."""
+
+    contents: Mapping[Path, bytes]
+
+    def read(self, path: Path) -> bytes:
+        if path not in self.contents:
+            raise FileNotFoundError(0, "No such file")
+        return self.contents[path]
+
+    def names_in(self, folder: Path) -> list[str]:
+        return sorted(path.name for path in self.contents if path.parent == folder)
+
+
+@dataclass(frozen=True)
+class File:
+    path: Path
+    data: bytes = field(repr=False)
+    source: Source  # without text
+
+    @property
+    def span(self) -> Span:
+        return Span(self.source)
+
+    def with_text(self, text: str) -> Source:
+        return Source(self.source.name, text, self.source.sha256, self.source.path)
+
+
+@dataclass
+class Inputs:
+    """The files of one run, and what was found wrong with them. Names in results are relative to `folder`."""
+
+    folder: Path = Path()
+    disk: Disk = field(default_factory=Disk)
+    report: Report = field(default_factory=Report)
+    files: dict[Path, File] = field(default_factory=dict)
+
+    def open(self, path: Path, named_at: Span | None = None) -> File:
+        if path in self.files:
+            return self.files[path]
+        try:
+            data = self.disk.read(path)
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise ModelError.of(Code.UNREADABLE, f"cannot read `{path}`: {cause}", named_at) from None
+        file = File(path, data, Source(self._name(path), "", hashlib.sha256(data).hexdigest(), str(path)))
+        if len(data) > limits.FILE_BYTES:
+            raise LimitError.of(
+                Code.INPUT_LIMIT, f"the file is over the limit of {limits.FILE_BYTES >> 20} MB", file.span
+            )
+        if data.startswith(b"version https://git-lfs"):
+            message = "this is a Git LFS pointer, not the file itself"
+            raise ModelError.of(Code.UNREADABLE, message, file.span, "run `git lfs pull`")
+        self.files[path] = file
+        return file
+
+    def text(self, file: File, data: bytes | None = None, declared: str | None = None) -> Source:
+        """The file, or `data` from within it, as text with plain line ends and composed accents."""
+        text = _decode(file.data if data is None else data, declared, file.span, self.report)
+        text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a\x00")
+        if "\x00" in text:
+            raise ModelError.of(Code.UNREADABLE, "the file is not text", file.span)
+        return file.with_text(unicodedata.normalize("NFC", text))
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        return tuple(file.source for file in self.files.values())
+
+    def _name(self, path: Path) -> str:
+        absolute, folder = Path(os.path.abspath(path)), Path(os.path.abspath(self.folder))
+        name = absolute.relative_to(folder).as_posix() if absolute.is_relative_to(folder) else path.name
+        return name.encode("utf-8", "replace").decode()
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark gives, or the zero bytes of UTF-16 without one."""
+    for mark, encoding in _BOMS:
+        if data.startswith(mark):
+            return encoding
+    if re.match(rb"(?:[^\x00]\x00){2}", data):
+        return "utf-16-le"
+    return "utf-16-be" if re.match(rb"(?:\x00[^\x00]){2}", data) else None
+
+
+def _decode(data: bytes, declared: str | None, span: Span, report: Report) -> str:
+    """Encodings are never guessed from statistics, which misreads short texts such as `µF`."""
+    if marked := marked_encoding(data):
+        try:
+            return data.decode(marked)
+        except UnicodeError as error:
+            if marked != "utf-8-sig":
+                raise ModelError.of(Code.UNREADABLE, f"the file is damaged {marked.upper()}: {error}", span) from None
+            data = data.removeprefix(codecs.BOM_UTF8)
+    named = _character_set(declared)
+    # Editors save as UTF-8 and leave a Latin-1 declaration in place; real Latin-1 is next to never valid UTF-8.
+    for encoding in ("utf-8", named) if named == "cp1252" else (named, "utf-8"):
+        try:
+            return data.decode(encoding)
+        except (UnicodeError, LookupError):
+            continue
+    report.add(Code.ENCODING, "the file is not UTF-8, so it was read as Windows-1252", span, "save it as UTF-8")
+    try:
+        return data.decode("cp1252")
+    except UnicodeError:
+        return data.decode("latin-1")
+
+
+def _character_set(declared: str | None) -> str:
+    try:
+        name = codecs.lookup("cp1252" if "5348" in (declared or "") else declared or "utf-8").name
+    except (LookupError, ValueError):
+        return "utf-8"
+    return "utf-8" if name.startswith(_NOT_CHARACTER_SETS) else _ALIASES.get(name, name)

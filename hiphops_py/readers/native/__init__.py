@@ -1,0 +1,1 @@
+"""Models in our own language, as YAML or JSON."""

@@ -1,0 +1,101 @@
+"""A whole native file, with the files that it includes."""
+
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from ...diagnostics import Code, LimitError, ModelError, Report, Span, limits
+from ...model.system import BLANK, Model
+from ..documents import Node, read_document
+from ..files import File, Inputs
+from ..schema import Invalid, Parser, choice, keyword, list_of, named, record
+from .components import COMPONENT, SYSTEM_FIELDS, Fields
+from .safety import COMMON_CAUSES, HAZARDS, MECHANISMS
+from .types import Types
+from .values import COUNT, FORMULA, LOCATED_NAME, NAME, TEXT, TIME
+
+FORMAT = 1
+
+# What a model and an annotation file have in common.
+SHARED_FIELDS: dict[str, Parser[Any]] = {
+    "$schema": TEXT,
+    "format": COUNT,
+    "name": TEXT,
+    "description": TEXT,
+    "mission_time": TIME,
+    "classes": list_of(NAME),
+    "unannotated": choice("pass", "block"),
+    "pmhf_method": choice("fault_tree", "rate_sum"),
+    "include": list_of(LOCATED_NAME),
+    "types": named(COMPONENT, {}),
+    "parameters": named(FORMULA),
+    "common_causes": COMMON_CAUSES,
+    "mechanisms": MECHANISMS,
+    "hazards": HAZARDS,
+}
+MODEL = record("a model", SHARED_FIELDS | SYSTEM_FIELDS)
+
+
+def read_native(inputs: Inputs, file: File) -> Model:
+    fields = with_includes(inputs, file, read_document(inputs, file), MODEL)
+    types = Types(fields.pop("types", {}), inputs.report)
+    root = BLANK.merged(types.overrides({key: fields.pop(key) for key in SYSTEM_FIELDS if key in fields}))
+    fields.setdefault("name", file.path.stem)
+    return Model(**fields, root=root, types=types.built)
+
+
+def check_format(document: Node, newest: int, report: Report) -> None:
+    """Comes before all else, since a newer file's other keys would only give misleading errors."""
+    for key, value in document.value.values() if isinstance(document.value, dict) else ():
+        with suppress(Invalid):
+            if keyword(key.value) == "format" and value.value and (number := COUNT.read(value, report)) > newest:
+                message = f"the file has format {number}, and this version reads up to format {newest}"
+                raise ModelError.of(Code.NEWER_FORMAT, message, value.span, "upgrade hiphops-py")
+
+
+def with_includes(inputs: Inputs, file: File, document: Node, parser: Parser[Fields]) -> Fields:
+    """The fields of a file and of all that it includes. A file that is reached twice counts once."""
+    seen: set[str] = set()
+
+    def read(file: File, document: Node, chain: tuple[str, ...]) -> Fields:
+        check_format(document, FORMAT, inputs.report)
+        if not isinstance(document.value, dict):
+            problem = "is empty" if document.value is None else "must be a mapping of keys, such as `components:`"
+            raise ModelError.of(Code.BAD_VALUE, f"the file {problem}", document.span)
+        fields = parser.read(document, inputs.report)
+        for key in ("format", "$schema"):
+            fields.pop(key, None)
+        for (name,), span in fields.pop("include", ()):
+            path = Path(os.path.normpath(file.path.parent / name.replace("\\", "/")))
+            identity = os.path.abspath(path)
+            if identity in chain:
+                inputs.report.add(Code.RECURSION, f"`{name}` includes itself, directly or through others", span)
+            elif len(chain) > limits.INCLUDE_DEPTH:
+                raise LimitError.of(
+                    Code.INPUT_LIMIT, f"includes are nested more than {limits.INCLUDE_DEPTH} deep", span
+                )
+            elif identity not in seen:
+                seen.add(identity)
+                included = inputs.open(path, span)
+                _merge(fields, read(included, read_document(inputs, included), (*chain, identity)), span, inputs.report)
+        return fields
+
+    return read(file, document, (os.path.abspath(file.path),))
+
+
+def _merge(fields: Fields, included: Fields, span: Span | None, report: Report) -> None:
+    for key, value in included.items():
+        if key in ("name", "description"):
+            continue
+        if key not in fields:
+            fields[key] = value
+        elif isinstance(value, Mapping):
+            for name in sorted(value.keys() & fields[key].keys()):
+                report.add(Code.DUPLICATE, f"`{name}` under `{key}` is defined here and in the included file", span)
+            fields[key] = {**value, **fields[key]}
+        elif isinstance(value, tuple):
+            fields[key] += tuple(item for item in value if not (isinstance(item, str) and item in fields[key]))
+        elif value != fields[key]:
+            report.add(Code.DUPLICATE, f"the included file gives another `{key}`", span)

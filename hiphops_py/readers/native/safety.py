@@ -1,0 +1,126 @@
+"""Parsers for hazards, safety mechanisms and common causes."""
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from ...diagnostics import Code, Report
+from ...model.expressions import NEVER, Logic
+from ...model.system import ASILS, UNQUANTIFIED, CommonCause, Coverage, Hazard, Mechanism, Targets
+from ..documents import Node
+from ..schema import Invalid, Parser, entries, keyword, list_of, named, record, scalar, short_or_long
+from .components import Fields
+from .values import AMOUNT, COVERAGE, FLAG, FRACTION, LAW_FIELDS, LOCATED_NAME, LOGIC, PATH, RATE, TEXT, TIME, take_law
+
+_CLASSES = ("severity", "exposure", "controllability")
+
+
+def parse_asil(text: str) -> Any:
+    level = keyword(text).removeprefix("asil").lstrip("_").upper()
+    if level not in ASILS:
+        raise ValueError(f"`{text}` is not an ASIL: write one of {', '.join(ASILS)}")
+    return level
+
+
+def _risk_class(letter: str, highest: int) -> Parser[int]:
+    def parse(text: str) -> int:
+        if not re.fullmatch(f"{letter}[0-{highest}]", text.strip().upper()):
+            raise ValueError(f"`{text}` is not one of {letter}0 to {letter}{highest}")
+        return int(text.strip()[1])
+
+    return scalar(parse, f"{letter}0 to {letter}{highest}")
+
+
+def _hazard(given: Fields, node: Node, report: Report) -> Hazard:
+    hazard = Hazard(**given, span=node.span)
+    missing = [name for name in _CLASSES if name not in given]
+    if not hazard.asil and 0 < len(missing) < len(_CLASSES):
+        report.add(Code.MISSING, f"the hazard needs `{missing[0]}` too, or an `asil`", node.span)
+    elif hazard.asil and not missing and (derived := replace(hazard, asil=None).level) != hazard.asil:
+        report.add(
+            Code.BAD_VALUE, f"the hazard says ASIL {hazard.asil}, but its three classes give {derived}", node.span
+        )
+    return hazard
+
+
+HAZARD_FIELDS: dict[str, Parser[Any]] = {
+    "cause": LOGIC,
+    "asil": scalar(parse_asil, "an ASIL"),
+    "severity": _risk_class("S", 3),
+    "exposure": _risk_class("E", 4),
+    "controllability": _risk_class("C", 3),
+    "targets": record("a set of targets", {"spfm": FRACTION, "lfm": FRACTION, "pmhf": RATE}).then(
+        lambda given, *_: Targets(**given)
+    ),
+    "detection_interval": TIME,
+    "weight": AMOUNT,
+    "description": TEXT,
+}
+HAZARDS = named(
+    short_or_long(
+        LOGIC.then(lambda cause, node, _: Hazard(cause, span=node.span)),
+        record("a hazard", HAZARD_FIELDS, ("cause",)).then(_hazard),
+    ),
+    Hazard(Logic(NEVER)),
+)
+
+_SCOPE = list_of(LOCATED_NAME).then(lambda names, node, _: "all" if str(node.value).lower() == "all" else names)
+_ENTRIES = list_of(
+    record("a coverage", {"dc_single": COVERAGE, "dc_latent": COVERAGE, "independent": FLAG, "hazards": _SCOPE})
+)
+
+
+def _covers(node: Node, report: Report) -> list[Coverage]:
+    covers = []
+    for key, value in entries(node, report):
+        with suppress(Invalid):
+            event = PATH.read(key, report)
+            covers += [Coverage(event, **given) for given in _ENTRIES.read(value, report) or [{}]]
+    return covers
+
+
+def _mechanism(given: Fields, node: Node, _: Report) -> Mechanism:
+    scope = given.pop("hazards", None)
+    covers = [replace(entry, hazards=scope) if entry.hazards is None else entry for entry in given.pop("covers", ())]
+    return Mechanism(tuple(covers), **given, span=node.span)
+
+
+MECHANISMS = named(
+    record(
+        "a mechanism",
+        {
+            "description": TEXT,
+            "fails_when": LOGIC,
+            "hazards": _SCOPE,
+            "covers": Parser(_covers, named(_ENTRIES).schema),
+        },
+    ).then(_mechanism)
+)
+
+
+def _common_cause(given: Fields, node: Node, report: Report) -> CommonCause:
+    cause = CommonCause(take_law(given, node, report), **given, span=node.span)
+    if bool(cause.members) != (cause.beta is not None):
+        report.add(Code.MISSING, "a beta-factor group needs both `members` and `beta`", node.span)
+    elif cause.members and (cause.causes or cause.law != UNQUANTIFIED):
+        report.add(
+            Code.BAD_VALUE, "a beta-factor group takes its figures from its members, and has no `causes`", node.span
+        )
+    return cause
+
+
+COMMON_CAUSES = named(
+    record(
+        "a common cause",
+        {
+            **LAW_FIELDS,
+            "causes": list_of(PATH),
+            "members": list_of(PATH),
+            "beta": FRACTION,
+            "transient": FLAG,
+            "description": TEXT,
+        },
+    ).then(_common_cause),
+    CommonCause(),
+)
