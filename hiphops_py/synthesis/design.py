@@ -1,0 +1,75 @@
+"""A model with its instances made, its events named and every reference checked."""
+
+from dataclasses import dataclass
+
+from ..diagnostics import Report
+from ..model.expressions import Logic
+from ..model.system import Model
+from .coverage import Claim, resolve_claims
+from .events import Event
+from .instances import Instance, elaborate
+from .lookup import Lookup
+from .rates import add_common_causes, add_events, check_laws
+from .resolve import Resolver, Survey
+from .wiring import wire
+
+
+@dataclass
+class Design:
+    """`events` leaves out those that synthesis makes. `given_up` is the rate that parts moved to beta-factor groups."""
+
+    model: Model
+    instances: list[Instance]
+    events: list[Event]
+    claims: list[Claim]
+    given_up: dict[str, float]
+    lookup: Lookup
+    resolver: Resolver
+    surveys: list[Survey]
+
+    @property
+    def root(self) -> Instance:
+        return self.instances[0]
+
+    @property
+    def classes(self) -> list[str]:
+        return self.resolver.classes
+
+
+def resolve(model: Model, report: Report) -> Design:
+    """Raises ModelError with the reader's errors and all those found here. Later passes trust the result."""
+    instances = elaborate(model.root)
+    root = instances[0]
+    lookup = Lookup(root, report)
+    for instance in instances:
+        add_events(instance, report)
+    given_up = add_common_causes(model, lookup, report)
+    events = [event for instance in instances for event in instance.events.values()]
+    check_laws(model, events, report)
+
+    resolver = Resolver(model, instances, lookup)
+    surveys = [resolver.survey(instance) for instance in instances]
+    for instance in instances:
+        for failure_class in instance.component.loops:
+            resolver.check_class(failure_class, instance.component.span)
+        if links := instance.component.connections:
+            wire(instance, lookup)
+            for link in links:
+                if isinstance(link.source, Logic):
+                    resolver.check_class(link.failure_class, link.span)
+                    same = [link.failure_class] if link.failure_class else resolver.classes
+                    _use_from_outside(resolver, instance, link.source, same)
+    for logic in [h.cause for h in model.hazards.values()] + [m.fails_when for m in model.mechanisms.values()]:
+        if logic:
+            _use_from_outside(resolver, root, logic, None)
+    claims = resolve_claims(model, lookup, report)
+    report.raise_errors()
+    return Design(model, instances, events, claims, given_up, lookup, resolver, surveys)
+
+
+def _use_from_outside(resolver: Resolver, instance: Instance, logic: Logic, same: list[str] | None) -> None:
+    """For logic that is no part of a component's rules, and so of no shared survey."""
+    survey = Survey()
+    resolver.use(instance, logic, same, survey)
+    resolver.named.update(instance.events[name] for name in survey.modes)
+    resolver.read.update((instance, *reading) for reading in survey.reads)

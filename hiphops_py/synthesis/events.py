@@ -1,0 +1,26 @@
+"""The basic events of the fault trees."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ..diagnostics import Span
+from ..model.system import Law
+
+Kind = Literal["failure_mode", "common_cause", "condition", "uncovered", "external"]
+
+
+@dataclass(eq=False, slots=True)
+class Event:
+    """`law` holds no share: that is a rate by now. `part` is the dotted path of the owner, and `mode` the name there."""
+
+    name: str
+    kind: Kind
+    law: Law
+    span: Span | None = None
+    part: str = ""
+    mode: str = ""
+    description: str = ""
+    is_fault: bool = True
+    transient: bool = False
+    risk_time: float | None = None
+    causes: "tuple[Event, ...]" = ()  # the common causes that bring it about

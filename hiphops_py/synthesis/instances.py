@@ -1,0 +1,102 @@
+"""Elaboration: one instance for each component, in an order that does not depend on the file's."""
+
+from collections.abc import Mapping
+from typing import Final, NamedTuple
+
+from ..diagnostics import Code, LimitError, limits
+from ..model.names import Path, shown
+from ..model.system import NOTHING, Component, Connection, LoopKind
+from .events import Event
+
+RECEIVED: Final = "in"
+EMITTED: Final = "out"
+
+
+class Instance:
+    """A component at one place. `feeds` gives what reaches its inputs, and `delivered` its outputs from inside."""
+
+    __slots__ = ("children", "component", "delivered", "events", "feeds", "label", "loops", "name", "parent")
+
+    def __init__(self, name: str, component: Component, parent: "Instance | None") -> None:
+        self.name, self.component, self.parent = name, component, parent
+        self.label: str = parent.qualify(name) if parent else ""
+        self.children: dict[str, Instance] = {}
+        self.events: dict[str, Event] = {}
+        self.feeds: dict[str, list[End | Connection]] = {}
+        self.delivered: dict[str, list[End | Connection]] = {}
+        inherited = parent.loops if parent else NOTHING
+        self.loops: dict[str, LoopKind] = {**inherited, **component.loops} if component.loops else inherited  # type: ignore[assignment]
+
+    def qualify(self, name: str) -> str:
+        return f"{self.label}.{shown(name)}" if self.label else shown(name)
+
+    @property
+    def path(self) -> Path:
+        names, instance = [], self
+        while instance.parent:
+            names.append(instance.name)
+            instance = instance.parent
+        return tuple(reversed(names))
+
+    @property
+    def title(self) -> str:
+        return f"component `{self.label}`" if self.parent else "the model"
+
+    @property
+    def is_leaf(self) -> bool:
+        return not (self.children or self.component.connections)
+
+    def receives(self, port: str) -> bool:
+        component = self.component
+        return port in component.inputs or port in component.ports or component.members.get(port) in component.inputs
+
+    def emits(self, port: str) -> bool:
+        component = self.component
+        return port in component.outputs or port in component.ports or component.members.get(port) in component.outputs
+
+    def descend(self, path: Path) -> "Instance | None":
+        instance: Instance | None = self
+        for name in path:
+            instance = instance and instance.children.get(name)
+        return instance
+
+
+class End(NamedTuple):
+    """What a port receives, or what it emits."""
+
+    instance: Instance
+    side: str
+    port: str
+
+    def __str__(self) -> str:
+        return self.instance.qualify(self.port)
+
+
+def elaborate(root: Component) -> list[Instance]:
+    """Every instance, the root first and each after its parent."""
+    _check_size(root)
+    instances = [Instance("", root, None)]
+    for parent in instances:
+        if parts := parent.component.components:
+            parent.children = {name: Instance(name, parts[name], parent) for name in sorted(parts)}
+            instances += parent.children.values()
+    return instances
+
+
+def _check_size(root: Component) -> None:
+    """Counts level by level without expanding, since a few lines of types can stand for billions of parts."""
+    level = {id(root.components): (root.components, 1)}
+    total = 0
+    for _ in range(limits.HIERARCHY_DEPTH + 1):
+        below: dict[int, tuple[Mapping[str, Component], int]] = {}
+        for parts, copies in level.values():
+            total += copies * len(parts)
+            for part in parts.values():
+                if inner := part.components:
+                    below[id(inner)] = inner, copies + below.get(id(inner), (inner, 0))[1]
+        if total > limits.INSTANCES:
+            raise LimitError.of(Code.INPUT_LIMIT, f"the model expands to more than {limits.INSTANCES:,} components")
+        if not below:
+            return
+        level = below
+    raise LimitError.of(Code.INPUT_LIMIT, f"subsystems are nested more than {limits.HIERARCHY_DEPTH:,} deep")

@@ -1,0 +1,82 @@
+"""Decides which fixed point a loop means, and reports loops that have no clear meaning."""
+
+from collections.abc import Sequence
+
+from ..diagnostics import Code, Report, Span
+from ..logic.graph import FALSE, NOT, OR, TRUE
+from .lookup import Gate
+from .propagate import FailureGraph, Named, PortDeviation
+
+_Arguments = Sequence[Sequence[int]]
+_SHOWN_STEPS = 10
+
+
+def starting_value(graph: FailureGraph, arguments: _Arguments, members: list[int], report: Report) -> int:
+    """FALSE for the least fixed point, TRUE for the greatest."""
+    _refuse_negation(graph, arguments, members, report)
+    ports = [(node, origin) for node in members if isinstance(origin := graph.origins[node], PortDeviation)]
+    declared = [_declared_kind(port) for _, port in ports]
+    kinds = {kind or "needs_cause": port for kind, (_, port) in zip(declared, ports, strict=True)}
+    if len(kinds) > 1:
+        message = f"a loop mixes `{kinds['needs_cause']}` (needs_cause) with `{kinds['needs_source']}` (needs_source)"
+        steps, span = _cycle(graph, arguments, members, members[0])
+        report.add(Code.BAD_LOOP, f"{message}: {steps}", span, "give its classes the same kind under `loops`")
+    elif None in declared:
+        inside = set(members)
+        for node in members:
+            if graph.operators[node] != OR and sum(below in inside for below in arguments[node]) > 1:
+                name = ports[declared.index(None)][1].failure_class
+                steps, span = _cycle(graph, arguments, members, node)
+                help = f"say which is meant: `loops: {{{name}: needs_cause}}`, or `needs_source` for a supply"
+                message = (
+                    f"an AND or a vote joins two members of a loop, which is taken to keep itself healthy: {steps}"
+                )
+                report.add(Code.AMBIGUOUS_LOOP, message, span, help)
+                break
+    return TRUE if "needs_source" in kinds else FALSE
+
+
+def _declared_kind(port: PortDeviation) -> str | None:
+    """A loop through a subsystem's own ports runs outside it, unless its own rule closes it."""
+    instance = port.instance
+    outside = instance.parent and not instance.is_leaf and not port.rule
+    return (instance.parent if outside and instance.parent else instance).loops.get(port.failure_class)
+
+
+def check_coverage_circle(graph: FailureGraph, arguments: _Arguments, members: list[int], report: Report) -> None:
+    _refuse_negation(graph, arguments, members, report)
+    names = sorted(origin.name for node in members if isinstance(origin := graph.origins[node], Named))
+    listed = ", ".join(f"`{name}`" for name in names[:_SHOWN_STEPS])
+    message = f"the coverage of {listed} runs in a circle, so a fault that breaks the mechanism counts as uncovered"
+    report.add(Code.CIRCULAR_COVERAGE, message, graph.design.model.mechanisms[names[0]].span)
+
+
+def _refuse_negation(graph: FailureGraph, arguments: _Arguments, members: list[int], report: Report) -> None:
+    if negations := [node for node in members if graph.operators[node] == NOT]:
+        steps, span = _cycle(graph, arguments, members, negations[0])
+        report.add(Code.BAD_LOOP, f"a loop passes through a NOT, so it may have no solution: {steps}", span)
+        report.raise_errors()
+
+
+def _cycle(graph: FailureGraph, arguments: _Arguments, members: list[int], start: int) -> tuple[str, Span | None]:
+    """A shortest cycle through `start`, from cause to effect, and the place of the rule that holds `start`."""
+    inside = set(members)
+    reader: dict[int, int] = {}
+    queue = [start]
+    for node in queue:
+        for below in arguments[node]:
+            if below in inside and below not in reader:
+                reader[below] = node
+                queue.append(below)
+    cycle = [reader[start]]
+    while cycle[-1] != start:
+        cycle.append(reader[cycle[-1]])
+    origins = [graph.origins[node] for node in cycle]
+    names = [
+        str(origin) if isinstance(origin, PortDeviation) else origin.name
+        for origin in origins
+        if isinstance(origin, PortDeviation | Gate | Named)
+    ]
+    spans = [origin.span for origin in origins if isinstance(origin, PortDeviation)]
+    steps = [*names[:_SHOWN_STEPS], *["..."] * (len(names) > _SHOWN_STEPS), *names[:1]]
+    return " -> ".join(steps), spans[0] if spans else None

@@ -1,0 +1,172 @@
+"""Gives each instance its events, and turns shares and beta factors into rates."""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+
+from ..diagnostics import Code, Report, Span, suggest
+from ..logic.graph import strong_components
+from ..model.formulas import TIME, Evaluator, subterms
+from ..model.names import shown
+from ..model.quantities import FIT
+from ..model.system import UNQUANTIFIED, CommonCause, Law, Model
+from .events import Event, Kind
+from .instances import Instance
+from .lookup import Lookup
+
+HIGH_RATE = 1e-2
+_ROUNDING = 1e-9
+_PARAMETER_DEPTH = 100
+
+
+def add_events(instance: Instance, report: Report) -> None:
+    component, events = instance.component, instance.events
+    whole, label, risk_time = component.rate, instance.label, component.risk_time
+    total, all_rated = 0.0, True
+    for name, mode in sorted(component.failure_modes.items()):
+        law = mode.law if mode.law.share is None else _share_of(whole, mode.law)
+        total += law.rate or 0.0
+        all_rated &= law.rate is not None
+        events[name] = Event(
+            instance.qualify(name),
+            "failure_mode",
+            law,
+            mode.span,
+            label,
+            name,
+            mode.description,
+            True,
+            mode.transient,
+            risk_time,
+        )
+    if whole is not None and total > whole * (1 + _ROUNDING):
+        message = f"the modes of `{label}` sum to {total / FIT:.10g} FIT, more than its rate of {whole / FIT:.10g} FIT"
+        report.add(Code.RATES_EXCEED, message, component.span)
+    elif whole is not None and all_rated and total < whole * (1 - _ROUNDING):
+        message = f"the modes of `{label}` sum to {total / whole:.6%} of its rate; the rest counts as safe"
+        report.add(
+            Code.RATE_REMAINDER, message.replace(".000000", ""), component.span, "give the rest a mode of its own"
+        )
+    elif whole is None and sum([mode.law.share or 0 for mode in component.failure_modes.values()]) > 1 + _ROUNDING:
+        report.add(Code.RATES_EXCEED, f"the shares of `{label}` sum to more than 100%", component.span)
+    for name, condition in component.conditions.items():
+        if name in events:
+            report.add(Code.DUPLICATE, f"`{name}` is both a failure mode and a condition", condition.span)
+        events[name] = Event(
+            instance.qualify(name), "condition", condition.law, condition.span, label, name, condition.description,
+            condition.counts_as_fault, False, risk_time,
+        )  # fmt: skip
+    for name in component.gates.keys() & events.keys() if component.gates else ():
+        report.add(Code.DUPLICATE, f"`{name}` is both an event and a gate", component.gates[name].span)
+
+
+@lru_cache(maxsize=4096)
+def _share_of(whole: float | None, law: Law) -> Law:
+    return replace(law, share=None, rate=None if whole is None or law.share is None else whole * law.share)
+
+
+def add_common_causes(model: Model, lookup: Lookup, report: Report) -> dict[str, float]:
+    """Adds them to the root's events. Returns, for each part, the rate that it gave up to beta-factor groups."""
+    root = lookup.root
+    for name, cause in sorted(model.common_causes.items()):
+        if name in root.events or name in root.component.gates:
+            report.add(Code.DUPLICATE, f"the common cause `{name}` has the name of another event", cause.span)
+        kind: Kind = "common_cause" if cause.law.probability is None else "external"
+        root.events[name] = Event(
+            shown(name),
+            kind,
+            cause.law,
+            cause.span,
+            "",
+            name,
+            cause.description,
+            True,
+            cause.transient,
+        )
+    betas: dict[Event, float] = {}
+    for name, cause in sorted(model.common_causes.items()):
+        event = root.events[name]
+        affected = list(dict.fromkeys(filter(None, map(lookup.event, cause.causes + cause.members))))
+        for other in affected:
+            other.causes += (event,)
+        if cause.beta is not None and affected:
+            event.law = _group_law(cause, affected, report)
+            betas |= {member: betas.get(member, 0) + cause.beta for member in affected}
+    given_up: dict[str, float] = {}
+    for member, beta in betas.items():
+        if beta > 1:
+            report.add(Code.BAD_VALUE, f"the beta factors of `{member.name}` sum to more than 100%", member.span)
+        given_up[member.part] = given_up.get(member.part, 0) + beta * (member.law.rate or 0)
+        member.law = _scaled(member.law, 1 - beta)
+    return given_up
+
+
+def _scaled(law: Law, factor: float) -> Law:
+    if law.probability is not None:
+        return replace(law, probability=law.probability * factor)
+    return law if law.rate is None else replace(law, rate=law.rate * factor)
+
+
+def _group_law(cause: CommonCause, members: list[Event], report: Report) -> Law:
+    """The highest rate, and the slowest repair and test, of any member."""
+    laws = [member.law for member in members]
+    by_rate = [law.rate is not None for law in laws if law.rate is not None or law.probability is not None]
+    if len(set(by_rate)) > 1 or any(law.weibull or law.formula is not None for law in laws):
+        report.add(
+            Code.BAD_VALUE, "the members of a beta-factor group must all have rates, or all probabilities", cause.span
+        )
+    if len(by_rate) < len(laws):
+        return UNQUANTIFIED
+    repair, test = (max(getattr(law, key) or math.inf for law in laws) for key in ("repair_time", "test_interval"))
+    worst = max(laws, key=lambda law: (law.rate or law.probability or 0, law.error_factor or 0))
+    worst = replace(
+        worst, repair_time=repair if repair < math.inf else None, test_interval=test if test < math.inf else None
+    )
+    return _scaled(worst, cause.beta or 0)
+
+
+def check_laws(model: Model, events: list[Event], report: Report) -> None:
+    evaluator = Evaluator(model.parameters, model.mission_time)
+    sound_parameters = _check_parameters(model, report)
+    for event in events:
+        law = event.law
+        if law.formula is not None and sound_parameters:
+            _check_formula(event, evaluator, model, report)
+        elif law.rate and law.rate > HIGH_RATE:
+            message = f"`{event.name}` fails {law.rate:g} times an hour; is its rate in FIT?"
+            report.add(Code.HIGH_RATE, message, event.span, "write the unit, or for an XML file pass `--rate-unit FIT`")
+
+
+def _check_formula(event: Event, evaluator: Evaluator, model: Model, report: Report) -> None:
+    assert event.law.formula is not None
+    try:
+        value = evaluator.value(event.law.formula)
+        if not 0 <= value <= 1:
+            report.add(Code.BAD_VALUE, f"the probability of `{event.name}` is {value:g}, outside 0 to 1", event.span)
+    except KeyError as error:
+        [name] = error.args
+        report.add(Code.UNKNOWN_EVENT, f"there is no parameter `{name}`", event.span, suggest(name, model.parameters))
+    except (ValueError, ArithmeticError) as error:
+        report.add(Code.BAD_VALUE, f"the formula of `{event.name}` has no value: {error}", event.span)
+
+
+def _check_parameters(model: Model, report: Report) -> bool:
+    """Evaluation recurses through parameters, so they must form no cycle and no long chain."""
+    names = list(model.parameters)
+    index = {name: position for position, name in enumerate(names)}
+    terms = [list(subterms(model.parameters[name])) for name in names]
+    uses = [[index[part] for part in parts if isinstance(part, str) and part in index] for parts in terms]
+    depths: dict[int, int] = {}
+    for group in strong_components(uses.__getitem__, range(len(names))):
+        own = group[0]
+        cyclic = len(group) > 1 or own in uses[own]
+        if not cyclic:
+            depths[own] = 1 + max((depths[used] for used in uses[own]), default=0)
+        if cyclic or depths[own] > _PARAMETER_DEPTH or names[own] == TIME:
+            problem = (
+                "depends on itself" if cyclic else f"is reserved, or rests on over {_PARAMETER_DEPTH} others in a chain"
+            )
+            span = Span(model.sources[0]) if model.sources else None
+            report.add(Code.RECURSION, f"the parameter `{names[own]}` {problem}", span)
+            return False
+    return True

@@ -1,0 +1,42 @@
+"""The fault trees as the engineer wrote them: one shared acyclic graph that keeps its intermediate events."""
+
+from ..logic.graph import AND, EVENT, FALSE, NOT, OR, TRUE, Graph
+from .events import Event
+from .propagate import Origin
+
+
+class Tree(Graph):
+    """A node comes after its arguments. `in_loop` holds the gates that solving a loop made."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.origins: list[Origin | None] = [None, None]
+        self.in_loop: set[int] = set()
+        self.event_nodes: dict[Event, int] = {}
+
+    def event(self, event: Event) -> int:
+        node = self.event_nodes.get(event)
+        if node is None:
+            node = self.event_nodes[event] = self.add(EVENT)
+            self.origins.append(event)
+        return node
+
+    def event_at(self, node: int) -> Event:
+        event = self.origins[node]
+        assert isinstance(event, Event)
+        return event
+
+    def fold(self, operator: int, arguments: list[int], origin: Origin | None) -> int:
+        """A gate without its constant arguments. One that passes a single argument on stays only if it has a name."""
+        if not arguments or min(arguments) <= TRUE:
+            if operator == NOT:
+                return TRUE - arguments[0]
+            need = (operator or len(arguments)) - arguments.count(TRUE)
+            arguments = [node for node in arguments if node > TRUE]
+            if not 0 < need <= len(arguments):
+                return TRUE if need <= 0 else FALSE
+            operator = OR if need == 1 else AND if need == len(arguments) else need
+        if origin is None and len(arguments) == 1 and operator != NOT:
+            return arguments[0]
+        self.origins.append(origin)
+        return self.add(operator, arguments)
