@@ -1,0 +1,31 @@
+"""Analyses of the fault trees: cut sets, probability, importance, the FMEA and the ISO 26262 metrics."""
+
+from collections.abc import Iterable
+
+from ..diagnostics import Code, ModelError, Report, suggest
+from ..model.system import Model
+from ..synthesis import synthesize
+from .fmeda import Parts
+from .hazard import HazardAnalysis
+from .options import Options
+from .results import Analysis
+
+
+def chosen_hazards(model: Model, names: Iterable[str] | None) -> list[str]:
+    """Those of the model's hazards that are named, or all if none is."""
+    wanted = list(names or ())
+    for name in wanted:
+        if name not in model.hazards:
+            help = suggest(name, model.hazards) or f"it has {', '.join(model.hazards) or 'none'}"
+            raise ModelError.of(Code.UNKNOWN_HAZARD, f"the model has no hazard `{name}`", None, help)
+    return [name for name in model.hazards if name in wanted or not wanted]
+
+
+def analyze_model(model: Model, options: Options | None = None, hazards: Iterable[str] | None = None) -> Analysis:
+    options = options or Options()
+    trees = synthesize(model)
+    report, parts = Report(trees.diagnostics), Parts(trees, options.resources())
+    results = {
+        name: HazardAnalysis(name, trees, parts, options, report).run() for name in chosen_hazards(model, hazards)
+    }
+    return Analysis(trees, options, parts, results, tuple(report))

@@ -1,0 +1,86 @@
+"""A hazard's minimal cut sets, held as a diagram and listed only on request."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+
+from ..logic.family import Family, costs_of
+from ..logic.truncate import within_budget
+
+DEFAULT_LISTED = 1000
+_MOST_SORTED = 200_000
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class CutSet:
+    """Events, by name, that together cause a hazard. A negated event is written `~name`."""
+
+    events: tuple[str, ...]
+    probability: float | None
+
+    @property
+    def order(self) -> int:
+        return len(self.events)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.events)
+
+
+@dataclass(frozen=True, repr=False)
+class CutSets:
+    """Iterating gives every cut set lazily: the most probable first, unless there are too many to sort."""
+
+    family: Family
+    names: Sequence[str]
+    probabilities: Sequence[float | None]
+    complete: bool = True
+
+    @property
+    def count(self) -> int:
+        return self.family.count
+
+    @property
+    def by_order(self) -> dict[int, int]:
+        return self.family.by_order
+
+    @cached_property
+    def is_quantified(self) -> bool:
+        return None not in self.probabilities or all(self.probabilities[e] is not None for e in self.family.support())
+
+    def most_probable(self, count: int) -> list[CutSet]:
+        """Without probabilities, those of the lowest order."""
+        costs = costs_of(self.weights) if self.is_quantified else [1.0] * len(self.names)
+        found = [self._named(events) for events in islice(self.family.cheapest_first(costs), count)] if count else []
+        return sorted(found, key=lambda c: (-(c.probability or 0) if self.is_quantified else 0, c.order, c.events))
+
+    def listed(self, count: int | None) -> Iterator[CutSet]:
+        return iter(self if count is None else self.most_probable(count))
+
+    def __iter__(self) -> Iterator[CutSet]:
+        if self.count <= _MOST_SORTED:
+            return iter(self.most_probable(self.count))
+        return map(self._named, self.family)
+
+    def __repr__(self) -> str:
+        return f"<{self.count:,} cut sets{'' if self.complete else ', incomplete'}>"
+
+    @cached_property
+    def weights(self) -> list[float]:
+        """An unquantified event weighs 1, so that a cut-off can never drop it."""
+        return [1.0 if probability is None else probability for probability in self.probabilities]
+
+    def limited(self, max_order: int | None, cut_off: float | None) -> "CutSets":
+        family = self.family
+        if max_order is not None:
+            family = within_budget(family, [1.0] * len(self.names), max_order)
+        if cut_off:
+            family = within_budget(family, costs_of(self.weights), _ROUNDING - math.log(cut_off))
+        return self if family.count == self.count else replace(self, family=family, complete=False)
+
+    def _named(self, events: list[int]) -> CutSet:
+        factors = [self.probabilities[event] for event in events]
+        probability = None if None in factors else float(math.prod(sorted(factors)))  # type: ignore[arg-type,type-var]
+        return CutSet(tuple(sorted([self.names[event] for event in events])), probability)

@@ -1,0 +1,144 @@
+"""Analyses one hazard."""
+
+from collections.abc import Iterable
+
+from ..diagnostics import Code, Report
+from ..logic.kernel import ENGINE
+from ..logic.solver import Solution, solve
+from ..model.laws import Clock
+from ..synthesis import FaultTrees
+from ..synthesis.events import Event
+from .cut_sets import CutSets
+from .fmeda import Parts, has_row
+from .metrics import judge, limits_of, metrics_of
+from .options import Options
+from .pmhf import mean_frequency
+from .quantify import probabilities_of, quantify
+from .results import Approximations, HazardResult, Workings
+from .roles import FewestFaults, roles_of
+
+_NAMED_IN_A_WARNING = 5
+
+
+def some_of(names: Iterable[str]) -> str:
+    names = sorted(names)
+    more = f" and {len(names) - _NAMED_IN_A_WARNING} more" if len(names) > _NAMED_IN_A_WARNING else ""
+    return ", ".join(f"`{name}`" for name in names[:_NAMED_IN_A_WARNING]) + more
+
+
+class HazardAnalysis:
+    def __init__(self, name: str, trees: FaultTrees, parts: Parts, options: Options, report: Report) -> None:
+        self.trees, self.parts, self.options, self.report = trees, parts, options, report
+        self.model = trees.design.model
+        self.hazard, self.top = self.model.hazards[name], trees.tops[name]
+        self.limits = limits_of(self.hazard)
+        self.resources = options.resources(name)
+        self.result = HazardResult(name, self.hazard.level, self.hazard.description, Workings(self.model))
+        self.known: list[float | None] = []
+        if ENGINE == "interpreted":
+            self.resources.progress = self._warn_of_engine
+
+    def run(self) -> HazardResult:
+        result = self.result
+        solution = solve(self.trees.tree, self.top.node, self.resources, self.options.cut_sets)
+        self._quantify(solution)
+        if solution.cut_sets:
+            self._classify(solution)
+            self._limit_cut_sets()
+        result.targets = judge(result.metrics, self.limits, self.model.pmhf_method)
+        self._check_verdict()
+        return result
+
+    def warn(self, code: Code, message: str, help: str = "") -> None:
+        self.report.add(code, f"hazard `{self.result.name}`: {message}", self.hazard.span, help)
+
+    def _warn_of_engine(self, *_: float) -> None:
+        message = "the kernel is running interpreted, which is slow on a tree of this size"
+        self.report.add(Code.SLOW_ENGINE, message, None, "install a C compiler, then install hiphops-py again")
+
+    def _events(self, nodes: list[int]) -> list[Event]:
+        return [self.trees.tree.event_at(node) for node in nodes]
+
+    def _quantify(self, solution: Solution) -> None:
+        result, clock = self.result, Clock(self.model)
+        events = result.workings.events = self._events(solution.events)
+        result.workings.solution = solution
+        self.known = probabilities_of(events, clock)
+        if family := solution.cut_sets:
+            result.cut_sets = cut_sets = CutSets(family, [event.name for event in events], self.known)
+            if cut_sets.is_quantified:
+                result.approximations = Approximations(
+                    family.total(cut_sets.weights), family.esary_proschan(cut_sets.weights)
+                )
+        result.probability, result.frequency, result.events = quantify(
+            solution.function, events, self.known, result.cut_sets, clock
+        )
+        if result.probability is None:
+            missing = some_of(event.name for event in result.events if event.probability is None)
+            self.warn(Code.UNQUANTIFIED, f"its probability is unknown, since there is no figure for {missing}")
+        if solution.function.root == 0:
+            self.warn(Code.CONSTANT_HAZARD, "nothing can cause it")
+        elif solution.function.probability([0.0] * len(events)):
+            self.warn(Code.CONSTANT_HAZARD, "it holds even when no event has occurred")
+
+    def _classify(self, solution: Solution) -> None:
+        workings = self.result.workings
+        assert solution.cut_sets and solution.closure
+        covered = bare = FewestFaults(solution.cut_sets, workings.events)
+        if self.top.bare != self.top.node:
+            without = solve(self.trees.tree, self.top.bare, self.resources)
+            assert without.cut_sets
+            bare = FewestFaults(without.cut_sets, self._events(without.events))
+        workings.roles = roles_of(covered, bare, self.top.covers)
+        workings.rows = self.parts.related_rows(workings.roles, self.top.covers)
+        workings.covered, workings.bare = covered, bare
+        if obstacle := self._obstacle_to_metrics(covered):
+            if any(limit is not None for limit in vars(self.limits).values()):
+                self.warn(Code.NO_METRICS, f"its targets cannot be judged, since {obstacle}")
+            return
+        pmhf = mean_frequency(solution.closure, workings.events, self.known, self.model)
+        self.result.metrics = metrics_of(workings.rows, self.model.mission_time, pmhf)
+
+    def _obstacle_to_metrics(self, covered: FewestFaults) -> str:
+        roles = self.result.workings.roles
+        if unrated := [event.name for event in roles if has_row(event) and event.law.rate is None]:
+            return f"there is no constant rate for {some_of(unrated)}"
+        if alone := [
+            e.name for e, role in roles.items() if not has_row(e) and role.fault_class in ("single_point", "residual")
+        ]:
+            return f"{some_of(alone)} can cause it with no failure of a part"
+        return "it can occur with no fault at all" if covered.needs_no_fault else ""
+
+    def _limit_cut_sets(self) -> None:
+        every = self.result.cut_sets
+        assert every
+        self.result.cut_sets = kept = every.limited(self.options.max_order, self.options.cut_off)
+        if not kept.complete:
+            self.warn(
+                Code.TRUNCATED, f"{every.count - kept.count:,} of {every.count:,} cut sets are left out of the count"
+            )
+
+    def _check_verdict(self) -> None:
+        """Say so when the verdict hangs on the choice of PMHF method, or on rates that only pad Σλ."""
+        result, method = self.result, self.model.pmhf_method
+        if not (result.metrics and result.targets):
+            return
+        if unknown := [name.upper() for name, target in result.targets.items() if target.met is None]:
+            self.warn(
+                Code.NO_METRICS, f"{' and '.join(unknown)} cannot be judged: it is 0/0, or needs a missing figure"
+            )
+        other = "rate_sum" if method == "fault_tree" else "fault_tree"
+        ours, theirs = result.targets.get("pmhf"), judge(result.metrics, self.limits, other).get("pmhf")  # type: ignore[arg-type]
+        if ours and theirs and {ours.met, theirs.met} == {True, False}:
+            outcome = "meets" if ours.met else "misses"
+            message = f"the `{method}` PMHF ({ours.value:.4g} FIT) {outcome} the target of {ours.limit:g} FIT"
+            self.warn(Code.PMHF_DISAGREES, f"{message}, but the `{other}` PMHF ({theirs.value:.4g} FIT) does not")
+        padding = result.metrics.safe_by_order_fit + result.metrics.safe_by_silence_fit
+        if padding:
+            lean = metrics_of([row for row in result.workings.rows if not row.safe_by], self.model.mission_time)
+            for name, target in judge(lean, self.limits, method).items():
+                if name != "pmhf" and result.targets[name].met and target.met is False:
+                    message = (
+                        f"{name.upper()} is met only by counting {padding:.4g} FIT that is safe by order or by silence"
+                    )
+                    self.warn(Code.PADDED_VERDICT, f"{message}; without it, it is {target.value:.3%}")

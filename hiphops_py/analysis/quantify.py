@@ -1,0 +1,81 @@
+"""Exact probability, frequency and importance."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..logic.function import Function
+from ..model.laws import Clock
+from ..synthesis.events import Event, Kind
+from .cut_sets import CutSets
+
+_NOISE = 1e-13  # what is left of a probability after subtracting its equal
+
+
+class Importance(NamedTuple):
+    """An event of a hazard's tree. A measure is None where the hazard's probability is unknown or 0."""
+
+    name: str
+    kind: Kind
+    probability: float | None
+    birnbaum: float | None = None
+    criticality: float | None = None
+    fussell_vesely: float | None = None
+    raw: float | None = None
+    rrw: float | None = None
+
+
+class Figures(NamedTuple):
+    probability: float | None
+    frequency: float | None
+    events: list[Importance]
+
+
+def probabilities_of(events: Sequence[Event], clock: Clock) -> list[float | None]:
+    return [clock.probability(event.law, event.risk_time) for event in events]
+
+
+def frequency_of(events: Sequence[Event], chances: Sequence[float], slopes: Sequence[float], clock: Clock) -> float:
+    """Each event's frequency times its Birnbaum importance.
+
+    An event that only ever ends the hazard has a negative importance; it is left out rather than let it cancel others.
+    """
+    return math.fsum(
+        [
+            slope * clock.frequency(event.law, chance, event.risk_time)
+            for event, chance, slope in zip(events, chances, slopes, strict=True)
+            if slope > 0
+        ]
+    )
+
+
+def quantify(
+    function: Function, events: Sequence[Event], known: Sequence[float | None], cut_sets: CutSets | None, clock: Clock
+) -> Figures:
+    """All measures come from one pass up the diagram and one down, and the same for the cut sets."""
+    support = sorted(function.support(), key=lambda index: events[index].name)
+    if any(known[index] is None for index in support):
+        return Figures(None, None, [Importance(events[i].name, events[i].kind, known[i]) for i in support])
+    chances = [chance or 0.0 for chance in known]
+    total, slopes = function.sensitivities(chances)
+    shares = cut_sets.family.totals_by_event(chances) if cut_sets else None
+    rows = []
+    for index in support:
+        event, chance, slope = events[index], chances[index], slopes[index]
+        if not total:
+            rows.append(Importance(event.name, event.kind, chance, slope))
+            continue
+        without = total - chance * slope
+        rows.append(
+            Importance(
+                event.name,
+                event.kind,
+                chance,
+                slope,
+                chance * slope / total,
+                min(shares[index] / total, 1.0) if shares else None,
+                max(without + slope, 0.0) / total,
+                total / without if without > _NOISE * total else math.inf,
+            )
+        )
+    return Figures(total, frequency_of(events, chances, slopes, clock), rows)

@@ -1,0 +1,134 @@
+"""What an analysis finds."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from ..diagnostics import Code, Diagnostic
+from ..logic.solver import Solution
+from ..model.laws import Clock
+from ..model.system import Asil, Model
+from ..synthesis import FaultTrees
+from ..synthesis.events import Event
+from .cut_sets import CutSets
+from .fmeda import Parts, Row
+from .metrics import Metrics, Target, verdict_of
+from .options import Options
+from .quantify import Importance, probabilities_of
+from .roles import FaultClass, FewestFaults, Role
+
+
+class Approximations(NamedTuple):
+    """What other tools print for the probability. Both use all the minimal cut sets."""
+
+    rare_event: float
+    esary_proschan: float
+
+
+@dataclass
+class Workings:
+    """What lies behind a hazard's figures, for the reports and studies that go further."""
+
+    model: Model
+    events: list[Event] = field(default_factory=list)
+    solution: Solution | None = None
+    covered: FewestFaults | None = None
+    bare: FewestFaults | None = None
+    roles: dict[Event, Role] = field(default_factory=dict)
+    rows: list[Row] = field(default_factory=list)
+
+    def cut_set_of(self, event: Event) -> list[Event]:
+        """The cut set behind a fault's class: with the mechanisms, unless only the bare tree explains it."""
+        assert self.covered and self.bare
+        with_mechanisms, without = self.covered.faults.get(event), self.bare.faults.get(event)
+        explains = with_mechanisms is not None and (without is None or with_mechanisms <= without)
+        return (self.covered if explains else self.bare).cut_set(event)
+
+
+@dataclass(repr=False)
+class HazardResult:
+    """One hazard's results. Whatever does not apply, or rests on an unquantified event, is None."""
+
+    name: str
+    asil: Asil | None
+    description: str
+    workings: Workings
+    probability: float | None = None
+    frequency: float | None = None
+    approximations: Approximations | None = None
+    cut_sets: CutSets | None = None
+    events: list[Importance] = field(default_factory=list)
+    metrics: Metrics | None = None
+    targets: dict[str, Target] = field(default_factory=dict)
+
+    @property
+    def verdict(self) -> str | None:
+        """ "met", "missed" or "undecided"; None if the hazard has no targets."""
+        return verdict_of(self.targets)
+
+    def probability_at(self, hours: float) -> float | None:
+        solution = self.workings.solution
+        if self.probability is None or solution is None:
+            return None
+        known = probabilities_of(self.workings.events, Clock(self.workings.model, hours))
+        return solution.function.probability([chance or 0.0 for chance in known])
+
+    def __repr__(self) -> str:
+        return f"<Hazard {self.name!r}: probability {self.probability}, {self.cut_sets}>"
+
+
+class Effect(NamedTuple):
+    """`faults` is the fewest faults in a cut set of the hazard that holds the mode."""
+
+    hazard: str
+    faults: int
+    fault_class: FaultClass
+
+    @property
+    def direct(self) -> bool:
+        return self.faults == 1
+
+
+class FmeaRow(NamedTuple):
+    source: Event
+    effects: list[Effect]
+
+    @property
+    def event(self) -> str:
+        return self.source.name
+
+
+@dataclass(repr=False)
+class Analysis:
+    trees: FaultTrees
+    options: Options
+    parts: Parts
+    hazards: dict[str, HazardResult]
+    diagnostics: tuple[Diagnostic, ...]
+
+    @property
+    def model(self) -> Model:
+        return self.trees.design.model
+
+    @property
+    def limit_reached(self) -> bool:
+        return any(found.code == Code.MEMORY_LIMIT for found in self.diagnostics)
+
+    @cached_property
+    def fmea(self) -> list[FmeaRow] | None:
+        """Every fault with its effects, by name. None without all cut sets, when an empty row would look safe."""
+        if not self.options.cut_sets or any(hazard.workings.covered is None for hazard in self.hazards.values()):
+            return None
+        effects: dict[Event, list[Effect]] = {e: [] for e in self.trees.design.events if e.kind != "condition"}
+        for name, hazard in sorted(self.hazards.items()):
+            for event, role in hazard.workings.roles.items():
+                if role.faults and event.kind != "condition":
+                    effects.setdefault(event, []).append(Effect(name, role.faults, role.fault_class))
+        return [FmeaRow(event, effects[event]) for event in sorted(effects, key=lambda event: event.name)]
+
+    def fmeda(self, hazard: HazardResult) -> Iterator[Row]:
+        """The safety-related rows, then those of all other parts."""
+        if hazard.workings.covered:
+            yield from hazard.workings.rows
+            yield from self.parts.other_rows(hazard.workings.rows)

@@ -1,0 +1,68 @@
+"""The Python interface: `load`, `analyze`, and the result."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from .analysis import analyze_model
+from .analysis.cut_sets import DEFAULT_LISTED
+from .analysis.options import Options
+from .analysis.results import Analysis
+from .model.quantities import parse_bytes, parse_time, rate_divisor
+from .model.system import Model
+from .readers import Request, read_model
+from .synthesis import synthesize
+
+PathLike = str | os.PathLike[str]
+
+
+class Result(Analysis):
+    """What `analyze` finds: `hazards` by name, the `fmea` and the `diagnostics`."""
+
+    def write(self, folder: PathLike, *, listed: int | None = DEFAULT_LISTED) -> list[Path]:
+        """Write the files of `hiphops analyze -o`, with `listed` cut sets for each hazard; None lists all."""
+        from .writers.folder import write_folder
+
+        return write_folder(self, Path(folder), listed)
+
+    def to_dict(self, *, listed: int | None = DEFAULT_LISTED) -> dict[str, Any]:
+        """The document that `hiphops analyze --json` prints."""
+        import json
+
+        from .writers.results_json import json_pieces, results_document
+
+        document: dict[str, Any] = json.loads("".join(json_pieces(results_document(self, listed))))
+        return document
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.model.name!r} for hazards {list(self.hazards)}>"
+
+
+def load(path: PathLike, *, rate_unit: str = "") -> Model:
+    """Read and check a model. Raises ModelError with every error found; warnings are in the model's `diagnostics`."""
+    rate_divisor(rate_unit)
+    model = read_model(Request(Path(path), rate_unit))
+    return replace(model, diagnostics=synthesize(model).diagnostics)
+
+
+def analyze(
+    model: Model,
+    *,
+    hazards: Iterable[str] | None = None,
+    mission_time: float | str | None = None,
+    max_order: int | None = None,
+    cut_off: float | None = None,
+    cut_sets: bool = True,
+    prime_implicants: bool = False,
+    samples: int = 0,
+    seed: int = 0,
+    max_memory: int | str | None = None,
+) -> Result:
+    """Synthesise and analyse the fault trees. The arguments are the options of `hiphops analyze`."""
+    if mission_time is not None:
+        model = replace(model, mission_time=parse_time(str(mission_time)))
+    memory = None if max_memory is None else parse_bytes(str(max_memory))
+    options = Options(max_order, cut_off, cut_sets, prime_implicants, samples, seed, memory)
+    return Result(**vars(analyze_model(model, options, [hazards] if isinstance(hazards, str) else hazards)))

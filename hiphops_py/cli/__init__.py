@@ -1,0 +1,51 @@
+"""The `hiphops` command: the only code that prints or exits."""
+
+import gc
+import io
+import os
+import sys
+from importlib import import_module
+
+import click
+
+from ..logic.kernel import ENGINE
+from ..version import VERSION
+from .running import INTERRUPTED
+
+COMMANDS = ("analyze", "check", "convert")
+
+
+class _Commands(click.Group):
+    """Imports a command only when it runs, to keep start-up short."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        name = {"analyse": "analyze", "optimise": "optimize"}.get(cmd_name, cmd_name)
+        return import_module(f".{name}", __name__).command if name in COMMANDS else None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(VERSION, message=f"hiphops-py %(version)s ({ENGINE} kernel)")
+def cli() -> None:
+    """Fault trees, cut sets, FMEAs and ISO 26262 metrics from a model of how components fail.
+
+    Exit status: 0 done, 1 a finding, 2 bad input or usage, 3 a stated limit was reached.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # consoles are not all UTF-8
+    sys.set_int_max_str_digits(0)  # a count of cut sets can be that long
+    gc.set_threshold(2_000_000, 50, 100)  # a model is millions of small objects, and none is garbage
+    try:
+        cli(prog_name="hiphops")
+    except SystemExit as stop:
+        if stop.code == INTERRUPTED:
+            sys.stderr.flush()
+            os._exit(INTERRUPTED)  # without waiting for a kernel thread to finish its slice
+        gc.freeze()  # nor for a last collection
+        raise

@@ -1,0 +1,31 @@
+"""`hiphops check`."""
+
+import click
+
+from ..analysis import chosen_hazards
+from ..model.system import Model
+from ..synthesis import synthesize
+from ..writers.wording import counted
+from .layout import heading
+from .options import one_model
+from .running import DONE, FINDING, Outcome, reporting
+
+
+@click.command("check")
+@reporting
+@one_model
+@click.option("--strict", is_flag=True, help="Exit with 1 on a warning.")
+@click.option("--all", "show_all", is_flag=True, help="Show every warning, not just the first of each kind.")
+def command(model: Model, hazards: tuple[str, ...], strict: bool, show_all: bool) -> Outcome:
+    """Read a model and report what is wrong or doubtful in it."""
+    trees = synthesize(model)
+    chosen_hazards(model, hazards)
+    instances = trees.design.instances
+    components, connections = len(instances) - 1, sum(len(instance.component.connections) for instance in instances)
+    warnings = sum(found.severity == "warning" for found in trees.diagnostics)
+    content = {"model": {"name": model.name, "components": components, "connections": connections}}
+    sizes = counted(components, "component"), counted(connections, "connection"), counted(warnings, "warning")
+    status = FINDING if strict and warnings else DONE
+    return Outcome(
+        lambda: content, lambda: [f"{heading(model.name)}: {', '.join(sizes)}"], trees.diagnostics, status, show_all
+    )

@@ -1,0 +1,33 @@
+"""`hiphops convert`."""
+
+from pathlib import Path
+
+import click
+
+from ..analysis import chosen_hazards
+from ..diagnostics import Code, ModelError
+from ..model.system import Model
+from ..synthesis import synthesize
+from ..writers.files import write_files
+from ..writers.model_file import model_writer
+from .options import PATH, one_model, refuse_to_overwrite_inputs
+from .running import Outcome, reporting
+
+
+@click.command("convert")
+@reporting
+@one_model
+@click.option("-o", "--output", type=PATH, required=True, metavar="FILE", help="Its extension chooses the format.")
+def command(model: Model, hazards: tuple[str, ...], output: Path) -> Outcome:
+    """Write a model as .yaml or .json."""
+    trees = synthesize(model)
+    chosen = chosen_hazards(model, hazards)
+    refuse_to_overwrite_inputs(model, output)
+    if output.suffix.lower() in (".yaml", ".yml", ".json"):
+        writer = model_writer(model.with_only(chosen), output)
+    else:
+        raise ModelError.of(
+            Code.USAGE, f"cannot tell a format from the name `{output.name}`", None, "use .yaml or .json"
+        )
+    write_files({output: writer})
+    return Outcome(lambda: {"written": [output.name]}, lambda: [f"Wrote {output}"], trees.diagnostics)

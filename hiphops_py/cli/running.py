@@ -1,0 +1,126 @@
+"""Runs a command: prints what it found, and turns every failure into a diagnostic and an exit status."""
+
+import os
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import wraps
+from typing import Any
+
+import click
+
+from ..diagnostics import Code, Diagnostic, LimitError, ModelError
+from ..writers.results_json import envelope, json_pieces
+
+DONE, FINDING, BAD_INPUT, LIMIT, INTERRUPTED, CLOSED_PIPE = 0, 1, 2, 3, 130, 141
+_SHOWN_OF_A_KIND = {"error": 20, "warning": 2, "note": 1}
+_COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
+
+
+@dataclass
+class Outcome:
+    """What a command found. Only the one of `content` (for JSON) and `text` that is wanted gets called."""
+
+    content: Callable[[], dict[str, Any]] = dict
+    text: Callable[[], Iterable[str]] = list
+    diagnostics: Iterable[Diagnostic] = field(default_factory=list)
+    status: int = DONE
+    show_all: bool = False
+
+
+def reporting(function: Callable[..., Outcome]) -> Callable[..., None]:
+    """Gives a command `--json`, and the common handling of its outcome."""
+
+    @click.option("--json", "as_json", is_flag=True, help="Print one JSON document, and nothing else.")
+    @wraps(function)
+    def run(as_json: bool, **arguments: Any) -> None:
+        try:
+            status = _present(_guarded(function, arguments), as_json)
+        except KeyboardInterrupt:
+            click.echo("\ninterrupted", err=True)
+            status = INTERRUPTED
+        except OSError as error:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit fails again
+            status = CLOSED_PIPE if isinstance(error, BrokenPipeError) else BAD_INPUT
+            if status == BAD_INPUT:
+                show_diagnostics([Diagnostic(Code.UNWRITABLE, f"cannot write the output: {error.strerror}")])
+        sys.exit(status)
+
+    return run
+
+
+def _guarded(function: Callable[..., Outcome], arguments: dict[str, Any]) -> Outcome:
+    try:
+        return function(**arguments)
+    except ModelError as error:
+        return Outcome(diagnostics=error.diagnostics, status=LIMIT if isinstance(error, LimitError) else BAD_INPUT)
+    except MemoryError:
+        return Outcome(diagnostics=[Diagnostic(Code.MEMORY_LIMIT, "the memory ran out")], status=LIMIT)
+    except (click.ClickException, BrokenPipeError):
+        raise
+    except Exception as error:
+        if os.environ.get("HIPHOPS_DEBUG"):
+            raise
+        message = f"this is a fault of hiphops-py, not of the input: {type(error).__name__}: {error}"
+        help = "please report it; HIPHOPS_DEBUG=1 shows where it happened"
+        return Outcome(diagnostics=[Diagnostic(Code.INTERNAL, message, None, help)], status=BAD_INPUT)
+
+
+def _present(outcome: Outcome, as_json: bool) -> int:
+    diagnostics = list(outcome.diagnostics)
+    show_diagnostics(diagnostics, outcome.show_all)
+    if as_json:
+        sys.stdout.writelines(json_pieces(envelope(outcome.content(), diagnostics)))
+    else:
+        for line in outcome.text():
+            click.echo(line)
+    sys.stdout.flush()
+    return outcome.status
+
+
+def printable(text: str) -> str:
+    """Users' text without the control characters that would steer a terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def show_diagnostics(diagnostics: list[Diagnostic], show_all: bool = False) -> None:
+    """Warnings of one kind are grouped: the first few in full, then how many more there are."""
+    totals = Counter(found.code for found in diagnostics)
+    seen: Counter[Code] = Counter()
+    for found in sorted(diagnostics, key=lambda found: "" if found.severity == "error" else found.code):
+        seen[found.code] += 1
+        most = _SHOWN_OF_A_KIND[found.severity]
+        if show_all or seen[found.code] <= most:
+            label, _, rest = "\n".join(map(printable, str(found).split("\n"))).partition(":")
+            click.echo(f"{click.style(label, fg=_COLOURS[found.severity], bold=True)}:{rest}", err=True)
+        elif seen[found.code] == most + 1:
+            click.echo(
+                f"   ... and {totals[found.code] - most:,} more {found.code}; `check --all` and `--json` list them",
+                err=True,
+            )
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """A status line on a terminal. It starts at the first message, so quick work pays nothing for it."""
+    status: Any = None
+
+    def show(message: str) -> None:
+        nonlocal status
+        if not sys.stderr.isatty():
+            return
+        from rich.console import Console
+        from rich.text import Text
+
+        if status is None:
+            status = Console(stderr=True).status("")
+            status.start()
+        status.update(Text(printable(message)))
+
+    try:
+        yield show
+    finally:
+        if status:
+            status.stop()

@@ -1,0 +1,78 @@
+"""The summary of an analysis that fits a screen."""
+
+from collections.abc import Iterator
+
+from ..analysis.cut_sets import CutSets
+from ..analysis.results import Analysis, HazardResult
+from ..writers.wording import counted, fit_text, limit_text, outcome, percent, scientific, verdict_text
+from .layout import coloured, columns, heading
+
+_MOST_IN_FULL = 6
+_MOST_IN_BRIEF = 30
+_ORDERS_SHOWN = 6
+_WIDTH = 96
+
+
+def summary(analysis: Analysis, listed: int | None) -> Iterator[str]:
+    model, hazards = analysis.model, list(analysis.hazards.values())
+    parts = counted(len(analysis.trees.design.instances) - 1, "component")
+    yield f"{heading(model.name)}: {parts}, {counted(len(hazards), 'hazard')}, mission time {model.mission_time:,.10g} h"
+    if len(hazards) > _MOST_IN_FULL:
+        yield from _in_brief(hazards)
+        return
+    leading = 8 if len(hazards) == 1 else 3
+    for hazard in hazards:
+        yield ""
+        yield f"{heading(hazard.name)}: {coloured(verdict_text(hazard))}"
+        yield from _figures(hazard)
+        if hazard.cut_sets:
+            yield from _cut_sets(hazard.cut_sets, leading if listed is None else min(listed, leading))
+
+
+def _figures(hazard: HazardResult) -> Iterator[str]:
+    if metrics := hazard.metrics:
+        pmhf, method = vars(metrics.pmhf_fit), hazard.workings.model.pmhf_method
+        others = ", ".join(f"{name} {fit_text(value)}" for name, value in pmhf.items() if name != method)
+        values = {"spfm": percent(metrics.spfm), "lfm": percent(metrics.lfm), "pmhf": fit_text(pmhf[method])}
+        rows = []
+        for name, value in values.items():
+            target = hazard.targets.get(name)
+            judged = (limit_text(name, target), outcome(target.met)) if target else ("", "")
+            rows.append((name.upper(), value, *judged, f"{method}; {others}" if name == "pmhf" else ""))
+        yield from columns(rows, "<><<<")
+    if hazard.probability is None:
+        yield "  probability unknown"
+    else:
+        yield f"  probability {scientific(hazard.probability)}, frequency {scientific(hazard.frequency)} per hour"
+
+
+def _cut_sets(cut_sets: CutSets, leading: int) -> Iterator[str]:
+    orders = [f"{count:,} of order {order}" for order, count in cut_sets.by_order.items()]
+    spread = ", ".join(orders[:_ORDERS_SHOWN]) + ", ..." * (len(orders) > _ORDERS_SHOWN)
+    yield f"  {counted(cut_sets.count, 'cut set')}{'' if cut_sets.complete else ' (incomplete)'}{': ' * bool(spread)}{spread}"
+    rows = []
+    for cut_set in cut_sets.most_probable(leading):
+        events = " AND ".join(cut_set.events) or "TRUE"
+        rows.append(
+            (
+                scientific(cut_set.probability) if cut_sets.is_quantified else "",
+                events[:_WIDTH] + "..." * (len(events) > _WIDTH),
+            )
+        )
+    yield from columns(rows, "><", "    ")
+
+
+def _in_brief(hazards: list[HazardResult]) -> Iterator[str]:
+    worst_first = sorted(hazards, key=lambda hazard: ("missed", "undecided", "met", None).index(hazard.verdict))
+    rows = [("hazard", "ASIL", "probability", "SPFM", "LFM", "cut sets", "targets")]
+    for hazard in worst_first[:_MOST_IN_BRIEF]:
+        metrics = [percent(hazard.metrics.spfm), percent(hazard.metrics.lfm)] if hazard.metrics else ["", ""]
+        count = f"{hazard.cut_sets.count:,}{'' if hazard.cut_sets.complete else '+'}" if hazard.cut_sets else ""
+        verdict = (hazard.verdict or "").replace("missed", "MISSED")
+        rows.append(
+            (hazard.name, hazard.asil or "", scientific(hazard.probability), metrics[0], metrics[1], count, verdict)
+        )
+    yield ""
+    yield from columns(rows, "<<>>>><", header=True)
+    more = f"... and {len(hazards) - _MOST_IN_BRIEF:,} more. " if len(hazards) > _MOST_IN_BRIEF else ""
+    yield f"  {more}`--hazard NAME` shows one in full."

@@ -1,0 +1,29 @@
+"""CSV files that Excel opens correctly."""
+
+import csv
+import io
+from typing import BinaryIO
+
+from .files import Writer
+from .tables import Cell, Table
+
+_STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r", "\n")
+
+
+def csv_writer(table: Table) -> Writer:
+    def write(file: BinaryIO) -> None:
+        # Without the byte-order mark, Excel assumes a legacy code page.
+        text = io.TextIOWrapper(file, encoding="utf-8-sig", errors="replace", newline="")
+        try:
+            rows = csv.writer(text)
+            rows.writerow([column.key for column in table.columns])
+            rows.writerows(map(_as_text, row) for row in table.rows)
+        finally:
+            text.detach()
+
+    return write
+
+
+def _as_text(cell: Cell) -> Cell:
+    """A leading apostrophe keeps a spreadsheet from running a name as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(_STARTS_A_FORMULA) else cell

@@ -1,0 +1,172 @@
+"""Writes a model in our own language, so that reading it back gives the same results."""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from ..model.expressions import Logic, Wildcard, spell
+from ..model.formulas import Apply, Term
+from ..model.names import written
+from ..model.quantities import FIT, parse_rate
+from ..model.system import Component, Connection, Coverage, Law, Located, Mechanism, Model, Rule, RuleKey
+from ..readers.native.document import FORMAT
+from .files import Writer, text_writer
+
+_DEEPEST_INLINE = 20  # deeper subsystems are written as types, to stay within the limit on nesting
+
+
+def model_writer(model: Model, path: Path) -> Writer:
+    return document_writer(model_document(model), path)
+
+
+def document_writer(document: dict[str, Any], path: Path) -> Writer:
+    if path.suffix.lower() == ".json":
+        return text_writer([json.dumps(document, indent=2, ensure_ascii=False), "\n"])
+    return text_writer([to_yaml(document)])
+
+
+def to_yaml(document: Any) -> str:
+    import yaml
+
+    dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+    return yaml.dump(document, Dumper=dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=116)
+
+
+def model_document(model: Model) -> dict[str, Any]:
+    writer = _Components()
+    root = writer.fields(_changed(model.root), 0)
+    for name, (component, depth) in writer.pending():
+        writer.types[name] = writer.fields({"components": component}, depth)
+    settings = _changed(model)
+    head = {
+        key: plain(settings[key])
+        for key in settings
+        if key in ("name", "description", "classes", "unannotated", "pmhf_method")
+    }
+    tail: dict[str, Any] = {
+        key: plain(settings[key]) for key in ("parameters", "common_causes", "mechanisms", "hazards") if key in settings
+    }
+    types = {"types": writer.types} if writer.types else {}
+    return {"format": FORMAT, **head, "mission_time": plain(model.mission_time), **types, **root, **tail}
+
+
+def _changed(record: Any) -> dict[str, Any]:
+    """The fields of a dataclass that differ from their defaults."""
+    values = ((field, getattr(record, field.name)) for field in fields(record) if field.compare)
+    return {field.name: value for field, value in values if value is not field.default and value != field.default}
+
+
+class _Components:
+    def __init__(self) -> None:
+        self.types: dict[str, Any] = {}
+        self._deep: list[tuple[str, tuple[Mapping[str, Component], int]]] = []
+
+    def pending(self) -> list[tuple[str, tuple[Mapping[str, Component], int]]]:
+        return self._deep  # grows while it is read
+
+    def fields(self, given: Mapping[str, Any], depth: int) -> dict[str, Any]:
+        result: dict[str, Any] = {}
+        for key, value in given.items():
+            if key == "components" and depth >= _DEEPEST_INLINE:
+                result["type"] = f"Subsystem{len(self._deep) + 1}"
+                self._deep.append((result["type"], (value, 0)))
+            elif key == "components":
+                result[key] = {name: self.fields(_changed(part), depth + 1) for name, part in value.items()}
+            elif key == "alternatives":
+                result[key] = {name: self.fields(other, depth + 1) for name, other in value.items()}
+            elif key != "type" and value is not None:
+                result[key] = plain(value, key)
+        return result
+
+
+def rate_text(rate: float) -> str | float:
+    """In FIT where that reads back as the same rate."""
+    text = f"{rate / FIT:.15g} FIT"
+    return text if parse_rate(text) == rate else rate
+
+
+def rule_key(key: RuleKey) -> str:
+    return f"{spell(key[0])}-{spell(key[1])}"
+
+
+def plain(value: Any, key: str = "") -> Any:
+    """A value of the model as the lists, mappings and scalars that stand for it under `key`."""
+    match value:
+        case float() if key in ("rate", "pmhf"):
+            return rate_text(value)
+        case float():
+            return int(value) if value.is_integer() and abs(value) < 1e15 else value
+        case int() if key in ("severity", "exposure", "controllability"):
+            return f"{key[0].upper()}{value}"
+        case str() if key in (
+            "inputs",
+            "outputs",
+            "ports",
+            "classes",
+            "members",
+            "safe",
+            "hazards",
+            "formula",
+            "class",
+        ):
+            return (
+                written([value]) if re.match(r'["\u201c\u201e]' + r"|[+-]?\.?\d" * (key == "formula"), value) else value
+            )
+        case str() | int() | None:
+            return value
+        case Logic():
+            return str(value)
+        case Rule():
+            return str(value.logic)
+        case Located():
+            return plain(value.path[0], key) if key in ("safe", "hazards") else written(value.path)
+        case Connection():
+            return _connection(value)
+        case Apply():
+            return _formula(value)
+        case Mapping():
+            return {rule_key(name) if key == "deviations" else name: plain(item, key) for name, item in value.items()}
+        case tuple() if key == "ignores":
+            return [rule_key(entry) for entry in value]
+        case tuple() if key == "weibull":
+            return {"shape": plain(value[0]), "scale": plain(value[1])}
+        case tuple():
+            return [plain(item, key) for item in value]
+    return _record(value)
+
+
+def _formula(term: Term) -> Any:
+    return (
+        {term.function: [_formula(part) for part in term.arguments]}
+        if isinstance(term, Apply)
+        else plain(term, "formula")
+    )
+
+
+def _connection(link: Connection) -> Any:
+    if not isinstance(link.source, Logic):
+        return f"{written(link.source)} {'<->' if link.two_way else '->'} {written(link.target)}"
+    extras = {"class": link.failure_class, "ignores": [rule_key((name, Wildcard.INPUTS)) for name, _ in link.ignores]}
+    return {"to": written(link.target), "logic": str(link.source)} | {
+        key: value for key, value in extras.items() if value
+    }
+
+
+def _record(record: Any) -> dict[str, Any]:
+    given = _changed(record)
+    if isinstance(law := given.pop("law", None), Law):
+        given = _changed(law) | given
+    if isinstance(record, Coverage):
+        del given["event"]
+    if isinstance(record, Mechanism):
+        covers: dict[str, list[Any]] = {}
+        for entry in given.pop("covers", ()):
+            covers.setdefault(written(entry.event.path), []).append(_record(entry))
+        listed = {event: entries[0] if len(entries) == 1 else entries for event, entries in covers.items()}
+        return {key: plain(value, key) for key, value in given.items()} | {"covers": listed}
+    if hasattr(record, "overhead"):
+        given["overhead"] = record.overhead
+    return {key: plain(value, key) for key, value in given.items()}

@@ -1,0 +1,129 @@
+"""The JSON document of results. The same input gives the same bytes."""
+
+import json
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict
+from itertools import islice
+from typing import Any
+
+from ..analysis.results import Analysis, HazardResult
+from ..diagnostics import Diagnostic
+from ..logic.kernel import ENGINE
+from ..version import VERSION
+
+FORMAT = 1
+_BATCH = 2000
+_encode = json.JSONEncoder(allow_nan=False).encode
+
+
+class Lines:
+    """A list that is written as it is made, one flat item to a line."""
+
+    def __init__(self, items: Iterable[Any]) -> None:
+        self.items = items
+
+
+def json_pieces(value: Any, indent: str = "") -> Iterator[str]:
+    """Indented JSON, piece by piece. It is ASCII, so it survives any console."""
+    inner = indent + "  "
+    if isinstance(value, Lines):
+        items, opening = iter(value.items), "["
+        while batch := list(islice(items, _BATCH)):
+            yield f"{opening}\n{inner}" + f",\n{inner}".join(map(_encode, batch))
+            opening = ","
+        yield "[]" if opening == "[" else f"\n{indent}]"
+    elif isinstance(value, dict | list) and any(
+        isinstance(item, dict | list | Lines) for item in (value.values() if isinstance(value, dict) else value)
+    ):
+        keyed = isinstance(value, dict)
+        opening = "{" if keyed else "["
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield f"{opening}\n{inner}" + (f"{_encode(str(key))}: " if keyed else "")
+            yield from json_pieces(item, inner)
+            opening = ","
+        yield f"\n{indent}" + ("}" if keyed else "]")
+    else:
+        yield _encode(value)
+    if not indent:
+        yield "\n"
+
+
+def envelope(content: dict[str, Any], diagnostics: Iterable[Diagnostic]) -> dict[str, Any]:
+    """What every command's JSON starts and ends with."""
+    listed = (
+        {
+            "code": found.code,
+            "severity": found.severity,
+            "message": found.message,
+            "file": found.file,
+            "line": found.line,
+            "column": found.span.column or None if found.span else None,
+            "place": found.span.place or None if found.span else None,
+            "help": found.help or None,
+        }
+        for found in diagnostics
+    )
+    tool = {"name": "hiphops-py", "version": VERSION, "engine": ENGINE}
+    return {"format": FORMAT, "tool": tool, **content, "diagnostics": Lines(listed)}
+
+
+def results_document(analysis: Analysis, listed: int | None) -> dict[str, Any]:
+    return envelope(results_content(analysis, listed), analysis.diagnostics)
+
+
+def results_content(analysis: Analysis, listed: int | None) -> dict[str, Any]:
+    """`listed` is how many cut sets to list for each hazard; None lists all."""
+    model = analysis.model
+    fmea = (
+        {
+            "event": row.event,
+            "effects": [
+                {"hazard": e.hazard, "direct": e.direct, "faults": e.faults, "class": e.fault_class}
+                for e in row.effects
+            ],
+        }
+        for row in analysis.fmea or ()
+    )
+    return {
+        "model": {
+            "name": model.name,
+            "sha256": model.sources[0].sha256 if model.sources else None,
+            "inputs": [{"file": source.name, "sha256": source.sha256} for source in model.sources],
+        },
+        "mission_time": model.mission_time,
+        "hazards": [_hazard(analysis, hazard, listed) for hazard in analysis.hazards.values()],
+        "fmea": None if analysis.fmea is None else Lines(fmea),
+    }
+
+
+def targets_json(hazard: HazardResult) -> dict[str, Any] | None:
+    targets: dict[str, Any] = dict.fromkeys(("spfm", "lfm", "pmhf"))
+    for name, target in hazard.targets.items():
+        method = hazard.workings.model.pmhf_method
+        limit = {"limit_fit": target.limit, "method": method} if name == "pmhf" else {"limit": target.limit}
+        targets[name] = {**limit, "met": target.met}
+    return targets if hazard.targets else None
+
+
+def _hazard(analysis: Analysis, hazard: HazardResult, listed: int | None) -> dict[str, Any]:
+    cut_sets = hazard.cut_sets
+    return {
+        "name": hazard.name,
+        "asil": hazard.asil,
+        "verdict": hazard.verdict,
+        "probability": hazard.probability,
+        "frequency": hazard.frequency,
+        "approximations": hazard.approximations and hazard.approximations._asdict(),
+        "cut_sets": cut_sets
+        and {
+            "count": cut_sets.count,
+            "by_order": cut_sets.by_order,
+            "complete": cut_sets.complete,
+            "listed": Lines({"events": c.events, "probability": c.probability} for c in cut_sets.listed(listed)),
+        },
+        # JSON has no infinity; an infinite RRW is null beside a criticality of 1.
+        "events": Lines((e._replace(rrw=None) if e.rrw == math.inf else e)._asdict() for e in hazard.events),
+        "metrics": hazard.metrics and asdict(hazard.metrics),
+        "targets": targets_json(hazard),
+    }

@@ -1,0 +1,37 @@
+"""How figures and verdicts read, wherever they are shown."""
+
+from ..analysis.metrics import Target
+from ..analysis.results import HazardResult
+
+UNKNOWN = "unknown"
+
+
+def percent(value: float | None, digits: int = 3) -> str:
+    return UNKNOWN if value is None else f"{value:.{digits}%}"
+
+
+def scientific(value: float | None) -> str:
+    return UNKNOWN if value is None else f"{value:.3e}"
+
+
+def fit_text(value: float | None) -> str:
+    return UNKNOWN if value is None else f"{value:,.0f} FIT" if value >= 1e4 else f"{value:.4g} FIT"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def limit_text(name: str, target: Target) -> str:
+    return f"< {fit_text(target.limit)}" if name == "pmhf" else f">= {target.limit * 100:g}%"
+
+
+def outcome(met: bool | None) -> str:
+    return {True: "met", False: "MISSED", None: "undecided"}[met]
+
+
+def verdict_text(hazard: HazardResult) -> str:
+    goal = "QM" if hazard.asil == "QM" else f"ASIL {hazard.asil}" if hazard.asil else ""
+    if not hazard.verdict:
+        return f"{goal}, no targets" if goal else "no targets"
+    return f"{goal} targets {'MISSED' if hazard.verdict == 'missed' else hazard.verdict}".strip()

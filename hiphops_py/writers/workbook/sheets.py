@@ -1,0 +1,174 @@
+"""A workbook with the house formats, in which users' text is always text."""
+
+import datetime
+import math
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, BinaryIO, NamedTuple
+
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
+
+from ..tables import Cell, Column, Table
+
+MOST_ROWS = 1_048_576
+_MOST_CHARACTERS = 32_767
+_LINE_HEIGHT = 15
+_NUMBER_FORMATS = {
+    "text": "@",
+    "count": "#,##0",
+    "fit": "[=0]0;[<0.001]0.00E+00;#,##0.000",
+    "percent": "0.00%",
+    "metric": "0.000%",
+    "probability": "0.000E+00",
+    "number": "[>=1000000]0.00E+00;#,##0.000",
+}
+_STYLES: dict[str, dict[str, Any]] = {
+    "cell": {"valign": "top", "text_wrap": True, "bottom": 1, "bottom_color": "#D9DEE4"},
+    "input": {"valign": "top", "font_color": "#0B4FA8", "bg_color": "#F3F8FF", "bottom": 1, "bottom_color": "#D9DEE4"},
+    "header": {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#1F3A5F", "font_color": "white"},
+    "total": {"bold": True, "valign": "top", "text_wrap": True, "bg_color": "#E9EEF4"},
+    "title": {"bold": True, "font_size": 15},
+    "heading": {"bold": True, "font_size": 12},
+    "note": {"italic": True, "font_color": "#555555"},
+    "warning": {"bold": True, "font_color": "#9C0006"},
+}
+
+
+class Formula(NamedTuple):
+    """A live formula, with the value to show until the sheet is recalculated."""
+
+    text: str
+    value: Cell
+
+
+class Book:
+    def __init__(self, workbook: Any) -> None:
+        self.workbook = workbook
+        self._formats: dict[tuple[str, str], Any] = {}
+        self._names: set[str] = {"history"}  # Excel keeps that name for itself
+
+    def format(self, style: str, kind: str) -> Any:
+        if (style, kind) not in self._formats:
+            number_format = {"num_format": _NUMBER_FORMATS[kind]} if kind in _NUMBER_FORMATS else {}
+            indent = (
+                {"indent": 1, "align": "left"}
+                if kind in ("text", "general") and style in ("cell", "total", "header")
+                else {}
+            )
+            self._formats[style, kind] = self.workbook.add_format(_STYLES[style] | number_format | indent)
+        return self._formats[style, kind]
+
+    def sheet(self, title: str) -> "Sheet":
+        """A new sheet under the nearest name that Excel allows and that is still free."""
+        base = re.sub(r"[\[\]:*?/\\'\x00-\x1f]|[^\x00-\uffff]", "_", title).strip() or "Sheet"
+        name, copy = base[:31], 1
+        while name.casefold() in self._names:
+            copy += 1
+            name = f"{base[: 30 - len(str(copy))]}~{copy}"
+        self._names.add(name.casefold())
+        return Sheet(self, self.workbook.add_worksheet(name))
+
+    def add_table(self, table: Table) -> None:
+        self.sheet(table.title).table(table)
+
+
+class Sheet:
+    """Rows are written from the top down, since each is flushed to disk when the next begins."""
+
+    def __init__(self, book: Book, worksheet: Any) -> None:
+        self.book, self.worksheet = book, worksheet
+        self.name: str = worksheet.name
+        self.row = 0
+        self._widths: list[int] = []
+        worksheet.set_landscape()
+        worksheet.set_paper(9)
+        worksheet.fit_to_pages(1, 0)
+        worksheet.set_margins(0.4, 0.4, 0.5, 0.6)
+        worksheet.set_footer("&L&A&RPage &P of &N")
+        worksheet.hide_gridlines(2)
+
+    def set_widths(self, widths: Sequence[int]) -> None:
+        self._widths = list(widths)
+        for index, width in enumerate(widths):
+            self.worksheet.set_column(index, index, width + 1)
+
+    def line(self, text: str, style: str = "note") -> None:
+        self.worksheet.write_string(self.row, 0, text[:_MOST_CHARACTERS], self.book.format(style, "text"))
+        self.row += 1
+
+    def cells(
+        self, cells: Sequence[Cell | Formula], kinds: Sequence[str], styles: str | Sequence[str] = "cell"
+    ) -> None:
+        lines = 1
+        for column, (cell, kind) in enumerate(zip(cells, kinds, strict=False)):
+            style = styles if isinstance(styles, str) else styles[column]
+            value = cell.value if isinstance(cell, Formula) else cell
+            if isinstance(value, str) and column < len(self._widths):
+                lines = max(lines, _lines_needed(value, self._widths[column] - (3 if style == "header" else 1)))
+            self._write(column, cell, kind, style)
+        if lines > 1:  # spreadsheets do not always fit a row to wrapped text
+            self.worksheet.set_row(self.row, min(lines * _LINE_HEIGHT, 409))
+        self.row += 1
+
+    def _write(self, column: int, cell: Cell | Formula, kind: str, style: str) -> None:
+        sheet, at = self.worksheet, (self.row, column)
+        cell_format = self.book.format(
+            style, "general" if kind == "text" and not isinstance(cell, str | None) else kind
+        )
+        if isinstance(cell, Formula):
+            sheet.write_formula(*at, cell.text, cell_format, "" if cell.value is None else cell.value)
+        elif cell is None:
+            sheet.write_blank(*at, None, cell_format)
+        elif isinstance(cell, bool):
+            sheet.write_string(*at, "yes" if cell else "no", cell_format)
+        elif isinstance(cell, str):
+            text = cell if len(cell) <= _MOST_CHARACTERS else cell[: _MOST_CHARACTERS - 10] + " … (cut)"
+            # XlsxWriter would take this shape of text as markup.
+            sheet.write_string(*at, text + " " * (text.startswith("<r>") and text.endswith("</r>")), cell_format)
+        elif isinstance(cell, float) and not math.isfinite(cell):
+            sheet.write_string(*at, "∞", cell_format)
+        else:
+            sheet.write_number(*at, min(cell, 1e307), cell_format)
+
+    def header(self, columns: Sequence[Column], frozen: bool = True) -> None:
+        if frozen:
+            self.set_widths([column.width for column in columns])
+            self.worksheet.freeze_panes(self.row + 1, 1)
+            self.worksheet.repeat_rows(self.row)
+        self.cells([column.title for column in columns], ["text"] * len(columns), "header")
+
+    def table(self, table: Table, frozen: bool = True) -> None:
+        top, kinds = self.row, [column.kind for column in table.columns]
+        self.header(table.columns, frozen)
+        for cells in table.rows:
+            if self.row >= MOST_ROWS - 1:
+                self.line("CUT SHORT: a sheet holds no more rows. The CSV and JSON files have them all.", "warning")
+                self.worksheet.set_tab_color("red")
+                break
+            self.cells(cells, kinds)
+        if frozen:
+            self.worksheet.autofilter(top, 0, max(self.row - 1, top), len(kinds) - 1)
+
+
+def _lines_needed(text: str, width: int) -> int:
+    if len(text) < width - 2 and "\n" not in text:
+        return 1
+    import textwrap
+
+    return sum(len(textwrap.wrap(line[:4000], max(width, 4))) or 1 for line in text.split("\n"))
+
+
+@contextmanager
+def open_book(file: BinaryIO) -> Iterator[Book]:
+    import tempfile
+
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        workbook = xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
+        workbook.set_properties({"created": datetime.datetime(2000, 1, 1)})  # the same input gives the same bytes
+        yield Book(workbook)
+        try:
+            workbook.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
