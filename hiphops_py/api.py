@@ -64,5 +64,5 @@ def analyze(
     if mission_time is not None:
         model = replace(model, mission_time=parse_time(str(mission_time)))
     memory = None if max_memory is None else parse_bytes(str(max_memory))
-    options = Options(max_order, cut_off, cut_sets, prime_implicants, samples, seed, memory)
+    options = Options(max_order, cut_off, cut_sets, prime_implicants, samples, seed, max_memory=memory)
     return Result(**vars(analyze_model(model, options, [hazards] if isinstance(hazards, str) else hazards)))

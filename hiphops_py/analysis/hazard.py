@@ -3,8 +3,10 @@
 from collections.abc import Iterable
 
 from ..diagnostics import Code, Report
+from ..logic.bounds import bound
+from ..logic.implicants import prime_implicants
 from ..logic.kernel import ENGINE
-from ..logic.solver import Solution, solve
+from ..logic.solver import Solution, TooLarge, solve
 from ..model.laws import Clock
 from ..synthesis import FaultTrees
 from ..synthesis.events import Event
@@ -14,8 +16,9 @@ from .metrics import judge, limits_of, metrics_of
 from .options import Options
 from .pmhf import mean_frequency
 from .quantify import probabilities_of, quantify
-from .results import Approximations, HazardResult, Workings
+from .results import Approximations, HazardResult, Range, Workings
 from .roles import FewestFaults, roles_of
+from .uncertainty import is_uncertain, sample
 
 _NAMED_IN_A_WARNING = 5
 
@@ -40,14 +43,55 @@ class HazardAnalysis:
 
     def run(self) -> HazardResult:
         result = self.result
-        solution = solve(self.trees.tree, self.top.node, self.resources, self.options.cut_sets)
-        self._quantify(solution)
-        if solution.cut_sets:
-            self._classify(solution)
-            self._limit_cut_sets()
+        try:
+            self._solve()
+        except MemoryError as error:
+            self._report_limit(error)
         result.targets = judge(result.metrics, self.limits, self.model.pmhf_method)
         self._check_verdict()
         return result
+
+    def _solve(self) -> None:
+        result, options = self.result, self.options
+        solution = solve(self.trees.tree, self.top.node, self.resources, options.cut_sets)
+        self._quantify(solution)
+        events = result.workings.events
+        if options.samples and result.probability is not None:
+            result.uncertainty = sample(solution.function, events, self.model, options.samples, options.seed)
+            if not any(map(is_uncertain, events)):
+                self.warn(Code.UNQUANTIFIED, "no event has an `error_factor`, so its samples are all the same")
+        if solution.cut_sets:
+            self._classify(solution)
+            if options.prime_implicants and not solution.is_monotone:
+                result.cut_sets = self._prime_implicants()
+            self._limit_cut_sets()
+
+    def _prime_implicants(self) -> CutSets:
+        names = [event.name for event in self.result.workings.events]
+        opposites = [None if chance is None else 1 - chance for chance in self.known]
+        family = prime_implicants(self.trees.tree, self.top.node, self.resources)
+        return CutSets(family, names + [f"~{name}" for name in names], self.known + opposites)
+
+    def _report_limit(self, error: MemoryError) -> None:
+        result = self.result
+        message = f"hazard `{result.name}` needs more than {self.resources.memory_bytes / 2**20:,.0f} MB"
+        if result.workings.solution:
+            message += " for some of its results, which are left out"
+            if self.options.prime_implicants:
+                result.cut_sets = None
+        elif isinstance(error, TooLarge):
+            proved = bound(error.solver)
+            events = self._events(error.solver.events)
+            known = probabilities_of(events, Clock(self.model))
+            if self.options.cut_sets:
+                result.cut_sets = CutSets(proved.cut_sets, [event.name for event in events], known, complete=False)
+                message += f"; only its cut sets of up to {max(proved.order, 0)} events are given"
+            if None not in known:
+                chances = [chance or 0.0 for chance in known]
+                result.bounds = Range(
+                    proved.lower.probability(chances), proved.upper.probability(chances), proved.order
+                )
+        self.report.add(Code.MEMORY_LIMIT, message, self.hazard.span, "raise `--max-memory`, or try `--no-cut-sets`")
 
     def warn(self, code: Code, message: str, help: str = "") -> None:
         self.report.add(code, f"hazard `{self.result.name}`: {message}", self.hazard.span, help)
@@ -83,7 +127,7 @@ class HazardAnalysis:
 
     def _classify(self, solution: Solution) -> None:
         workings = self.result.workings
-        assert solution.cut_sets and solution.closure
+        assert solution.cut_sets
         covered = bare = FewestFaults(solution.cut_sets, workings.events)
         if self.top.bare != self.top.node:
             without = solve(self.trees.tree, self.top.bare, self.resources)
@@ -96,7 +140,7 @@ class HazardAnalysis:
             if any(limit is not None for limit in vars(self.limits).values()):
                 self.warn(Code.NO_METRICS, f"its targets cannot be judged, since {obstacle}")
             return
-        pmhf = mean_frequency(solution.closure, workings.events, self.known, self.model)
+        pmhf = mean_frequency(solution.closure(), workings.events, self.known, self.model)
         self.result.metrics = metrics_of(workings.rows, self.model.mission_time, pmhf)
 
     def _obstacle_to_metrics(self, covered: FewestFaults) -> str:

@@ -22,6 +22,7 @@ class Options:
     prime_implicants: bool = False
     samples: int = 0
     seed: int = 0
+    time_steps: int = 0
     max_memory: int | None = None
     progress: Callable[[str], None] | None = field(default=None, compare=False)
 

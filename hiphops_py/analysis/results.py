@@ -17,6 +17,7 @@ from .metrics import Metrics, Target, verdict_of
 from .options import Options
 from .quantify import Importance, probabilities_of
 from .roles import FaultClass, FewestFaults, Role
+from .uncertainty import Uncertainty
 
 
 class Approximations(NamedTuple):
@@ -24,6 +25,14 @@ class Approximations(NamedTuple):
 
     rare_event: float
     esary_proschan: float
+
+
+class Range(NamedTuple):
+    """What was proved of a hazard that did not fit in memory: its probability, and its cut sets up to `order`."""
+
+    lower: float
+    upper: float
+    order: int
 
 
 @dataclass
@@ -58,6 +67,8 @@ class HazardResult:
     frequency: float | None = None
     approximations: Approximations | None = None
     cut_sets: CutSets | None = None
+    bounds: Range | None = None
+    uncertainty: Uncertainty | None = None
     events: list[Importance] = field(default_factory=list)
     metrics: Metrics | None = None
     targets: dict[str, Target] = field(default_factory=dict)
@@ -73,6 +84,15 @@ class HazardResult:
             return None
         known = probabilities_of(self.workings.events, Clock(self.workings.model, hours))
         return solution.function.probability([chance or 0.0 for chance in known])
+
+    def over_time(self, steps: int = 10) -> list[tuple[float, float]] | None:
+        """The probability at even steps from the start of the mission to its end."""
+        if self.probability is None:
+            return None
+        times = [self.workings.model.mission_time * step / steps for step in range(steps + 1)]
+        if all(event.law.probability is not None for event in self.workings.events):
+            return [(hours, self.probability) for hours in times]
+        return [(hours, self.probability_at(hours) or 0.0) for hours in times]
 
     def __repr__(self) -> str:
         return f"<Hazard {self.name!r}: probability {self.probability}, {self.cut_sets}>"

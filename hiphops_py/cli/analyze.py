@@ -12,7 +12,7 @@ from ..analysis.options import Options
 from ..model.quantities import parse_count
 from ..model.system import Model
 from ..writers.results_json import results_content
-from .options import FRACTION, PATH, Parsed, one_model
+from .options import FRACTION, PATH, Parsed, max_memory_option, one_model, seed_option
 from .running import DONE, FINDING, LIMIT, Outcome, progress, reporting
 from .summary import summary
 
@@ -34,6 +34,19 @@ from .summary import summary
 )
 @click.option("--cut-off", type=FRACTION, metavar="P", help="Count and list only cut sets at least this probable.")
 @click.option("--no-cut-sets", "cut_sets", flag_value=False, default=True, help="Only the probability and importance.")
+@click.option("--prime-implicants", is_flag=True, help="Keep negated events in the cut sets.")
+@click.option(
+    "--time-steps",
+    type=click.IntRange(0, 10_000),
+    default=0,
+    metavar="N",
+    help="Also the probability at N steps of the mission.",
+)
+@click.option(
+    "--samples", type=click.IntRange(0, 10**8), default=0, metavar="N", help="Sample the uncertain figures N times."
+)
+@seed_option
+@max_memory_option
 @click.option("--require-targets", is_flag=True, help="Exit with 1 unless every target is met.")
 def command(
     model: Model,

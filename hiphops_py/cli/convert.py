@@ -1,5 +1,6 @@
 """`hiphops convert`."""
 
+from functools import partial
 from pathlib import Path
 
 import click
@@ -19,15 +20,19 @@ from .running import Outcome, reporting
 @one_model
 @click.option("-o", "--output", type=PATH, required=True, metavar="FILE", help="Its extension chooses the format.")
 def command(model: Model, hazards: tuple[str, ...], output: Path) -> Outcome:
-    """Write a model as .yaml or .json."""
+    """Write a model as .yaml or .json, or its fault trees as .opsa.xml (Open-PSA)."""
     trees = synthesize(model)
     chosen = chosen_hazards(model, hazards)
     refuse_to_overwrite_inputs(model, output)
     if output.suffix.lower() in (".yaml", ".yml", ".json"):
         writer = model_writer(model.with_only(chosen), output)
+    elif output.suffix.lower() == ".xml":
+        from ..writers.openpsa import write_openpsa
+
+        writer = partial(write_openpsa, trees, chosen)
     else:
         raise ModelError.of(
-            Code.USAGE, f"cannot tell a format from the name `{output.name}`", None, "use .yaml or .json"
+            Code.USAGE, f"cannot tell a format from the name `{output.name}`", None, "use .yaml, .json or .opsa.xml"
         )
     write_files({output: writer})
     return Outcome(lambda: {"written": [output.name]}, lambda: [f"Wrote {output}"], trees.diagnostics)

@@ -39,6 +39,14 @@ RATE = Parsed("rate", quantities.parse_rate)
 FRACTION = Parsed("fraction", quantities.parse_fraction)
 
 hazard_option = click.option("--hazard", "hazards", multiple=True, metavar="NAME", help="Only this hazard; repeatable.")
+seed_option = click.option(
+    "--seed", type=click.IntRange(0), default=0, metavar="S", help="The seed of all random choices."
+)
+max_memory_option = click.option(
+    "--max-memory",
+    type=Parsed("size", quantities.parse_bytes),
+    help="For building diagrams, such as 2GB. Default: half of the machine's, and at most 4GB.",
+)
 mission_time_option = click.option("--mission-time", type=TIME, help="In place of the model's, such as `15 years`.")
 
 

@@ -25,6 +25,9 @@ def summary(analysis: Analysis, listed: int | None) -> Iterator[str]:
         yield ""
         yield f"{heading(hazard.name)}: {coloured(verdict_text(hazard))}"
         yield from _figures(hazard)
+        if steps := analysis.options.time_steps:
+            curve = hazard.over_time(steps) or []
+            yield from columns([(f"at {hours:,.6g} h", scientific(chance)) for hours, chance in curve], ">>", "    ")
         if hazard.cut_sets:
             yield from _cut_sets(hazard.cut_sets, leading if listed is None else min(listed, leading))
 
@@ -40,10 +43,15 @@ def _figures(hazard: HazardResult) -> Iterator[str]:
             judged = (limit_text(name, target), outcome(target.met)) if target else ("", "")
             rows.append((name.upper(), value, *judged, f"{method}; {others}" if name == "pmhf" else ""))
         yield from columns(rows, "<><<<")
-    if hazard.probability is None:
+    if hazard.bounds:
+        yield f"  probability between {scientific(hazard.bounds.lower)} and {scientific(hazard.bounds.upper)}"
+    elif hazard.probability is None:
         yield "  probability unknown"
     else:
         yield f"  probability {scientific(hazard.probability)}, frequency {scientific(hazard.frequency)} per hour"
+    if spread := hazard.uncertainty:
+        between = f"{scientific(spread.p05)} to {scientific(spread.p95)}"
+        yield f"  over {spread.samples:,} samples: mean {scientific(spread.mean)}, 5% to 95% {between}"
 
 
 def _cut_sets(cut_sets: CutSets, leading: int) -> Iterator[str]:

@@ -91,3 +91,9 @@ def _clusters(literals: Sequence[int], first: list[int], last: list[int]) -> lis
         else:
             clusters.append((first[node], last[node], [literal]))
     return clusters
+
+
+def without_modules(network: Network) -> Decomposition:
+    return Decomposition(
+        network.events, network.arguments, network.votes, network.roots, network.live_gates(network.fanouts()), []
+    )

@@ -4,8 +4,41 @@ from collections.abc import Iterator
 
 from .programs import Cone
 
+_FORCE_ROUNDS = 20
+_FORCE_MOST_EDGES = 20_000  # beyond that, the rounds cost more than they are likely to save
+
 
 def candidate_orders(cone: Cone) -> Iterator[list[int]]:
-    yield cone.walk(lambda node: cone.weights[node])[0]
-    yield cone.variables
-    yield cone.walk(lambda node: -cone.weights[node])[0]
+    """Lazily, since the first is enough for most modules: it keeps chains linear."""
+    weights = cone.weights
+    yield cone.walk(weights.__getitem__)[0]
+    fanouts, depths = cone.fanouts, _depths(cone)
+    yield cone.walk(lambda node: (-depths[node], -fanouts[node]))[0]
+    yield cone.walk(lambda node: not depths[node])[0]
+    yield cone.walk(lambda node: -fanouts[node])[0]
+    if fanouts.total() <= _FORCE_MOST_EDGES:
+        yield _force(cone)
+
+
+def _depths(cone: Cone) -> dict[int, int]:
+    depths = dict.fromkeys([0, *cone.variables], 0)
+    for gate in cone.gates:
+        depths[gate] = 1 + max([depths[literal >> 1] for literal in cone.arguments[gate]])
+    return depths
+
+
+def _force(cone: Cone) -> list[int]:
+    """Moves each node to the centre of the gates that it belongs to, again and again (Aloul and others, 2003)."""
+    variables, gates = cone.walk(lambda node: -cone.weights[node])
+    place = {0: 0.0} | {node: float(level) for level, node in enumerate(variables)}
+    families = [[gate, *[literal >> 1 for literal in cone.arguments[gate]]] for gate in gates]
+    memberships: dict[int, list[int]] = {}
+    for number, family in enumerate(families):
+        place[family[0]] = sum(map(place.__getitem__, family[1:])) / (len(family) - 1)
+        for node in family:
+            memberships.setdefault(node, []).append(number)
+    for _ in range(_FORCE_ROUNDS):
+        centres = [sum(map(place.__getitem__, family)) / len(family) for family in families]
+        pull = {node: sum(map(centres.__getitem__, own)) / len(own) for node, own in memberships.items()}
+        place = {node: float(rank) for rank, node in enumerate(sorted(pull, key=pull.__getitem__))}
+    return sorted(variables, key=lambda node: place.get(node, 0.0))

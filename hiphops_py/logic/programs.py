@@ -57,14 +57,14 @@ class Cone:
         return variables, gates
 
     @cached_property
-    def is_monotone(self) -> bool:
-        """Whether no variable is reached through an odd number of negations."""
+    def negated(self) -> set[int]:
+        """The variables that are reached through an odd number of negations. With none, the function is monotone."""
         reached = set(self.roots)
         for gate in reversed(self.gates):
             for sign in (0, 1):
                 if 2 * gate + sign in reached:
                     reached.update([literal ^ sign for literal in self.arguments[gate]])
-        return not any(2 * node + 1 - self.at_rest[node] in reached for node in self.variables)
+        return {node for node in self.variables if 2 * node + 1 - self.at_rest[node] in reached}
 
     @cached_property
     def weights(self) -> dict[int, float]:

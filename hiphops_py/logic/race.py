@@ -1,6 +1,6 @@
 """Builds a module's BDD under whichever variable order proves cheapest."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +10,7 @@ from .programs import Cone, Program
 
 SLICE = 1 << 20  # expansions between two looks at progress: about a tenth of a second
 _FIRST_TRY = 30_000
+_THINNING = 200_000  # from rounds of this size on, each drops its last run until two are left
 
 
 @dataclass
@@ -37,9 +38,18 @@ class Built:
 class Run:
     """A program on its way through the kernel."""
 
-    def __init__(self, program: Program, zero_suppressed: bool = False, budget: int = -1) -> None:
+    def __init__(
+        self, program: Program, zero_suppressed: bool = False, budget: int = -1, negated: Container[int] = ()
+    ) -> None:
         self.program = program
-        self.manager = manager.Manager(program.steps, program.outputs, len(program.variables), zero_suppressed, budget)
+        self.manager = manager.Manager(
+            program.steps,
+            program.outputs,
+            len(program.variables),
+            zero_suppressed,
+            budget,
+            [level for level, node in enumerate(program.variables) if node in negated],
+        )
         self.out_of_memory = False
 
     @property
@@ -85,7 +95,7 @@ def race(cone: Cone, resources: Resources) -> Run:
             return winner
         runs.sort(key=lambda run: -run.share_done)
         leader = runs[0].program
-        if fuel == SLICE:
+        if fuel >= _THINNING:
             del runs[max(2, len(runs) - 1) :]
         fuel = min(2 * fuel, SLICE)
     alone = Run(leader)

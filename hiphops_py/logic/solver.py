@@ -1,8 +1,8 @@
 """From a Boolean graph to its exact diagram and its minimal cut sets, module by module."""
 
-from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from .family import Family
@@ -18,19 +18,19 @@ from .simplify import simplify
 
 @dataclass(frozen=True)
 class Solution:
-    """`events` gives the graph's node for each event. `closure` is the OR of the minimal cut sets."""
+    """`events` gives the graph's node for each event. `closure` gives the OR of the minimal cut sets, on request."""
 
     events: list[int]
     function: Function
-    closure: Function | None
     cut_sets: Family | None
+    closure: Callable[[], Function]
+    is_monotone: bool
 
 
 class Solved(NamedTuple):
     """The diagram nodes that stand for a variable."""
 
     function: int
-    closure: int
     cut_sets: int
 
 
@@ -47,14 +47,28 @@ def solve(graph: Graph, root: int, resources: Resources, with_cut_sets: bool = T
     if solver.too_large:
         raise TooLarge(solver)
     [literal] = solver.network.roots
-    solved = solver.solved.get(literal >> 1, Solved(FALSE, FALSE, FALSE))
-    if solver.is_true_at_rest(literal):
-        solved = Solved(solver.functions.add(solved.function, TRUE, FALSE) if solved.function else TRUE, TRUE, TRUE)
+    solved = solver.solved.get(literal >> 1, Solved(FALSE, FALSE))
+    closure = partial(_closure, solver.functions, solver.inexact, literal >> 1, solved.function, resources)
+    at_rest = solver.is_true_at_rest(literal)
+    if at_rest:
+        solved = Solved(solver.functions.add(solved.function, TRUE, FALSE) if solved.function else TRUE, TRUE)
+        closure = partial(Function, solver.functions, TRUE)
+    cut_sets = Family(solver.families, solved.cut_sets) if with_cut_sets else None
     function = Function(solver.functions, solved.function)
-    if not with_cut_sets:
-        return Solution(solver.events, function, None, None)
-    closure = Function(solver.functions, solved.closure)
-    return Solution(solver.events, function, closure, Family(solver.families, solved.cut_sets))
+    return Solution(solver.events, function, cut_sets, closure, not (at_rest or solver.inexact))
+
+
+def _closure(functions: Diagram, inexact: "Inexact", top: int, function: int, resources: Resources) -> Function:
+    """It can be far larger than both the function and its cut sets. Raises MemoryError."""
+    closures: dict[int, int] = {}
+    for module, (variables, tests, shape) in inexact.items():
+        tests = [closures.get(variable, test) for variable, test in zip(variables, tests, strict=True)]
+        if isinstance(shape, Built):
+            closed = rerun(shape).finish(resources)
+            [closures[module]] = functions.add_table(closed.table, closed.roots, tests)
+        else:
+            closures[module] = functions.add_chain(tests, shape)
+    return Function(functions, closures.get(top, function))
 
 
 def compare(graph: Graph, old: int, new: int, resources: Resources) -> tuple[list[int], Family, Family]:
@@ -64,19 +78,27 @@ def compare(graph: Graph, old: int, new: int, resources: Resources) -> tuple[lis
         raise MemoryError
     cone = solver.cone(solver.network.roots)
     built = race(cone, resources).freeze()
-    if not cone.is_monotone:
-        built = rerun(built).finish(resources)
     before, after = built.roots
     built.table.extend((manager.APPLY, after, before, manager.APPLY, before, after))
     last = len(built.table) // 3 * 2
-    changes = rerun(Built(built.table, [last - 2, last], built.variables), zero_suppressed=True).finish(resources)
+    changes = minimal_sets(Built(built.table, [last - 2, last], built.variables), cone.negated).finish(resources)
     gained, lost = solver.add_families(changes)
     return solver.events, gained, lost
 
 
-def rerun(built: Built, zero_suppressed: bool = False, budget: int = -1) -> Run:
-    """A frozen BDD as a program: it gives the upward closure, or as a ZBDD a monotone function's minimal cut sets."""
-    return Run(Program(built.table or array("i"), built.roots, built.variables), zero_suppressed, budget)
+def rerun(built: Built, budget: int = -1) -> Run:
+    """Builds the BDD of a frozen diagram's upward closure."""
+    return Run(Program(built.table, built.roots, built.variables), budget=budget)
+
+
+def minimal_sets(built: Built, negated: Container[int] = ()) -> Run:
+    """Builds the ZBDD of a frozen BDD's minimal cut sets. The function must rise with all but the `negated`."""
+    return Run(Program(built.table, built.roots, built.variables), zero_suppressed=True, negated=negated)
+
+
+# The modules that are not the OR of their cut sets: their variables, the functions of those, and either the cut sets
+# or, for a chain, whether it is an OR.
+Inexact = dict[int, tuple[list[int], Sequence[int], Built | bool]]
 
 
 class Solver:
@@ -87,7 +109,8 @@ class Solver:
         self.network = decompose(simplify(network))
         self.resources, self.with_cut_sets = resources, with_cut_sets
         self.functions, self.families = Diagram(network.events), Diagram(network.events)
-        self.solved = {event: Solved(event + 1, event + 1, event + 1) for event in range(1, network.events + 1)}
+        self.solved = {event: Solved(event + 1, event + 1) for event in range(1, network.events + 1)}
+        self.inexact: Inexact = {}
         self.at_rest = _values_at_rest(self.network)
         self.too_large = False
         for module in self.network.modules:
@@ -117,10 +140,11 @@ class Solver:
             literal >> 1 in solved and at_rest[literal >> 1] ^ (literal & 1) == any_of for literal in literals
         ):
             return False
-        functions, closures, families = zip(*[solved[literal >> 1] for literal in literals], strict=True)
-        function = self.functions.add_chain(functions, any_of)
-        closure = function if closures == functions else self.functions.add_chain(closures, any_of)
-        solved[module] = Solved(function, closure, self.families.add_chain(families, any_of))
+        variables = [literal >> 1 for literal in literals]
+        functions, families = zip(*map(solved.__getitem__, variables), strict=True)
+        solved[module] = Solved(self.functions.add_chain(functions, any_of), self.families.add_chain(families, any_of))
+        if self.inexact and any(variable in self.inexact for variable in variables):
+            self.inexact[module] = variables, functions, any_of
         return True
 
     def _solve_module(self, module: int) -> None:
@@ -133,18 +157,14 @@ class Solver:
                 self.network.arguments[module] = [self.at_rest[module]]
                 self.network.votes.pop(module, None)
                 return
-            closed, minimal = built, None
-            if self.with_cut_sets:
-                closed = built if cone.is_monotone else rerun(built).finish(self.resources)
-                minimal = rerun(closed, zero_suppressed=True).finish(self.resources)
+            minimal = minimal_sets(built, cone.negated).finish(self.resources) if self.with_cut_sets else None
         except MemoryError:
             self.too_large = True
             return
-        [function] = [closure] = self.add_functions(built)
-        parts = [self.solved[variable] for variable in built.variables]
-        if closed is not built or any(part.closure != part.function for part in parts):
-            [closure] = self.functions.add_table(closed.table, closed.roots, [part.closure for part in parts])
-        self.solved[module] = Solved(function, closure, self.add_families(minimal)[0].root if minimal else FALSE)
+        [function] = self.add_functions(built)
+        self.solved[module] = Solved(function, self.add_families(minimal)[0].root if minimal else FALSE)
+        if minimal and (cone.negated or any(variable in self.inexact for variable in built.variables)):
+            self.inexact[module] = built.variables, [self.solved[v].function for v in built.variables], minimal
 
 
 def _values_at_rest(network: Decomposition) -> list[int]:

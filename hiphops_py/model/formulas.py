@@ -195,6 +195,15 @@ DISTRIBUTIONS = {
     "histogram": Function(range(3, 10**6, 2), _histogram_mean),
 }
 FUNCTIONS = ARITHMETIC | LAWS | DISTRIBUTIONS
+OPEN_PSA_FUNCTIONS = FUNCTIONS.keys() - {"binomial", "poisson", "dormant", "bathtub"}
+
+
+def _is_spread(name: str, values: list[float]) -> bool:
+    if name == "uniform-deviate":
+        return values[0] <= values[1]
+    if name == "histogram":
+        return all(a <= b for a, b in pairwise([values[0], *values[1::2]])) and min(values[2::2]) >= 0
+    return values[1] >= (len(values) == 3) and (values[0] > 0 or name in ("normal-deviate", "lognormal-deviate"))
 
 
 def subterms(term: Term) -> Iterator[Term]:
@@ -224,4 +233,6 @@ class Evaluator:
     def apply(self, term: Apply, values: list[Any]) -> Any:
         if term.function in LAWS and min(values) < 0:
             raise ValueError(f"`{term.function}` has a negative argument")
+        if term.function in DISTRIBUTIONS and not _is_spread(term.function, values):
+            raise ValueError(f"the arguments of `{term.function}` describe no distribution")
         return FUNCTIONS[term.function].compute(*values)

@@ -1,7 +1,6 @@
 """Front ends: each turns files of one format into the one model. Heavy ones are imported only when needed."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -61,5 +60,9 @@ def _read_xml(inputs: Inputs, file: File, data: bytes | None, request: Request) 
         from .hiphops.document import read_hiphops
 
         return read_hiphops(markup, inputs.report, file.path.stem, request.rate_unit)
+    if markup.root.tag == "opsa-mef":
+        from .openpsa.document import read_openpsa
+
+        return read_openpsa(markup, inputs.report, file.path.stem)
     message = f"XML with the root `{markup.root.tag}` is not a model that can be read"
     raise ModelError.of(Code.UNSUPPORTED, message, markup.span(markup.root), "expected HiP-HOPS' `Model` or `opsa-mef`")

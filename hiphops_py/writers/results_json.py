@@ -108,6 +108,7 @@ def targets_json(hazard: HazardResult) -> dict[str, Any] | None:
 
 def _hazard(analysis: Analysis, hazard: HazardResult, listed: int | None) -> dict[str, Any]:
     cut_sets = hazard.cut_sets
+    curve = hazard.over_time(analysis.options.time_steps) if analysis.options.time_steps else None
     return {
         "name": hazard.name,
         "asil": hazard.asil,
@@ -115,6 +116,9 @@ def _hazard(analysis: Analysis, hazard: HazardResult, listed: int | None) -> dic
         "probability": hazard.probability,
         "frequency": hazard.frequency,
         "approximations": hazard.approximations and hazard.approximations._asdict(),
+        "bounds": hazard.bounds and hazard.bounds._asdict(),
+        "uncertainty": hazard.uncertainty and hazard.uncertainty._asdict(),
+        "over_time": curve and Lines({"time": hours, "probability": probability} for hours, probability in curve),
         "cut_sets": cut_sets
         and {
             "count": cut_sets.count,

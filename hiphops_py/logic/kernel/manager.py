@@ -12,9 +12,9 @@ plus 1 for its complement.
     APPLY_ABOVE     the same; see `budget`
     a level v       x OR (v AND y)                  x, and v joined to each set of y that x lacks
 
-`freeze` writes a diagram as such a program, one (level, low, high) for each node. Running that as a BDD gives the
-function's upward closure. Running a monotone function's as a ZBDD gives its minimal cut sets (Rauzy, 1993; for
-monotone functions a plain difference is enough: Knuth, TAOCP 7.1.4).
+`freeze` writes a diagram as such a program, one (level, low, high) for each node. Running that as a BDD gives its
+upward closure. Running a function's as a ZBDD gives its minimal cut sets (Rauzy, 1993). Where the function rises
+with v, a plain difference is enough for that (Knuth, TAOCP 7.1.4).
 """
 
 from __future__ import annotations
@@ -32,14 +32,16 @@ BYTES_PER_NODE = 28
 
 PAUSED = cython.declare(cython.int, -1)
 BOTTOM = cython.declare(cython.int, 0x7FFFFFFF)  # the level of the terminal
-FRAME = cython.declare(cython.int, 8)  # a, b, level, low result, budget, a's high, b's high, cache entry
+# a, b, level, low result, budget, a's high, b's high, cache entry, a second b for the high result
+FRAME = cython.declare(cython.int, 9)
+_MOST_FOR_CACHE = 1 << 25
 MOST_NODES = 1 << 28  # four ints a node must stay addressable by an int
 
 
 @cython.cfunc
 def _ints(buffer: Any) -> cython.p_int:
     if cython.compiled:
-        view = cython.declare(cython.int[::1], buffer)
+        view = cython.declare(cython.int[::1], buffer)  # type: ignore[misc]
         return cython.address(view[0])
     return buffer
 
@@ -60,12 +62,15 @@ class Manager:
 
     With a `budget` of k, an AND follows at most k high edges and then gives up: it answers false under APPLY and true
     under APPLY_ABOVE. The result is a lower or an upper bound that is exact wherever at most k variables are true.
+
+    At the levels in `negated`, a ZBDD step drops every set of y that holds a set of x.
     """
 
     buffers: dict[str, Any]  # owns what the pointers below point into
     program: cython.p_int
     slots: cython.p_int
     last_use: cython.p_int
+    negated: cython.p_int
     nodes: cython.p_int  # level, low, high, next in the bucket
     buckets: cython.p_int
     cache: cython.p_int  # a, b, tag, result
@@ -80,10 +85,13 @@ class Manager:
     collect_at: cython.int
     paused_top: cython.int
     fuel: cython.longlong
+    misses: cython.longlong  # since the cache was made
     position = cython.declare(cython.int, visibility="readonly")
     capacity = cython.declare(cython.int, visibility="readonly")
 
-    def __init__(self, program: Any, outputs: list[int], levels: int, zero_suppressed: bool, budget: int = -1) -> None:
+    def __init__(
+        self, program: Any, outputs: list[int], levels: int, zero_suppressed: bool, budget: int, negated: list[int]
+    ) -> None:
         self.steps = len(program) // 3
         self.levels = levels
         self.zero_suppressed = zero_suppressed
@@ -94,6 +102,9 @@ class Manager:
         self.slots = self._allocate("slots", self.steps + 1)
         self.last_use = self._allocate("last_use", self.steps + 1)
         self.stack = self._allocate("stack", FRAME * (levels + 3))
+        self.negated = self._allocate("negated", levels)
+        for level in negated:
+            self.negated[level] = 1
         step: cython.int
         for step in range(self.steps):
             self.last_use[self.program[3 * step + 1] >> 1] = step
@@ -118,6 +129,9 @@ class Manager:
             if self.position == self.steps:
                 return True
             if self.fuel <= 0:
+                self.misses += fuel
+                if self.misses > 2 * self.capacity and 2 * self.capacity <= min(most_nodes, _MOST_FOR_CACHE):
+                    self._resize(2 * self.capacity)  # much work and few nodes: the cache forgets too soon
                 return False
             self._make_room(most_nodes)
 
@@ -134,9 +148,9 @@ class Manager:
         self.collect_at = BOTTOM
         while True:
             self.fuel = 1 << 20
-            result: int = self._apply(a, b, 0)
+            result: cython.int = self._apply(a, b, 0)
             if result != PAUSED:
-                return result
+                return int(result)
             if self.fuel > 0:
                 self._make_room(most_nodes)
 
@@ -190,7 +204,7 @@ class Manager:
             if code < 0:
                 result = self._apply(x, y, -1 - code)
             elif self.zero_suppressed:
-                result = self._apply(y, x, 0)
+                result = self._apply(y, x, self.negated[code])
             else:
                 result = self._apply(x ^ 1, y ^ 1, 1)
             if result == PAUSED:
@@ -206,13 +220,16 @@ class Manager:
     @cython.exceptval(check=False)
     def _is_full(self) -> cython.bint:
         """Unwinding the stack makes at most one node for each level, so that many must always be free."""
-        return self.used + self.levels + 4 >= self.capacity
+        return self.used + self.levels + 4 >= self.capacity  # type: ignore[no-any-return,unused-ignore]
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def _apply(self, a: cython.int, b: cython.int, beyond: cython.int) -> cython.int:
-        """AND or difference on an explicit stack. After PAUSED, the next call carries on where this one stopped."""
+        """AND or difference on an explicit stack. After PAUSED, the next call carries on where this one stopped.
+
+        `beyond` is an AND's answer past its budget, or says that a difference also drops supersets.
+        """
         nodes: cython.p_int = self.nodes
         cache: cython.p_int = self.cache
         stack: cython.p_int = self.stack
@@ -221,14 +238,14 @@ class Manager:
         top: cython.int = 0
         result: cython.int
         entry: cython.int
-        beyond &= self.toll
+        beyond &= self.toll | families
         if self.paused_top >= 0:
             top, self.paused_top = self.paused_top, -1
             a, b, budget = stack[top], stack[top + 1], stack[top + 4]
         while True:
             result = -1
             if families:
-                if a == 0 or a == b:
+                if a == 0 or a == b or (b == 1 and beyond):
                     result = 0
                 elif b == 0 or a == 1 or b == 1:  # no family here holds the empty set beside others
                     result = a
@@ -253,7 +270,7 @@ class Manager:
                         self.paused_top = top
                         return PAUSED
                     self.fuel -= 1
-                    stack[top + 2], stack[top + 3], stack[top + 7] = min(level, other), -1, entry
+                    stack[top + 2], stack[top + 3], stack[top + 7], stack[top + 8] = min(level, other), -1, entry, 0
                     if level <= other:
                         stack[top + 5] = nodes[(a >> 1) * 4 + 2] ^ (a & 1)
                         a = nodes[(a >> 1) * 4 + 1] ^ (a & 1)
@@ -262,11 +279,13 @@ class Manager:
                     if other <= level:
                         stack[top + 6] = nodes[(b >> 1) * 4 + 2] ^ (b & 1)
                         b = nodes[(b >> 1) * 4 + 1] ^ (b & 1)
+                        if families and beyond:
+                            stack[top + 8] = b
                     else:
-                        stack[top + 6] = 0 if families else b
+                        stack[top + 6] = 0 if families and not beyond else b
                     top += FRAME
                     continue
-            while top and stack[top - FRAME + 3] >= 0:  # both branches are known
+            while top and stack[top - FRAME + 3] >= 0 and not stack[top - FRAME + 8]:  # both branches are known
                 top -= FRAME
                 result = self._node(stack[top + 2], stack[top + 3], result)
                 entry = stack[top + 7]
@@ -274,6 +293,9 @@ class Manager:
                 cache[entry + 2], cache[entry + 3] = 2 * stack[top + 4] + beyond, result
             if not top:
                 return result
+            if stack[top - FRAME + 3] >= 0:
+                a, b, stack[top - FRAME + 8] = result, stack[top - FRAME + 8], 0
+                continue
             stack[top - FRAME + 3] = result
             a, b, budget = stack[top - FRAME + 5], stack[top - FRAME + 6], stack[top - FRAME + 4] - self.toll
 
@@ -371,6 +393,7 @@ class Manager:
                 self.buffers["nodes"][: 4 * self.used] = old_nodes[: 4 * self.used]
             old_nodes = None
             self.capacity = capacity
+            self.misses = 0
         old_entries: cython.int = self.cache_mask + 1
         old_buffer = self.buffers.get("cache") if old_entries else None
         self.cache = self._allocate("cache", 2 * capacity)

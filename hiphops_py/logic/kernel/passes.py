@@ -18,7 +18,7 @@ INFINITY = cython.declare(cython.double, float("inf"))
 @cython.cfunc
 def _ints(buffer: Any) -> cython.p_int:
     if cython.compiled:
-        view = cython.declare(cython.int[::1], buffer)
+        view = cython.declare(cython.int[::1], buffer)  # type: ignore[misc]
         return cython.address(view[0])
     return buffer
 
@@ -26,7 +26,7 @@ def _ints(buffer: Any) -> cython.p_int:
 @cython.cfunc
 def _floats(buffer: Any) -> cython.p_double:
     if cython.compiled:
-        view = cython.declare(cython.double[::1], buffer)
+        view = cython.declare(cython.double[::1], buffer)  # type: ignore[misc]
         return cython.address(view[0])
     return buffer
 

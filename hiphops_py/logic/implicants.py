@@ -1,0 +1,46 @@
+"""Prime implicants: cut sets that keep their negated events."""
+
+from array import array
+
+from .family import Family
+from .function import Diagram
+from .graph import FALSE, TRUE, Graph
+from .modules import without_modules
+from .network import to_network
+from .programs import Cone
+from .race import Built, Resources, race
+from .simplify import simplify
+from .solver import minimal_sets
+
+
+def prime_implicants(graph: Graph, root: int, resources: Resources) -> Family:
+    """With n events, numbered as `solve` does, event i + n is the negation of event i. Raises MemoryError.
+
+    PI(f) = P + x·(PI(f1) - P) + ~x·(PI(f0) - P), where P = PI(f0·f1) (Coudert and Madre, 1992).
+    """
+    network = without_modules(simplify(to_network(graph, [root])[0]))
+    events = network.events
+    cone = Cone(network, network.roots, range(1, events + 1), [0] * len(network.arguments))
+    run = race(cone, resources)
+    [top] = run.manager.results()
+
+    steps = array("i")
+    operand = {FALSE: FALSE, TRUE: TRUE}
+    stack = [top]
+    while stack:
+        if (function := stack[-1]) in operand:
+            stack.pop()
+            continue
+        level, low, high = run.manager.branches(function)
+        both = run.manager.conjoin(low, high, resources.most_nodes // 4)
+        if missing := [part for part in (both, low, high) if part not in operand]:
+            stack += missing
+            continue
+        steps.extend((2 * level + 1, operand[both], operand[low]))
+        steps.extend((2 * level, len(steps) // 3 * 2, operand[high]))
+        operand[function] = len(steps) // 3 * 2
+
+    tests = [test for event in run.program.variables for test in (event + 1, event + 1 + events)]
+    built = minimal_sets(Built(steps, [operand[top]], tests)).finish(resources)
+    diagram = Diagram(2 * events)
+    return Family(diagram, diagram.add_table(built.table, built.roots, tests)[0])

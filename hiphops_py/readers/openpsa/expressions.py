@@ -1,0 +1,108 @@
+"""Open-PSA's Boolean formulas and numeric expressions."""
+
+import math
+from functools import reduce
+
+from ...diagnostics import Code, LimitError, limits
+from ...model.expressions import ALWAYS, NEVER, AtLeast, Expression, Not, Reference, all_of, any_of, exclusive_or
+from ...model.formulas import FUNCTIONS, OPEN_PSA_FUNCTIONS, TIME, Apply, Term
+from ...model.names import Path
+from ...model.quantities import parse_count, parse_flag, parse_number
+from ..markup import Element
+from .scopes import Definition, Scopes, content
+
+_REFERENCES = frozenset(("gate", "basic-event", "house-event", "event"))
+_MOST_DOUBLINGS = 10
+
+
+def parameter_name(definition: Definition) -> str:
+    name = ".".join(definition.path)
+    return f"{name} (parameter)" if name == TIME else name
+
+
+class Expressions:
+    """Reads the expressions of one definition. `uses` gathers the gates that they name."""
+
+    def __init__(self, scopes: Scopes, scope: Path) -> None:
+        self.scopes, self.scope = scopes, scope
+        self.uses: list[Path] = []
+
+    def _check_depth(self, element: Element, depth: int) -> None:
+        if depth > limits.NESTING // 4:
+            message = f"the formula is nested more than {limits.NESTING // 4} deep"
+            raise LimitError.of(Code.INPUT_LIMIT, message, self.scopes.markup.span(element))
+
+    def formula(self, element: Element, depth: int = 0, doublings: int = 0) -> Expression:
+        tag = element.tag
+        if tag in _REFERENCES:
+            if not (found := self.scopes.find(element, self.scope)):
+                return NEVER
+            if found.kind == "gate":
+                self.uses.append(found.path)
+            return Reference(found.path)
+        self._check_depth(element, depth)
+        doublings += (len(element) - 1) * (tag in ("xor", "iff"))
+        try:
+            if doublings > _MOST_DOUBLINGS:
+                raise ValueError(f"more than {_MOST_DOUBLINGS} XORs are nested in one gate")
+            return self._connective(element, [self.formula(child, depth + 1, doublings) for child in element])
+        except ValueError as error:
+            self.scopes.error(Code.BAD_VALUE, str(error), element)
+            return NEVER
+
+    def _connective(self, element: Element, operands: list[Expression]) -> Expression:
+        match element.tag, operands:
+            case "constant", []:
+                return ALWAYS if parse_flag(element.get("value", "")) else NEVER
+            case "and" | "nand" | "or" | "nor" as tag, [_, *_]:
+                gate = (all_of if tag.endswith("and") else any_of)(*operands)
+                return Not(gate) if tag.startswith("n") else gate
+            case "not", [operand]:
+                return Not(operand)
+            case "xor", [_, _, *_]:
+                return reduce(exclusive_or, operands)
+            case "iff", [a, b]:
+                return Not(exclusive_or(a, b))
+            case "imply", [a, b]:
+                return any_of(Not(a), b)
+            case "atleast", _:
+                if not 1 <= (need := parse_count(element.get("min", ""))) <= len(operands):
+                    raise ValueError(f"`atleast` needs a `min` from 1 to its number of arguments, {len(operands)}")
+                return AtLeast(need, tuple(operands))
+            case "constant" | "and" | "nand" | "or" | "nor" | "not" | "xor" | "iff" | "imply" as tag, _:
+                raise ValueError(f"`{tag}` cannot take {len(operands)} arguments")
+        self.scopes.refuse(element)
+        return NEVER
+
+    def only_term(self, element: Element | None, owner: Element) -> Term:
+        if element is None or len(inside := content(element)) != 1:
+            self.scopes.error(Code.MISSING, f"this `{owner.tag}` needs exactly one expression", owner)
+            return 0.0
+        return self.term(inside[0])
+
+    def term(self, element: Element, depth: int = 0) -> Term:
+        self._check_depth(element, depth)
+        tag = element.tag
+        try:
+            if tag in ("float", "int"):
+                return parse_number(element.get("value", ""))
+            if tag == "bool":
+                return float(parse_flag(element.get("value", "")))
+        except ValueError as error:
+            self.scopes.error(Code.BAD_VALUE, str(error), element)
+            return 0.0
+        if tag == "parameter":
+            found = self.scopes.find(element, self.scope)
+            return parameter_name(found) if found else 0.0
+        if tag in ("system-mission-time", "pi"):
+            if element.get("unit", "hours") != "hours":
+                self.scopes.error(Code.UNSUPPORTED, "the mission time can be used only in hours", element)
+            return math.pi if tag == "pi" else TIME
+        if tag not in OPEN_PSA_FUNCTIONS:
+            self.scopes.refuse(element)
+            return 0.0
+        children = [part for child in element for part in (child if child.tag == "bin" else [child])]
+        if len(children) not in FUNCTIONS[tag].counts:
+            self.scopes.error(Code.UNSUPPORTED, f"`{tag}` with {len(children)} arguments is not supported", element)
+            return 0.0
+        return Apply(tag, tuple(self.term(child, depth + 1) for child in children))
