@@ -1,7 +1,7 @@
 """The Python interface: `load`, `analyze`, and the result."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -40,10 +40,25 @@ class Result(Analysis):
         return f"<Result of {self.model.name!r} for hazards {list(self.hazards)}>"
 
 
-def load(path: PathLike, *, rate_unit: str = "") -> Model:
+def _several(given: Any) -> tuple[Any, ...]:
+    return (given,) if isinstance(given, str | os.PathLike) else tuple(given)
+
+
+def load(
+    path: PathLike,
+    annotations: PathLike | Iterable[PathLike] = (),
+    *,
+    assume_failures: bool = False,
+    variants: str | Iterable[str] = (),
+    search_path: PathLike | Iterable[PathLike] = (),
+    columns: Mapping[str, str] | None = None,
+    rate_unit: str = "",
+) -> Model:
     """Read and check a model. Raises ModelError with every error found; warnings are in the model's `diagnostics`."""
     rate_divisor(rate_unit)
-    model = read_model(Request(Path(path), rate_unit))
+    overlays, folders = (tuple(map(Path, _several(paths))) for paths in (annotations, search_path))
+    request = Request(Path(path), overlays, rate_unit, folders, _several(variants), columns or {}, assume_failures)
+    model = read_model(request)
     return replace(model, diagnostics=synthesize(model).diagnostics)
 
 
@@ -65,4 +80,4 @@ def analyze(
         model = replace(model, mission_time=parse_time(str(mission_time)))
     memory = None if max_memory is None else parse_bytes(str(max_memory))
     options = Options(max_order, cut_off, cut_sets, prime_implicants, samples, seed, max_memory=memory)
-    return Result(**vars(analyze_model(model, options, [hazards] if isinstance(hazards, str) else hazards)))
+    return Result(**vars(analyze_model(model, options, _several(hazards or ()))))

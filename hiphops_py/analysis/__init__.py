@@ -9,6 +9,7 @@ from .fmeda import Parts
 from .hazard import HazardAnalysis
 from .options import Options
 from .results import Analysis
+from .ticks import disagreements
 
 
 def chosen_hazards(model: Model, names: Iterable[str] | None) -> list[str]:
@@ -28,4 +29,5 @@ def analyze_model(model: Model, options: Options | None = None, hazards: Iterabl
     results = {
         name: HazardAnalysis(name, trees, parts, options, report).run() for name in chosen_hazards(model, hazards)
     }
+    report.extend(disagreements(trees.design, results))
     return Analysis(trees, options, parts, results, tuple(report))

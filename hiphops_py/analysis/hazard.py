@@ -1,8 +1,6 @@
 """Analyses one hazard."""
 
-from collections.abc import Iterable
-
-from ..diagnostics import Code, Report
+from ..diagnostics import Code, Report, some_of
 from ..logic.bounds import bound
 from ..logic.implicants import prime_implicants
 from ..logic.kernel import ENGINE
@@ -19,14 +17,6 @@ from .quantify import probabilities_of, quantify
 from .results import Approximations, HazardResult, Range, Workings
 from .roles import FewestFaults, roles_of
 from .uncertainty import is_uncertain, sample
-
-_NAMED_IN_A_WARNING = 5
-
-
-def some_of(names: Iterable[str]) -> str:
-    names = sorted(names)
-    more = f" and {len(names) - _NAMED_IN_A_WARNING} more" if len(names) > _NAMED_IN_A_WARNING else ""
-    return ", ".join(f"`{name}`" for name in names[:_NAMED_IN_A_WARNING]) + more
 
 
 class HazardAnalysis:

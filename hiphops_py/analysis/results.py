@@ -135,6 +135,10 @@ class Analysis:
     def limit_reached(self) -> bool:
         return any(found.code == Code.MEMORY_LIMIT for found in self.diagnostics)
 
+    @property
+    def assumed_failures(self) -> bool:
+        return any(found.code == Code.ASSUMED_FAILURES for found in self.diagnostics)
+
     @cached_property
     def fmea(self) -> list[FmeaRow] | None:
         """Every fault with its effects, by name. None without all cut sets, when an empty row would look safe."""

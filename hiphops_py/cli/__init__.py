@@ -12,7 +12,7 @@ from ..logic.kernel import ENGINE
 from ..version import VERSION
 from .running import INTERRUPTED
 
-COMMANDS = ("analyze", "check", "convert")
+COMMANDS = ("analyze", "check", "convert", "annotate")
 
 
 class _Commands(click.Group):

@@ -3,6 +3,7 @@
 import click
 
 from ..analysis import chosen_hazards
+from ..analysis.metrics import in_fit
 from ..model.system import Model
 from ..synthesis import synthesize
 from ..writers.wording import counted
@@ -23,8 +24,12 @@ def command(model: Model, hazards: tuple[str, ...], strict: bool, show_all: bool
     instances = trees.design.instances
     components, connections = len(instances) - 1, sum(len(instance.component.connections) for instance in instances)
     warnings = sum(found.severity == "warning" for found in trees.diagnostics)
-    content = {"model": {"name": model.name, "components": components, "connections": connections}}
-    sizes = counted(components, "component"), counted(connections, "connection"), counted(warnings, "warning")
+    modes = [event for event in trees.design.events if event.kind == "failure_mode"]
+    total = in_fit(event.law.rate or 0.0 for event in modes)
+    found = {"components": components, "connections": connections, "failure_modes": len(modes), "total_fit": total}
+    content = {"model": {"name": model.name, **found}} | ({"source": model.saved_counts} if model.saved_counts else {})
+    rated = counted(len(modes), "failure mode") + f" of {total:,.10g} FIT in all" * bool(total)
+    sizes = counted(components, "component"), counted(connections, "connection"), rated, counted(warnings, "warning")
     status = FINDING if strict and warnings else DONE
     return Outcome(
         lambda: content, lambda: [f"{heading(model.name)}: {', '.join(sizes)}"], trees.diagnostics, status, show_all

@@ -1,7 +1,7 @@
 """Options that several commands share, so that they are spelt alike."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -34,10 +34,25 @@ def _rate_unit(text: str) -> str:
     return text
 
 
+def split_pair(text: str) -> tuple[str, str]:
+    name, sign, value = text.partition("=")
+    if not (name.strip() and sign and value.strip()):
+        raise ValueError(f"`{text}` is not of the form NAME=VALUE")
+    return name.strip(), value.strip()
+
+
 TIME = Parsed("time", quantities.parse_time)
 RATE = Parsed("rate", quantities.parse_rate)
 FRACTION = Parsed("fraction", quantities.parse_fraction)
 
+column_option = click.option(
+    "--column",
+    "columns",
+    type=Parsed("KEY=HEADER", split_pair),
+    multiple=True,
+    callback=lambda context, option, pairs: dict(pairs),
+    help="Which column of a sheet holds KEY; repeatable.",
+)
 hazard_option = click.option("--hazard", "hazards", multiple=True, metavar="NAME", help="Only this hazard; repeatable.")
 seed_option = click.option(
     "--seed", type=click.IntRange(0), default=0, metavar="S", help="The seed of all random choices."
@@ -54,14 +69,23 @@ def reading_options(function: Callable[..., Any]) -> Callable[..., Any]:
     """Adds the options on how a model is read. The command gets `request`, which makes one for a path."""
 
     @click.option(
-        "--rate-unit",
-        type=Parsed("unit", _rate_unit),
-        default="",
-        help="The unit of rates in a HiP-HOPS file, such as FIT.",
+        "-a", "--annotations", type=PATH, multiple=True, metavar="FILE", help="An annotation file; repeatable."
+    )
+    @click.option(
+        "--assume-failures", is_flag=True, help="Give each block with no annotations one generic failure mode."
+    )
+    @click.option(
+        "--variant", "variants", multiple=True, metavar="CHOICE", help="A Simulink variant choice; repeatable."
+    )
+    @click.option("--search-path", type=PATH, multiple=True, metavar="DIR", help="More Simulink libraries and models.")
+    @column_option
+    @click.option(
+        "--rate-unit", type=Parsed("unit", _rate_unit), default="", help="Of bare rates in XML or a sheet, such as FIT."
     )
     @wraps(function)
-    def run(rate_unit: str, **arguments: Any) -> Any:
-        return function(request=lambda path: Request(path, rate_unit), **arguments)
+    def run(**arguments: Any) -> Any:
+        reading = {field.name: arguments.pop(field.name) for field in fields(Request)[1:]}
+        return function(request=lambda path: Request(path, **reading), **arguments)
 
     return run
 

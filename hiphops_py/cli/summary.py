@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ..analysis.cut_sets import CutSets
 from ..analysis.results import Analysis, HazardResult
-from ..writers.wording import counted, fit_text, limit_text, outcome, percent, scientific, verdict_text
+from ..writers.wording import ASSUMED, counted, fit_text, limit_text, outcome, percent, scientific, verdict_text
 from .layout import coloured, columns, heading
 
 _MOST_IN_FULL = 6
@@ -17,6 +17,8 @@ def summary(analysis: Analysis, listed: int | None) -> Iterator[str]:
     model, hazards = analysis.model, list(analysis.hazards.values())
     parts = counted(len(analysis.trees.design.instances) - 1, "component")
     yield f"{heading(model.name)}: {parts}, {counted(len(hazards), 'hazard')}, mission time {model.mission_time:,.10g} h"
+    if analysis.assumed_failures:
+        yield ASSUMED
     if len(hazards) > _MOST_IN_FULL:
         yield from _in_brief(hazards)
         return

@@ -1,7 +1,7 @@
 """Places in files, coded messages about them, and the errors that carry those messages."""
 
 from .codes import Code
-from .messages import Diagnostic, LimitError, ModelError, Report, suggest
+from .messages import Diagnostic, LimitError, ModelError, Report, some_of, suggest
 from .spans import Source, Span
 
-__all__ = ["Code", "Diagnostic", "LimitError", "ModelError", "Report", "Source", "Span", "suggest"]
+__all__ = ["Code", "Diagnostic", "LimitError", "ModelError", "Report", "Source", "Span", "some_of", "suggest"]

@@ -49,6 +49,7 @@ class Code(StrEnum):
     NO_HAZARDS = "W211"
     HIGH_RATE = "W212"
     IMPOSSIBLE_DEVIATION = "W213"
+    OUTPUT_WITHOUT_RULE = "W214"
 
     # Warnings about results
     UNQUANTIFIED = "W301"
@@ -58,11 +59,17 @@ class Code(StrEnum):
     PADDED_VERDICT = "W305"
     TRUNCATED = "W306"
     SLOW_ENGINE = "W307"
+    TICK_DISAGREES = "W308"
 
     # Imports
     ASSUMED = "W401"
     FLAW = "W402"
+    ASSUMED_FAILURES = "W403"
+    MISSING_REFERENCE = "W404"
+    VANISHED_BLOCK = "W405"
     ENCODING = "N401"
+    UNCERTAIN_PATH = "N402"
+    NOT_READ = "N403"
 
     @property
     def severity(self) -> str:

@@ -108,3 +108,9 @@ def suggest(name: str, known: Iterable[str], count: int = 1) -> str:
     by_folded = {candidate.casefold(): candidate for candidate in sorted(islice(known, _SUGGESTION_POOL))}
     nearest = [f"`{by_folded[match]}`" for match in get_close_matches(name.casefold(), by_folded, count)]
     return f"did you mean {' or '.join(nearest)}?" if nearest else ""
+
+
+def some_of(names: Iterable[str], most: int = 5) -> str:
+    """The first few names, for a message."""
+    names = sorted(names)
+    return ", ".join(f"`{name}`" for name in names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)

@@ -15,7 +15,7 @@ from .solver import Solver, minimal_sets
 from .truncate import within_budget
 
 _ORDER_TRIAL = 2  # the budget at which the variable orders are compared
-_FUEL_PER_NODE = 3  # a full table makes the cache forget, so work needs a bound too
+_FUEL_PER_NODE = 1  # a full table makes the cache forget, so work needs a bound too
 
 
 @dataclass(frozen=True)

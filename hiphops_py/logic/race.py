@@ -89,16 +89,19 @@ def race(cone: Cone, resources: Resources) -> Run:
         return runs[0]
     runs += [Run(cone.program(order)) for order in orders]
     fuel = _FIRST_TRY
-    leader = runs[0].program
+    leader, furthest = runs[0].program, 0.0
     while runs := [run for run in runs if not run.out_of_memory]:
         if winner := _advance_all(runs, fuel, resources.most_nodes // len(runs), resources):
             return winner
+        if len(runs) == 1 and runs[0].out_of_memory and runs[0].share_done >= furthest:
+            raise MemoryError
         runs.sort(key=lambda run: -run.share_done)
-        leader = runs[0].program
+        if runs[0].share_done >= furthest:
+            leader, furthest = runs[0].program, runs[0].share_done
         if fuel >= _THINNING:
             del runs[max(2, len(runs) - 1) :]
         fuel = min(2 * fuel, SLICE)
-    alone = Run(leader)
+    alone = Run(leader)  # it got furthest, on only a share of the memory
     alone.complete(resources)
     return alone
 

@@ -132,6 +132,9 @@ def parse_fraction(text: str) -> float:
 
 
 def parse_coverage(text: str) -> float:
+    """Also `high (0.99)`, as sheets have it, where the number counts."""
+    if both := re.fullmatch(r"\s*[^\W\d]+\s*\((.*)\)\s*", text):
+        return parse_fraction(both[1])
     level = COVERAGE_LEVELS.get(text.strip().lower())
     return parse_fraction(text) if level is None else level
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from ..diagnostics import Diagnostic, Source, Span
-from .expressions import Logic, Wildcard
+from .expressions import Logic, PortGroup, Wildcard
 from .formulas import Term
 from .names import Path
 
@@ -52,11 +52,25 @@ class Law:
 UNQUANTIFIED = Law()
 
 
+Scope = tuple[Located, ...] | Literal["all"] | None  # the hazards that something is said of; None if that is not said
+
+
+@dataclass(frozen=True)
+class Ticks:
+    """What an existing FMEDA says of a mode. It is only compared with what the model gives."""
+
+    single_point: bool | None = None
+    latent: bool | None = None
+    hazards: Scope = None
+    span: Span | None = field(default=None, compare=False)
+
+
 @dataclass(frozen=True)
 class FailureMode:
     law: Law = UNQUANTIFIED
     transient: bool = False
     description: str = ""
+    ticks: tuple[Ticks, ...] = ()
     span: Span | None = field(default=None, compare=False)
 
 
@@ -99,6 +113,19 @@ class Rule:
     span: Span | None = field(default=None, compare=False)
 
 
+PASS_ALL = Rule(Logic(PortGroup(Wildcard.SAME, "ANY", (Wildcard.INPUTS,))))
+
+
+def rule_for(rules: Mapping[RuleKey, Rule], failure_class: str | Wildcard, port: str) -> Rule | None:
+    """The most specific rule wins."""
+    return (
+        rules.get((failure_class, port))
+        or rules.get((failure_class, Wildcard.OUTPUTS))
+        or rules.get((Wildcard.SAME, port))
+        or rules.get((Wildcard.SAME, Wildcard.OUTPUTS))
+    )
+
+
 @dataclass(frozen=True)
 class Protection:
     overhead: float = 0.0
@@ -138,16 +165,22 @@ class Component:
     weight: float | None = None
     alternatives: Mapping[str, Mapping[str, Any]] = NOTHING  # overrides by name; see `with_alternative`
     implementation: str = "current"  # the name of the choice that overrides nothing
+    position: tuple[int, ...] | None = field(default=None, compare=False)  # left, top, right, bottom in its diagram
     span: Span | None = field(default=None, compare=False)
 
+    @property
+    def is_leaf(self) -> bool:
+        return not (self.components or self.connections)
+
     def merged(self, overrides: Mapping[str, Any]) -> "Component":
-        """With these fields overridden: mappings merge one level deep, and the rest replaces."""
+        """With these fields overridden: mappings merge one level deep, and the rest, NOTHING too, replaces."""
         result = object.__new__(Component)  # `replace` is several times slower, and this runs for every component
         fields = vars(result)
         fields.update(vars(self))
         for key, value in overrides.items():
             old = fields.get(key)
-            fields[key] = {**old, **value} if old and isinstance(old, dict) and value is not None else value
+            merges = old and isinstance(old, dict) and value is not None and value is not NOTHING
+            fields[key] = {**old, **value} if merges else value  # type: ignore[dict-item]
         return result
 
     def with_alternative(self, name: str) -> "Component":
@@ -156,9 +189,7 @@ class Component:
         base = self
         if overrides.pop("replace", False):
             base = Component(inputs=self.inputs, outputs=self.outputs, ports=self.ports, span=self.span)
-        return base.merged({"alternatives": None}).merged(
-            {**overrides, "alternatives": NOTHING, "implementation": name}
-        )
+        return base.merged({**overrides, "alternatives": NOTHING, "implementation": name})
 
     def walk(self, path: Path = ()) -> Iterator[tuple[Path, "Component"]]:
         """This component and all under it, parents first."""
@@ -174,10 +205,21 @@ class Component:
             component = component.components[name]
         return component
 
-    def with_component(self, path: Path, new: "Component") -> "Component":
-        if not path:
-            return new
-        return self.merged({"components": {path[0]: self.components[path[0]].with_component(path[1:], new)}})
+    def replaced(self, parts: Mapping[Path, "Component"]) -> "Component":
+        """With other components at these paths. Each system above them is copied once."""
+        children: dict[Path, dict[str, Component]] = {}
+        touched = {path[:depth] for path in parts for depth in range(len(path) + 1)}
+        for path in sorted(touched, key=len, reverse=True):
+            part = parts.get(path) or self.at(path)
+            if path in children:
+                part = part.merged({"components": children[path]})
+            if not path:
+                return part
+            children.setdefault(path[:-1], {})[path[-1]] = part
+        return self
+
+    def changed(self, changes: Mapping[Path, Mapping[str, Any]]) -> "Component":
+        return self.replaced({path: self.at(path).merged(overrides) for path, overrides in changes.items()})
 
 
 BLANK = object.__new__(Component)  # all defaults, which its instances then read from the class
@@ -185,13 +227,11 @@ BLANK = object.__new__(Component)  # all defaults, which its instances then read
 
 @dataclass(frozen=True)
 class Coverage:
-    """`hazards` is "all", the names of those for which it is claimed, or None if that was not said."""
-
     event: Located
     dc_single: float = 0.0
     dc_latent: float = 0.0
     independent: bool = False
-    hazards: tuple[Located, ...] | Literal["all"] | None = None
+    hazards: Scope = None
 
 
 @dataclass(frozen=True)
@@ -200,6 +240,7 @@ class Mechanism:
     fails_when: Logic | None = None
     description: str = ""
     span: Span | None = field(default=None, compare=False)
+    hazards: Scope = field(default=None, compare=False)  # already in `covers`; kept for those that annotations add
 
 
 @dataclass(frozen=True)
@@ -249,11 +290,9 @@ class Model:
     common_causes: Mapping[str, CommonCause] = NOTHING
     mechanisms: Mapping[str, Mechanism] = NOTHING
     hazards: Mapping[str, Hazard] = NOTHING
+    saved_counts: Mapping[str, Any] | None = field(default=None, compare=False)  # of a Simulink file
     sources: tuple[Source, ...] = field(default=(), compare=False)
     diagnostics: tuple[Diagnostic, ...] = field(default=(), compare=False)
-
-    def with_component(self, path: Path, new: Component) -> "Model":
-        return replace(self, root=self.root.with_component(path, new))
 
     def with_only(self, hazards: Collection[str]) -> "Model":
         """Without the other hazards, and without coverage that was claimed only for them."""

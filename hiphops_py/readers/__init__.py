@@ -1,27 +1,48 @@
 """Front ends: each turns files of one format into the one model. Heavy ones are imported only when needed."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..diagnostics import Code, ModelError
-from ..model.system import Model
-from .files import Disk, File, Inputs, marked_encoding
+from ..model.system import NOTHING, Model
+from .files import Disk, File, Inputs
+
+_SIMULINK = (".slx", ".mdl", ".slxp", ".mdlp")
 
 
 @dataclass(frozen=True)
 class Request:
-    """A model file, and all that decides how it is read."""
+    """A model file, and all that decides how it is read. `columns` gives the header in a sheet for our keys."""
 
     path: Path
+    annotations: tuple[Path, ...] = ()
     rate_unit: str = ""
+    search_path: tuple[Path, ...] = ()
+    variants: tuple[str, ...] = ()
+    columns: Mapping[str, str] = NOTHING
+    assume_failures: bool = False
 
 
 def read_model(request: Request, disk: Disk | None = None) -> Model:
     """Errors that leave the rest readable go into the model's `diagnostics`; others raise ModelError."""
-    inputs = Inputs(request.path.parent, disk or Disk())
+    return read_with(Inputs(request.path.parent, disk or Disk()), request)
+
+
+def read_with(inputs: Inputs, request: Request) -> Model:
     try:
         model = _read(inputs, inputs.open(request.path), request)
+        if request.variants and model.saved_counts is None:
+            raise ModelError.of(Code.USAGE, "only a Simulink model has variants to choose")
+        for path in request.annotations:
+            from .overlays import apply_overlay, read_overlay
+
+            model = apply_overlay(model, read_overlay(inputs, inputs.open(path), request), inputs.report)
+        if request.assume_failures:
+            from .assume import with_assumed_failures
+
+            model = with_assumed_failures(model, inputs.report)
     except ModelError as error:
         earlier = [found for found in inputs.report if found.severity == "error"]
         raise type(error)(dict.fromkeys([*earlier, *error.diagnostics])) from None
@@ -29,27 +50,32 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
 
 
 def _read(inputs: Inputs, file: File, request: Request) -> Model:
-    """The content decides, since extensions lie."""
-    start = file.data[:4096].decode(marked_encoding(file.data) or "latin-1", "ignore").lstrip("\ufeff \t\r\n")
+    """The content decides where it can, since extensions lie."""
+    suffix = file.path.suffix.lower()
+    if file.is_sheet:
+        from .overlays import model_of, read_overlay
+
+        return model_of(read_overlay(inputs, file, request), inputs.report)
     if file.data.startswith(b"PK"):
-        return _read_archive(inputs, file, request)
-    if re.match(r"<[?!\w]", start):
+        from .archives import Archive
+
+        archive = Archive(file)
+        names = [name for name in archive.names if not name.startswith("__MACOSX/")]
+        if len(names) == 1 and suffix not in _SIMULINK:
+            return _read_xml(inputs, file, archive.read(names[0]), request)
+        if suffix not in _SIMULINK and "simulink/blockdiagram.xml" not in names:
+            raise ModelError.of(Code.UNREADABLE, "the archive is not a model: a `.hipx` holds one XML file", file.span)
+    elif re.match(r"<[?!\w]", file.start):
         return _read_xml(inputs, file, None, request)
-    if file.path.suffix.lower() in (".xml", ".hipx"):
+    elif suffix in (".xml", ".hipx"):
         raise ModelError.of(Code.UNREADABLE, "the file is neither XML nor a ZIP archive", file.span)
-    from .native.document import read_native
+    elif suffix not in _SIMULINK and not file.is_simulink_text:
+        from .native.document import read_native
 
-    return read_native(inputs, file)
+        return read_native(inputs, file)
+    from .simulink.document import read_simulink
 
-
-def _read_archive(inputs: Inputs, file: File, request: Request) -> Model:
-    from .archives import Archive
-
-    archive = Archive(file)
-    names = [name for name in archive.names if not name.startswith("__MACOSX/")]
-    if len(names) != 1:
-        raise ModelError.of(Code.UNREADABLE, "the archive is not a model: a `.hipx` holds one XML file", file.span)
-    return _read_xml(inputs, file, archive.read(names[0]), request)
+    return read_simulink(inputs, file, request.search_path, request.variants, request.rate_unit)
 
 
 def _read_xml(inputs: Inputs, file: File, data: bytes | None, request: Request) -> Model:

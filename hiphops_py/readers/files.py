@@ -61,6 +61,19 @@ class File:
     def span(self) -> Span:
         return Span(self.source)
 
+    @property
+    def start(self) -> str:
+        """Enough of the text to tell its format."""
+        return self.data[:8192].decode(marked_encoding(self.data) or "latin-1", "ignore").lstrip("\ufeff \t\r\n")
+
+    @property
+    def is_sheet(self) -> bool:
+        return self.path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
+
+    @property
+    def is_simulink_text(self) -> bool:
+        return bool(re.match(r"(?:#[^\n]*\n\s*)*+(?:Model|Library|Subsystem)[ \t]*\{", self.start))
+
     def with_text(self, text: str) -> Source:
         return Source(self.source.name, text, self.source.sha256, self.source.path)
 

@@ -69,3 +69,8 @@ def text_of(element: Element | None, path: str) -> str:
 
 def each(element: Element | None, path: str) -> Iterator[Element]:
     return iter(()) if element is None else element.iterfind(path)
+
+
+def xml_text(text: str) -> str:
+    """Without the characters that XML cannot hold."""
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)

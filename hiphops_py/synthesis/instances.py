@@ -44,7 +44,7 @@ class Instance:
 
     @property
     def is_leaf(self) -> bool:
-        return not (self.children or self.component.connections)
+        return self.component.is_leaf
 
     def receives(self, port: str) -> bool:
         component = self.component

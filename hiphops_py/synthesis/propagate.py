@@ -7,13 +7,13 @@ from ..diagnostics import Code, LimitError, Span, limits
 from ..logic.graph import AND, EVENT, FALSE, NOT, OR, Graph
 from ..model.expressions import AtLeast, Deviation, Expression, Logic, Not, PortGroup, Reference, Wildcard
 from ..model.names import shown
-from ..model.system import UNQUANTIFIED, Connection, Law, Rule
+from ..model.system import UNQUANTIFIED, Connection, Law, Rule, rule_for
 from .coverage import Claim, Cover
 from .design import Design
 from .events import Event
 from .instances import EMITTED, RECEIVED, End, Instance
 from .lookup import Gate
-from .resolve import group_ports, rule_for
+from .resolve import group_ports
 
 
 class PortDeviation(NamedTuple):

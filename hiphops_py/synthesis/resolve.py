@@ -1,11 +1,11 @@
 """Checks every name in every expression, and notes what each component's rules read."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from ..diagnostics import Code, Span, suggest
 from ..model.expressions import Deviation, Expression, Logic, Not, PortGroup, Reference, Wildcard, subexpressions
-from ..model.system import Component, Model, Rule, RuleKey
+from ..model.system import Component, Model, Rule, rule_for
 from .events import Event
 from .instances import RECEIVED, Instance
 from .lookup import Lookup, span_of
@@ -22,16 +22,6 @@ class Survey:
     shadowed: dict[Reading, Rule] = field(default_factory=dict)
     negates: bool = False
     reaches_out: bool = False
-
-
-def rule_for(rules: Mapping[RuleKey, Rule], failure_class: str, port: str) -> Rule | None:
-    return (
-        rules.get((failure_class, port)) or rules.get((failure_class, Wildcard.OUTPUTS)) or _rule_for_all(rules, port)
-    )
-
-
-def _rule_for_all(rules: Mapping[RuleKey, Rule], port: str) -> Rule | None:
-    return rules.get((Wildcard.SAME, port)) or rules.get((Wildcard.SAME, Wildcard.OUTPUTS))
 
 
 def group_ports(group: PortGroup, component: Component) -> Iterator[Reference]:
@@ -113,7 +103,7 @@ class Resolver:
 
     def _use_rule(self, instance: Instance, failure_class: str, port: str, survey: Survey) -> None:
         rules = instance.component.deviations or {}
-        rule, general = rule_for(rules, failure_class, port), _rule_for_all(rules, port)
+        rule, general = rule_for(rules, failure_class, port), rule_for(rules, Wildcard.SAME, port)
         if rule:
             reads = self.use(instance, rule.logic, [failure_class], survey)
             if general and general is not rule:

@@ -17,13 +17,13 @@ def csv_writer(table: Table) -> Writer:
         try:
             rows = csv.writer(text)
             rows.writerow([column.key for column in table.columns])
-            rows.writerows(map(_as_text, row) for row in table.rows)
+            rows.writerows(map(as_text, row) for row in table.rows)
         finally:
             text.detach()
 
     return write
 
 
-def _as_text(cell: Cell) -> Cell:
+def as_text(cell: Cell) -> Cell:
     """A leading apostrophe keeps a spreadsheet from running a name as a formula."""
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(_STARTS_A_FORMULA) else cell

@@ -11,7 +11,7 @@ from ..model.expressions import Logic, Wildcard, spell
 from ..model.formulas import Apply, Term
 from ..model.names import written
 from ..model.quantities import FIT, parse_rate
-from ..model.system import Component, Connection, Coverage, Law, Located, Mechanism, Model, Rule, RuleKey
+from ..model.system import Component, Connection, Coverage, Law, Located, Mechanism, Model, Protection, Rule, RuleKey
 from ..readers.native.document import FORMAT
 from .files import Writer, text_writer
 
@@ -59,6 +59,10 @@ def _changed(record: Any) -> dict[str, Any]:
     return {field.name: value for field, value in values if value is not field.default and value != field.default}
 
 
+def _alternative(overrides: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in overrides.items() if key not in ("type", "position", "span")}
+
+
 class _Components:
     def __init__(self) -> None:
         self.types: dict[str, Any] = {}
@@ -71,13 +75,15 @@ class _Components:
         result: dict[str, Any] = {}
         for key, value in given.items():
             if key == "components" and depth >= _DEEPEST_INLINE:
-                result["type"] = f"Subsystem{len(self._deep) + 1}"
+                result["type"] = f"nested subsystem {len(self._deep) + 1}"
                 self._deep.append((result["type"], (value, 0)))
             elif key == "components":
                 result[key] = {name: self.fields(_changed(part), depth + 1) for name, part in value.items()}
             elif key == "alternatives":
-                result[key] = {name: self.fields(other, depth + 1) for name, other in value.items()}
-            elif key != "type" and value is not None:
+                result[key] = {name: self.fields(_alternative(other), depth + 1) for name, other in value.items()}
+            elif key == "type":  # its name stays, so that annotations by type still find the component
+                self.types.setdefault(result.setdefault("type", value), {})
+            elif value is not None:
                 result[key] = plain(value, key)
         return result
 
@@ -167,6 +173,6 @@ def _record(record: Any) -> dict[str, Any]:
             covers.setdefault(written(entry.event.path), []).append(_record(entry))
         listed = {event: entries[0] if len(entries) == 1 else entries for event, entries in covers.items()}
         return {key: plain(value, key) for key, value in given.items()} | {"covers": listed}
-    if hasattr(record, "overhead"):
+    if isinstance(record, Protection):
         given["overhead"] = record.overhead
     return {key: plain(value, key) for key, value in given.items()}

@@ -9,9 +9,10 @@ from lxml import etree
 from ..logic.graph import AND, EVENT, NOT, OR, TRUE, reachable
 from ..model.formulas import OPEN_PSA_FUNCTIONS, TIME, Apply, Term, subterms
 from ..model.laws import Clock
+from ..readers.markup import xml_text
 from ..synthesis import FaultTrees
 from ..synthesis.events import Event
-from .wording import node_label, xml_text
+from .wording import node_label
 
 Element = etree._Element
 

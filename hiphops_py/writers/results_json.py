@@ -91,6 +91,7 @@ def results_content(analysis: Analysis, listed: int | None) -> dict[str, Any]:
             "sha256": model.sources[0].sha256 if model.sources else None,
             "inputs": [{"file": source.name, "sha256": source.sha256} for source in model.sources],
         },
+        "assumed_failures": analysis.assumed_failures,
         "mission_time": model.mission_time,
         "hazards": [_hazard(analysis, hazard, listed) for hazard in analysis.hazards.values()],
         "fmea": None if analysis.fmea is None else Lines(fmea),

@@ -1,7 +1,5 @@
 """How figures and verdicts read, wherever they are shown."""
 
-import re
-
 from ..analysis.metrics import Target
 from ..analysis.results import HazardResult
 from ..logic.graph import FALSE, TRUE
@@ -11,6 +9,7 @@ from ..synthesis.propagate import Named, Stage
 from ..synthesis.tree import Tree
 
 UNKNOWN = "unknown"
+ASSUMED = "These results rest on assumed failures: one generic mode for each block with no annotations."
 
 
 def percent(value: float | None, digits: int = 3) -> str:
@@ -56,8 +55,3 @@ def node_label(tree: Tree, node: int) -> str:
     if isinstance(origin, Event):
         return origin.name
     return str(origin) if origin else {FALSE: "never", TRUE: "always"}.get(node, "")
-
-
-def xml_text(text: str) -> str:
-    """Without the characters that XML cannot hold."""
-    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)

@@ -8,7 +8,7 @@ from hiphops_xml import component, event, line, model, perspective, source, syst
 
 import hiphops_py as hh
 
-REAL = sorted(path for pattern in ("*/*.xml", "*/*.hipx") for path in (DATA / "hiphops").glob(pattern))
+REAL = sorted(path for pattern in ("*/*.xml", "*/*.hipx", "*/*.mdl") for path in (DATA / "hiphops").glob(pattern))
 ANSWERED = [path for path in REAL if (path.parent / "expected.json").exists() and "Results" not in path.name]
 SINK = component("z", "in", "out", rules={"O-out": "O-in", "V-out": "V-in"})
 

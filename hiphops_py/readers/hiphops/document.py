@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...diagnostics import Code, Report
+from ...diagnostics import Code, Report, some_of
 from ...model.expressions import NEVER, Deviation, Logic, Reference, spell
 from ...model.names import Path, dotted, split_path
 from ...model.quantities import parse_amount, parse_count
@@ -13,8 +13,6 @@ from .components import EXPORTS, deviation_key, read_system, refinement
 from .context import Context
 from .events import read_law
 from .operands import Operands
-
-_NAMED_IN_A_WARNING = 5
 
 
 def read_hiphops(markup: Markup, report: Report, name: str, rate_unit: str = "") -> Model:
@@ -128,6 +126,4 @@ def _warn_of_silence(context: Context, root: Component) -> None:
         (zero, "have a rate of 0"),
     ):
         if names:
-            listed = ", ".join(f"`{name}`" for name in names[:_NAMED_IN_A_WARNING])
-            more = f" and {len(names) - _NAMED_IN_A_WARNING} more" if len(names) > _NAMED_IN_A_WARNING else ""
-            context.assume(f"these {problem}: {listed}{more}", context.markup.root)
+            context.assume(f"these {problem}: {some_of(names)}", context.markup.root)

@@ -10,7 +10,7 @@ from ...diagnostics import Code, Report
 from ...model.expressions import Wildcard
 from ...model.names import DASHES, QUOTED, Path, split_path
 from ...model.quantities import parse_fraction, parse_rate, parse_ratio, split_unit
-from ...model.system import Condition, Connection, FailureMode, Law, Protection, Rule, RuleKey
+from ...model.system import Condition, Connection, FailureMode, Law, Protection, Rule, RuleKey, Ticks
 from ..documents import Node
 from ..schema import (
     COMMA_ADVICE,
@@ -36,6 +36,7 @@ from .values import (
     LOGIC,
     NAME,
     RATE,
+    SCOPE,
     TEXT,
     TIME,
     split_deviation,
@@ -59,11 +60,15 @@ def _short_law(text: str) -> Law:
     return Law(share=parse_fraction(text)) if unit == "%" else Law(rate=parse_rate(text))
 
 
+_TICKS = record("a set of ticks", {"single_point": FLAG, "latent": FLAG, "hazards": SCOPE}).then(
+    lambda given, node, _: Ticks(**given, span=node.span)
+)
 FAILURE_MODE = short_or_long(
     scalar(_short_law, "a share or a rate").then(lambda law, node, _: FailureMode(law, span=node.span)),
-    record("a failure mode", {"share": FRACTION, **LAW_FIELDS, "transient": FLAG, "description": TEXT}).then(
-        lambda fields, node, report: FailureMode(take_law(fields, node, report), **fields, span=node.span)
-    ),
+    record(
+        "a failure mode",
+        {"share": FRACTION, **LAW_FIELDS, "transient": FLAG, "description": TEXT, "ticks": list_of(_TICKS)},
+    ).then(lambda fields, node, report: FailureMode(take_law(fields, node, report), **fields, span=node.span)),
 )
 CONDITION = record("a condition", {**LAW_FIELDS, "counts_as_fault": FLAG, "rationale": TEXT, "description": TEXT}).then(
     lambda fields, node, report: Condition(take_law(fields, node, report), **fields, span=node.span)
@@ -196,12 +201,12 @@ COMPONENT_FIELDS: dict[str, Parser[Any]] = {
 }
 
 
-def _with_span(fields: Fields, node: Node, _: Report) -> Fields:
+def with_span(fields: Fields, node: Node, _: Report) -> Fields:
     fields["span"] = node.span
     return fields
 
 
-COMPONENT: Parser[Fields] = record("a component", COMPONENT_FIELDS).then(_with_span)
+COMPONENT: Parser[Fields] = record("a component", COMPONENT_FIELDS).then(with_span)
 ALTERNATIVE: Parser[Fields] = record(
     "an alternative",
     {key: field for key, field in COMPONENT_FIELDS.items() if key not in ("alternatives", "implementation")}

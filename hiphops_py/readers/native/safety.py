@@ -11,7 +11,20 @@ from ...model.system import ASILS, UNQUANTIFIED, CommonCause, Coverage, Hazard, 
 from ..documents import Node
 from ..schema import Invalid, Parser, entries, keyword, list_of, named, record, scalar, short_or_long
 from .components import Fields
-from .values import AMOUNT, COVERAGE, FLAG, FRACTION, LAW_FIELDS, LOCATED_NAME, LOGIC, PATH, RATE, TEXT, TIME, take_law
+from .values import (
+    AMOUNT,
+    COVERAGE,
+    FLAG,
+    FRACTION,
+    LAW_FIELDS,
+    LOGIC,
+    PATH,
+    RATE,
+    SCOPE,
+    TEXT,
+    TIME,
+    take_law,
+)
 
 _CLASSES = ("severity", "exposure", "controllability")
 
@@ -65,9 +78,8 @@ HAZARDS = named(
     Hazard(Logic(NEVER)),
 )
 
-_SCOPE = list_of(LOCATED_NAME).then(lambda names, node, _: "all" if str(node.value).lower() == "all" else names)
 _ENTRIES = list_of(
-    record("a coverage", {"dc_single": COVERAGE, "dc_latent": COVERAGE, "independent": FLAG, "hazards": _SCOPE})
+    record("a coverage", {"dc_single": COVERAGE, "dc_latent": COVERAGE, "independent": FLAG, "hazards": SCOPE})
 )
 
 
@@ -80,10 +92,13 @@ def _covers(node: Node, report: Report) -> list[Coverage]:
     return covers
 
 
+COVERS = Parser(_covers, named(_ENTRIES).schema)
+
+
 def _mechanism(given: Fields, node: Node, _: Report) -> Mechanism:
     scope = given.pop("hazards", None)
     covers = [replace(entry, hazards=scope) if entry.hazards is None else entry for entry in given.pop("covers", ())]
-    return Mechanism(tuple(covers), **given, span=node.span)
+    return Mechanism(tuple(covers), **given, span=node.span, hazards=scope)
 
 
 MECHANISMS = named(
@@ -92,8 +107,8 @@ MECHANISMS = named(
         {
             "description": TEXT,
             "fails_when": LOGIC,
-            "hazards": _SCOPE,
-            "covers": Parser(_covers, named(_ENTRIES).schema),
+            "hazards": SCOPE,
+            "covers": COVERS,
         },
     ).then(_mechanism)
 )

@@ -39,6 +39,7 @@ AMOUNT = scalar(quantities.parse_amount, "a number")
 COUNT = scalar(quantities.parse_count, "a whole number")
 PATH = scalar(split_path, "a dotted path").then(lambda path, node, _: Located(path, node.span))
 LOCATED_NAME = NAME.then(lambda name, node, _: Located((name,), node.span))
+SCOPE = list_of(LOCATED_NAME).then(lambda names, node, _: "all" if str(node.value).lower() == "all" else names)
 
 
 def _logic(text: str, node: Node, report: Report) -> Logic:

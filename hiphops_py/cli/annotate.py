@@ -1,0 +1,71 @@
+"""`hiphops annotate`."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+from ..diagnostics import Code, ModelError
+from ..model.system import Model
+from ..readers import Request, read_model
+from ..readers.files import File, Inputs
+from ..readers.overlays import read_overlay
+from ..readers.overlays.apply import Match, matches
+from ..writers.files import Writer, text_writer, write_files
+from ..writers.starter.plan import Plan, plan
+from ..writers.starter.text import starter_text, updated_text
+from ..writers.wording import counted
+from .options import PATH, reading_options, refuse_to_overwrite_inputs
+from .running import Outcome, reporting
+
+
+@click.command("annotate")
+@reporting
+@click.argument("path", metavar="MODEL", type=PATH)
+@reading_options
+@click.option("-o", "--output", type=PATH, required=True, metavar="FILE", help="A .yaml, .xlsx or .csv file.")
+def command(path: Path, request: Callable[[Path], Request], output: Path) -> Outcome:
+    """Write an annotation file for a model, or bring one up to date. Nothing that is in it is lost."""
+    if output.suffix.lower() not in (".yaml", ".yml", ".xlsx", ".csv"):
+        raise ModelError.of(
+            Code.USAGE, f"cannot tell a format from the name `{output.name}`", None, "use .yaml, .xlsx or .csv"
+        )
+    asked = request(path)
+    model = read_model(replace(asked, annotations=(), assume_failures=False))
+    refuse_to_overwrite_inputs(model, output)
+    inputs = Inputs(output.parent)
+    inputs.report.extend(model.diagnostics)
+    old = inputs.open(output) if output.exists() and output.stat().st_size else None
+
+    def matched(file: File) -> list[Match]:
+        return matches(model, read_overlay(inputs, file, asked))
+
+    elsewhere = [match for other in asked.annotations for match in matched(inputs.open(other)) if match.paths]
+    changes = plan(model, elsewhere + (matched(old) if old else []))
+    inputs.report.raise_errors()
+    write_files({output: _updater(inputs, old, changes, asked) if old else _starter(model, changes, output)})
+    for match in changes.vanished:
+        message = f"no block matches `{match.address}` any more; move its annotations or delete it"
+        inputs.report.add(Code.VANISHED_BLOCK, message, match.fields.get("span"), match.help)
+    content = {"written": [output.name], "added": list(changes.new), "vanished": [m.address for m in changes.vanished]}
+    text = f"Wrote {output}: {counted(len(changes.new), 'block')} added, {len(changes.vanished):,} vanished"
+    return Outcome(lambda: content, lambda: [text], inputs.report)
+
+
+def _starter(model: Model, changes: Plan, output: Path) -> Writer:
+    if output.suffix.lower() in (".yaml", ".yml"):
+        return text_writer([starter_text(model, changes)])
+    from ..writers.starter.sheet import starter_sheet
+
+    return starter_sheet(changes, output.suffix.lower() == ".xlsx")
+
+
+def _updater(inputs: Inputs, old: File, changes: Plan, request: Request) -> Writer:
+    if not old.is_sheet:
+        text = updated_text(inputs.text(old), changes)
+        return text_writer([text.replace("\n", "\r\n") if b"\r\n" in old.data else text])
+    from ..readers.sheets.annotations import annotation_tables
+    from ..writers.starter.sheet import updated_sheet
+
+    return updated_sheet(old, annotation_tables(inputs, old, request.columns), changes)

@@ -1,0 +1,142 @@
+"""Lays annotations over a model: first those by type, then by wildcard, then by path."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+from ...diagnostics import Code, Report, Span, suggest
+from ...model.names import Path, split_path
+from ...model.system import BLANK, Component, Coverage, Located, Mechanism, Model
+from ..native.components import Fields
+from .addresses import Addresses, is_pattern
+from .document import ROOT_KEYS, Overlay
+from .entries import annotated, combined
+
+_SETTINGS = ("description", "name", "mission_time", "classes", "unannotated", "pmhf_method")
+_DEEPEST_TYPE = 100
+
+
+class Match(NamedTuple):
+    """An entry and the blocks that it means. `help` is for one that means none."""
+
+    address: str
+    fields: Fields
+    paths: list[Path]
+    is_exact: bool = False
+    help: str = ""
+
+
+def matches(model: Model, overlay: Overlay) -> list[Match]:
+    """In the order in which they apply. A type that is included, or that an entry names, need match no block."""
+    types, addresses = overlay.fields.get("types", {}), Addresses(model)
+    by_type: defaultdict[str, list[Path]] = defaultdict(list)
+    for path, part in model.root.walk():
+        by_type[part.type].append(path)
+    found: list[Match] = []
+    pending = [(address, fields, [()], True) for address, fields in overlay.fields.get("components", {}).items()]
+    for address, fields, starts, is_exact in pending:
+        paths = [path for start in starts for path in addresses.find(address, start)]
+        is_exact = is_exact and not is_pattern(address)
+        found.append(Match(address, fields, paths, is_exact, "" if paths else addresses.nearest(address)))
+        pending += [(*inner, paths, is_exact) for inner in fields.get("components", {}).items() if paths]  # type: ignore[misc]
+    named = {fields["type"].path[0] for fields in [*types.values(), *(m.fields for m in found)] if "type" in fields}
+    typed = [
+        Match(f"type:{name}", fields, by_type.get(name, []), help=suggest(name, by_type, 3))
+        for name, fields in types.items()
+        if name in by_type
+        or not (name in named or "span" not in fields or fields["span"].source.sha256 != overlay.source.sha256)
+    ]
+    return typed + sorted(found, key=lambda match: match.is_exact)
+
+
+def apply_overlay(model: Model, overlay: Overlay, report: Report) -> Model:
+    given, found = overlay.fields, matches(model, overlay)
+    entries: dict[Path, Fields] = {}
+    for match in found:
+        if not match.paths:
+            report.add(
+                Code.UNKNOWN_COMPONENT, f"no block matches `{match.address}`", match.fields.get("span"), match.help
+            )
+        for layer in _layers(match.fields, given.get("types", {}), report):
+            for path in match.paths:
+                entries[path] = combined(entries.get(path, {}), layer)
+    standing = {path for path, entry in entries.items() if entry.get("stand_in")}
+    hidden = (
+        {path for path in entries if any(path[:depth] in standing for depth in range(len(path)))} if standing else ()
+    )
+    for match in found:
+        if match.is_exact and match.fields.keys() - {"span"} and any(path in hidden for path in match.paths):
+            message = f"`{match.address}` is inside a subsystem that stands in for its contents"
+            report.add(Code.BAD_VALUE, message, match.fields["span"], "remove this entry, or that `stand_in`")
+    entries = {path: entry for path, entry in entries.items() if path not in hidden}
+    changes = {path: annotated(model.root.at(path), entry, path, report) for path, entry in entries.items()}
+    changes[()] = {key: given[key] for key in ROOT_KEYS if key in given}
+    named: Fields = {
+        key: {**getattr(model, key), **given.get(key, {})} for key in ("parameters", "common_causes", "hazards")
+    }
+    return replace(
+        model,
+        **{key: given[key] for key in _SETTINGS if key in given},
+        **named,
+        root=model.root.changed(changes),
+        mechanisms=_mechanisms(model.mechanisms, given.get("mechanisms", {}), entries),
+    )
+
+
+def _layers(fields: Fields, types: Mapping[str, Fields], report: Report) -> Iterator[Fields]:
+    """The types that an entry builds on, and then the entry."""
+    chain = [fields]
+    while reference := chain[-1].get("type"):
+        [name] = reference.path
+        if name not in types or len(chain) > _DEEPEST_TYPE:
+            code, problem = (
+                (Code.RECURSION, "holds itself") if name in types else (Code.UNKNOWN_TYPE, "is not in this file")
+            )
+            report.add(code, f"the type `{name}` {problem}", reference.span, suggest(name, types.keys() - {name}))
+            break
+        chain.append(types[name])
+    return reversed(chain)
+
+
+def _mechanisms(
+    old: Mapping[str, Mechanism], new: Mapping[str, Mechanism], entries: Mapping[Path, Fields]
+) -> dict[str, Mechanism]:
+    mechanisms = dict(old)
+    for name, later in new.items():
+        earlier = mechanisms.get(name, Mechanism())
+        mechanisms[name] = Mechanism(
+            earlier.covers + later.covers,
+            later.fails_when or earlier.fails_when,
+            later.description or earlier.description,
+            later.span,
+            later.hazards or earlier.hazards,
+        )
+    added: defaultdict[str, list[Coverage]] = defaultdict(list)
+    for path, entry in entries.items():
+        for name, covers in entry.get("covered_by", {}).items():
+            for cover in covers:
+                mechanism = mechanisms.setdefault(name, Mechanism(span=cover.event.span))
+                event = Located((*path, *cover.event.path), cover.event.span)
+                added[name].append(replace(cover, event=event, hazards=cover.hazards or mechanism.hazards))
+    return {name: replace(own, covers=(*own.covers, *added[name])) for name, own in mechanisms.items()}
+
+
+def model_of(overlay: Overlay, report: Report) -> Model:
+    """A parts list by itself: one unconnected component for each block that it names."""
+    tree: dict[str, Any] = {}
+    for address in overlay.fields.get("components", {}):
+        steps: Path = (address,)
+        with suppress(ValueError):
+            steps = split_path(address)
+        level = tree
+        for step in steps[:_DEEPEST_TYPE]:
+            level = level.setdefault(step, {})
+
+    def component(level: dict[str, Any]) -> Component:
+        parts = {name: component(inner) for name, inner in level.items()}
+        return BLANK.merged({"components": parts, "span": Span(overlay.source)})
+
+    return apply_overlay(Model(PurePath(overlay.source.name).stem, root=component(tree)), overlay, report)

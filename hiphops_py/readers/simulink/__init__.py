@@ -1,0 +1,1 @@
+"""Simulink models: sections -> diagram -> parts and wires -> components. MATLAB text is never evaluated."""

@@ -1,0 +1,112 @@
+"""Parts and wires as components and connections. A bus member gets ports of its own where something selects it."""
+
+from collections import defaultdict
+from itertools import pairwise
+
+from ...model.expressions import Wildcard
+from ...model.names import Path
+from ...model.system import BLANK, Component, Connection
+from .diagram import numbers
+from .parts import Doubts, Member, Part, Stretch, Wire
+from .references import is_chart, split_block_path
+
+_DEEPEST_MEMBER = 20  # a selector in a loop would ask for ever deeper members
+
+
+class Components:
+    def __init__(self, root: Part, doubts: Doubts) -> None:
+        self._doubts = doubts
+        self._members: defaultdict[Part, dict[str, str]] = defaultdict(dict)
+        self._links: defaultdict[Part, dict[tuple[Path, Path], None]] = defaultdict(dict)
+        self._asked: list[tuple[Part, Path, Path, Member]] = [
+            (part, target, target, ()) for part in root.walk() for target in part.wires
+        ]
+        for request in self._asked:  # grows while it is read
+            self._connect(*request)
+        self.root = self._component(root)
+
+    def _connect(self, system: Part, whole: Path, target: Path, member: Member) -> None:
+        """Feeds `target`, which stands for one member of the port `whole`."""
+        wires = system.wires[whole]
+        found = [(wire, taken) for wire in wires if (taken := _taken(wire, member)) is not None]
+        if all(wire.opaque for wire, _ in found) and len(found) < len(wires):
+            found = [(wire, wire.take) for wire in wires]
+            self._doubt(system)
+        for wire, taken in found:
+            self._links[system][self._source(system, wire.source, taken), target] = None
+
+    def _source(self, system: Part, end: Path, member: Member) -> Path:
+        """The port for a member of a source, or for all of it if the member cannot be followed further."""
+        if not member:
+            return end
+        owner = system.children[end[0]] if len(end) > 1 else system
+        feeder, whole = (owner, end[1:]) if len(end) > 1 else (system.parent, (system.name, *end))
+        if feeder is None or whole not in feeder.wires or len(member) > _DEEPEST_MEMBER:
+            if feeder is owner:
+                self._doubt(owner)
+            return end
+        name = f"{end[-1]}[{'.'.join(map(_spelt, member))}]"
+        if name in owner.sides:
+            return end
+        if name not in self._members[owner]:
+            self._members[owner][name] = end[-1]
+            self._asked.append((feeder, whole, (*whole[:-1], name), member))
+        return (*end[:-1], name)
+
+    def _doubt(self, part: Part) -> None:
+        self._doubts.add("what is selected cannot be traced through these, so it depends on their whole signal", part)
+
+    def _component(self, part: Part) -> Component:
+        links = [Connection(source, target, span=part.span) for source, target in self._links[part]]
+        links += [Connection(a, b, True, span=part.span) for net in part.nets for a, b in pairwise(net)]
+        fields = {side: tuple(part.on(side)) for side in ("inputs", "outputs", "ports")}
+        position = numbers(part.block.get("Position"))
+        return BLANK.merged(
+            {
+                **fields,
+                "type": _type_of(part) if part.parent else "",
+                "description": part.block.get("Description"),
+                "members": self._members[part],
+                "components": {name: self._component(child) for name, child in part.children.items()},
+                "connections": tuple(links),
+                "ignores": tuple((Wildcard.ANY, port) for port in _idle_inputs(part)),
+                "position": tuple(position) if len(position) == 4 else None,
+                "span": part.span,
+            }
+        )
+
+
+def _taken(wire: Wire, member: Member) -> Member | None:
+    """What must be taken from the wire's source to get one member of its target; None if it carries none of that."""
+    if wire.opaque or not member:
+        return wire.take
+    if any(member[: len(replaced)] == replaced for replaced in wire.replaced):
+        return None
+    if wire.at and isinstance(here := wire.at[0], Stretch) and isinstance(wanted := member[0], Stretch):
+        overlaps = here.width == wanted.width and here.start < wanted.stop and wanted.start < here.stop
+        return wire.take if overlaps else None
+    shared = min(len(wire.at), len(member))
+    if wire.at[:shared] != member[:shared]:
+        return None
+    return wire.take if wire.take and isinstance(wire.take[-1], Stretch) else wire.take + member[shared:]
+
+
+def _spelt(step: str | Stretch) -> str:
+    return step if isinstance(step, str) else f"{step.start + 1}..{step.stop} of {step.width}"
+
+
+def _type_of(part: Part) -> str:
+    block = part.block
+    if is_chart(block):
+        return block.get("SFBlockType", "Chart")
+    linked = split_block_path(block.get("SourceBlock"))[-1] if block.kind == "Reference" else ""
+    return " ".join((linked or block.get("MaskType") or block.kind).split())
+
+
+def _idle_inputs(part: Part) -> list[str]:
+    """Simulink allows an input that nothing drives, or that a subsystem leaves unused. Neither loses a failure."""
+    if not part.parent or part.is_leaf:
+        return []
+    used = {wire.source for wires in part.wires.values() for wire in wires}
+    idle = [port for port in part.on("inputs") if (port,) not in used or (part.name, port) not in part.parent.wires]
+    return idle + part.on("ports")

@@ -1,0 +1,1 @@
+"""Annotation files to fill in, and their upkeep when the model changes."""

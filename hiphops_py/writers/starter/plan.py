@@ -1,0 +1,43 @@
+"""What an annotation file lacks, and what in it no longer matches."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ...model.names import Path, dotted
+from ...model.system import Component, Model
+from ...readers.overlays.addresses import Addresses, is_annotatable
+from ...readers.overlays.apply import Match
+
+VANISHED = "VANISHED: no block matches this entry any more"
+
+
+class Plan(NamedTuple):
+    new: dict[str, Component]
+    vanished: list[Match]
+
+
+def plan(model: Model, found: Iterable[Match] = ()) -> Plan:
+    """A block that an entry matches is not new, and nor is one inside a subsystem that stands in for it."""
+    found = list(found)
+    known = {path for match in found for path in match.paths}
+    standing = {path for match in found if match.fields.get("stand_in") for path in match.paths}
+    addresses = Addresses(model)
+
+    def address(path: Path) -> str:
+        on_one_line = dotted(" ".join(name.split()) for name in path)
+        return on_one_line if addresses.find(on_one_line) == [path] else dotted(path)
+
+    new = {
+        address(path): part
+        for path, part in model.root.walk()
+        if path
+        and is_annotatable(part)
+        and path not in known
+        and standing.isdisjoint(path[:n] for n in range(len(path)))
+    }
+    return Plan(new, [match for match in found if not match.paths])
+
+
+def port_lists(part: Component) -> tuple[str, str]:
+    inputs, outputs = (", ".join(dotted([port]) for port in own + part.ports) for own in (part.inputs, part.outputs))
+    return inputs, outputs

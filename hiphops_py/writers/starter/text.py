@@ -1,0 +1,108 @@
+"""Annotation files in YAML. They are changed as text, so that comments and layout stay."""
+
+import json
+import re
+from typing import Any
+
+from ...diagnostics import Code, ModelError, Report, Source
+from ...model.names import written
+from ...model.system import Component, Model
+from ...readers.documents import Node, parse_yaml
+from ...readers.schema import keyword
+from .plan import VANISHED, Plan, port_lists
+
+_STARTER = """\
+# Annotations. Lay them over the model with `hiphops analyze MODEL -a THIS_FILE`.
+format: 1
+mission_time: 10000 h
+
+hazards:
+  # MyHazard: {{cause: 'Omission-{output}', asil: B}}
+
+# One entry here covers every block of a type.
+types:
+  # Gain:
+  #   failure_modes: {{stuck: 2 FIT}}
+  #   effects: {{stuck: Value}}
+
+# A block with nothing under it passes on whatever reaches it. To say how it fails, write for instance:
+#     failure_modes: {{dead: 10 FIT, drift: 5 FIT}}
+#     effects: {{dead: Omission, drift: Value-out1}}
+# To say also what it does with its inputs, give rules in place of `effects`:
+#     deviations: {{Omission-out1: dead OR Omission-in1 AND Omission-in2}}
+components:
+"""
+
+
+def starter_text(model: Model, plan: Plan) -> str:
+    output = written(model.root.outputs[:1] or ("Block", "out1")).replace("'", "''")
+    return _STARTER.format(output=_printable(output)) + "".join(f"{line}\n" for line in _entries(plan, "  ", ""))
+
+
+def _printable(text: str) -> str:
+    return "".join(char if char.isprintable() else f"\\U{ord(char):08x}" for char in text)
+
+
+def _entries(plan: Plan, indent: str, ending: str) -> list[str]:
+    def key(address: str) -> str:
+        is_plain = re.fullmatch(r"\w[\w .()/-]*", address) and address == address.strip() and address.lower() != "null"
+        return address if is_plain else _printable(json.dumps(address, ensure_ascii=False))
+
+    def remark(part: Component) -> str:
+        inputs, outputs = port_lists(part)
+        return _printable(f"{part.type or 'component'}: {inputs or '()'} -> {outputs or '()'}")
+
+    return [f"{indent}{key(address)}:{ending}  # {remark(part)}" for address, part in plan.new.items()]
+
+
+def updated_text(source: Source, plan: Plan) -> str:
+    """Only lines of our own are added or removed. The result is read back to prove it."""
+    document = parse_yaml(source, Report())
+    lines = source.text.removesuffix("\n").split("\n")
+    before: dict[int, list[str]] = {}
+    for match in plan.vanished:
+        if (span := match.fields.get("span")) and span.source.sha256 == source.sha256:
+            indent = re.split(r"\S", lines[span.line - 1])[0]
+            before[span.line - 1] = [f"{indent}# {VANISHED}{'; ' * bool(match.help)}{_printable(match.help)}"]
+    position, added = _insertion(document, lines, plan)
+    before[position] = added + before.get(position, [])
+    kept = [[] if line.lstrip().startswith(f"# {VANISHED}") else [line] for line in lines]
+    text = "".join(f"{line}\n" for number, own in enumerate([*kept, []]) for line in before.get(number, []) + own)
+    expected = _values(document)
+    section = next((key for key in expected if keyword(key) == "components"), "components")
+    if plan.new:
+        expected[section] = (expected.get(section) or {}) | dict.fromkeys(plan.new)
+    try:
+        if _values(parse_yaml(Source(source.name, text), Report())) == expected:
+            return text
+    except ModelError:
+        pass
+    message = "new blocks cannot be added to a file laid out like this one, so it is left as it was"
+    raise ModelError.of(
+        Code.UNWRITABLE, message, document.span, "give each entry under `components:` a line of its own"
+    )
+
+
+def _insertion(document: Node, lines: list[str], plan: Plan) -> tuple[int, list[str]]:
+    """Where the new entries go: after the last line that belongs to `components`."""
+    starts = sorted(key.span.line for key, _ in document.value.values())
+    section = next((pair for name, pair in document.value.items() if keyword(name) == "components"), None)
+    if not plan.new or section is None:
+        return len(lines), ["components:", *_entries(plan, "  ", "")] if plan.new else []
+    key, value = section
+    end = next((line - 1 for line in starts if line > key.span.line), len(lines))
+    while end > key.span.line and (not lines[end - 1].strip() or lines[end - 1].startswith(("#", "..."))):
+        end -= 1
+    opening = lines[key.span.line - 1]
+    if flow := re.match(r"(\s*[^:]*:\s*\{)(.*)", opening):
+        lines[key.span.line - 1] = f"  {flow[2]}"
+        return key.span.line - 1, [flow[1], *_entries(plan, "  ", " ,")]
+    columns = [name.span.column for name, _ in (value.value or {}).values()]
+    return end, _entries(plan, " " * (columns[0] - 1 if columns else key.span.column + 1), "")
+
+
+def _values(node: Node) -> Any:
+    value = node.value
+    if isinstance(value, dict):
+        return {name: _values(inner) for name, (_, inner) in value.items()}
+    return list(map(_values, value)) if isinstance(value, list) else value
