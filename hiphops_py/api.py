@@ -73,11 +73,13 @@ def analyze(
     prime_implicants: bool = False,
     samples: int = 0,
     seed: int = 0,
+    time_steps: int = 0,
+    full: bool = False,
     max_memory: int | str | None = None,
 ) -> Result:
     """Synthesise and analyse the fault trees. The arguments are the options of `hiphops analyze`."""
     if mission_time is not None:
         model = replace(model, mission_time=parse_time(str(mission_time)))
     memory = None if max_memory is None else parse_bytes(str(max_memory))
-    options = Options(max_order, cut_off, cut_sets, prime_implicants, samples, seed, max_memory=memory)
+    options = Options(max_order, cut_off, cut_sets, prime_implicants, samples, seed, time_steps, full, memory)
     return Result(**vars(analyze_model(model, options, _several(hazards or ()))))

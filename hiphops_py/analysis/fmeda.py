@@ -54,7 +54,7 @@ class Parts:
 
     def __init__(self, trees: FaultTrees, resources: Resources) -> None:
         self._trees, self._resources = trees, resources
-        self._breakers: dict[str, FewestFaults] = {}
+        self._breakers: dict[str, set[Event]] = {}
         design = trees.design
         self._position = {instance.label: position for position, instance in enumerate(design.instances)}
         self._always_related = [i.label for i in design.instances if i.component.safety_related]
@@ -104,7 +104,7 @@ class Parts:
         cover = covers.get(event, NO_COVER)
         dc_latent, mechanism = 0.0, ""
         for claim in cover.latent:
-            if not self.breaks(event, claim.mechanism):
+            if event not in self.breakers(claim.mechanism):
                 dc_latent, mechanism = claim.entry.dc_latent, claim.mechanism
                 break
         safe_by = "" if role.fault_class != "safe" else "order" if role is not _NO_ROLE else "silence" * silent
@@ -122,14 +122,14 @@ class Parts:
             safe_by,
         )
 
-    def breaks(self, event: Event, mechanism: str) -> bool:
-        """Whether the fault by itself makes the mechanism fail."""
-        if self._trees.broken[mechanism] == FALSE:
-            return False
+    def breakers(self, mechanism: str) -> set[Event]:
+        """The faults that by themselves make the mechanism fail."""
         if mechanism not in self._breakers:
-            solution = solve(self._trees.tree, self._trees.broken[mechanism], self._resources)
-            assert solution.cut_sets
-            events = [self._trees.tree.event_at(node) for node in solution.events]
-            self._breakers[mechanism] = FewestFaults(solution.cut_sets, events)
-        breakers = self._breakers[mechanism]
-        return breakers.needs_no_fault or breakers.faults.get(event) == 1
+            self._breakers[mechanism] = set()
+            if self._trees.broken[mechanism] != FALSE:
+                solution = solve(self._trees.tree, self._trees.broken[mechanism], self._resources)
+                assert solution.cut_sets
+                fewest = FewestFaults(solution.cut_sets, [self._trees.tree.event_at(node) for node in solution.events])
+                alone = {event for event, faults in fewest.faults.items() if faults == 1}
+                self._breakers[mechanism] = set(self._trees.design.events) if fewest.needs_no_fault else alone
+        return self._breakers[mechanism]

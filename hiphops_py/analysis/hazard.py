@@ -132,6 +132,12 @@ class HazardAnalysis:
             return
         pmhf = mean_frequency(solution.closure(), workings.events, self.known, self.model)
         self.result.metrics = metrics_of(workings.rows, self.model.mission_time, pmhf)
+        if transient := [row for row in workings.rows if row.event and row.event.transient]:
+            permanent = [row for row in workings.rows if not (row.event and row.event.transient)]
+            apart = {"permanent": permanent, "transient": transient}
+            self.result.metrics_by_kind = {
+                kind: metrics_of(rows, self.model.mission_time) for kind, rows in apart.items()
+            }
 
     def _obstacle_to_metrics(self, covered: FewestFaults) -> str:
         roles = self.result.workings.roles
@@ -167,6 +173,13 @@ class HazardAnalysis:
             outcome = "meets" if ours.met else "misses"
             message = f"the `{method}` PMHF ({ours.value:.4g} FIT) {outcome} the target of {ours.limit:g} FIT"
             self.warn(Code.PMHF_DISAGREES, f"{message}, but the `{other}` PMHF ({theirs.value:.4g} FIT) does not")
+        for kind, metrics in result.metrics_by_kind.items():
+            for name, target in judge(metrics, self.limits, method).items():
+                if name != "pmhf" and result.targets[name].met and target.met is False:
+                    self.warn(
+                        Code.PADDED_VERDICT,
+                        f"{name.upper()} is met, but for {kind} faults alone it is {target.value:.3%}",
+                    )
         padding = result.metrics.safe_by_order_fit + result.metrics.safe_by_silence_fit
         if padding:
             lean = metrics_of([row for row in result.workings.rows if not row.safe_by], self.model.mission_time)

@@ -23,6 +23,7 @@ class Options:
     samples: int = 0
     seed: int = 0
     time_steps: int = 0
+    full: bool = False
     max_memory: int | None = None
     progress: Callable[[str], None] | None = field(default=None, compare=False)
 

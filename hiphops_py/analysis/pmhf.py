@@ -19,16 +19,22 @@ _POINTS = (0.0694318442029737, 0.3300094782075719, 0.6699905217924281, 0.9305681
 _WEIGHTS = (0.1739274225687269, 0.3260725774312731, 0.3260725774312731, 0.1739274225687269)
 
 
+def with_conditions_present(events: Sequence[Event], known: Sequence[float | None]) -> list[float]:
+    return [1.0 if _is_present(event) else chance or 0.0 for event, chance in zip(events, known, strict=True)]
+
+
+def _is_present(event: Event) -> bool:
+    return event.kind == "condition" and not event.is_fault
+
+
 def mean_frequency(
     closure: Function, events: Sequence[Event], known: Sequence[float | None], model: Model
 ) -> float | None:
     """Per hour, with the conditions that are not faults taken as present. None if a fault is unquantified."""
-    present = [event.kind == "condition" and not event.is_fault for event in events]
+    present = list(map(_is_present, events))
     if None in known and any(known[index] is None and not present[index] for index in closure.support()):
         return None
-    at_end = closure.probability(
-        [1.0 if there else chance or 0.0 for there, chance in zip(present, known, strict=True)]
-    )
+    at_end = closure.probability(with_conditions_present(events, known))
     if not any(is_renewed(event.law) for event, there in zip(events, present, strict=True) if not there):
         return at_end / model.mission_time
     events = [replace(event, law=_PRESENT) if there else event for event, there in zip(events, present, strict=True)]

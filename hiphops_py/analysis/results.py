@@ -19,6 +19,8 @@ from .quantify import Importance, probabilities_of
 from .roles import FaultClass, FewestFaults, Role
 from .uncertainty import Uncertainty
 
+_MOST_UNRELATED_ROWS = 100_000
+
 
 class Approximations(NamedTuple):
     """What other tools print for the probability. Both use all the minimal cut sets."""
@@ -71,6 +73,7 @@ class HazardResult:
     uncertainty: Uncertainty | None = None
     events: list[Importance] = field(default_factory=list)
     metrics: Metrics | None = None
+    metrics_by_kind: dict[str, Metrics] = field(default_factory=dict)  # permanent and transient, if there are both
     targets: dict[str, Target] = field(default_factory=dict)
 
     @property
@@ -136,6 +139,17 @@ class Analysis:
         return any(found.code == Code.MEMORY_LIMIT for found in self.diagnostics)
 
     @property
+    def worst_first(self) -> list[HazardResult]:
+        return sorted(
+            self.hazards.values(), key=lambda hazard: ("missed", "undecided", "met", None).index(hazard.verdict)
+        )
+
+    @property
+    def lists_unrelated_parts(self) -> bool:
+        """An FMEDA for each of many hazards, each with every part, would grow with the square of the model."""
+        return (len(self.hazards) - 1) * len(self.trees.design.events) <= _MOST_UNRELATED_ROWS
+
+    @property
     def assumed_failures(self) -> bool:
         return any(found.code == Code.ASSUMED_FAILURES for found in self.diagnostics)
 
@@ -155,4 +169,4 @@ class Analysis:
         """The safety-related rows, then those of all other parts."""
         if hazard.workings.covered:
             yield from hazard.workings.rows
-            yield from self.parts.other_rows(hazard.workings.rows)
+            yield from self.parts.other_rows(hazard.workings.rows) if self.lists_unrelated_parts else ()

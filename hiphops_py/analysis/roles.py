@@ -19,7 +19,7 @@ class FewestFaults:
     """For each event in a family of cut sets, the set with the fewest faults that holds it."""
 
     def __init__(self, family: Family, events: Sequence[Event]) -> None:
-        self._events = events
+        self.family, self.events = family, events
         costs = [
             _FAULT if event.is_fault else -math.log(event.law.probability or 1) if event.kind == "uncovered" else 0.0
             for event in events
@@ -30,7 +30,7 @@ class FewestFaults:
         self.needs_no_fault = cheapest.least < _FAULT
 
     def cut_set(self, event: Event) -> list[Event]:
-        return sorted((self._events[i] for i in self._cheapest.holding(self._index[event])), key=lambda e: e.name)
+        return sorted((self.events[i] for i in self._cheapest.holding(self._index[event])), key=lambda e: e.name)
 
 
 class Role(NamedTuple):

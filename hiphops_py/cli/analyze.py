@@ -45,6 +45,7 @@ from .summary import summary
 @click.option(
     "--samples", type=click.IntRange(0, 10**8), default=0, metavar="N", help="Sample the uncertain figures N times."
 )
+@click.option("--full", is_flag=True, help="Put what to fix, each cause and the dependent failures in the JSON too.")
 @seed_option
 @max_memory_option
 @click.option("--require-targets", is_flag=True, help="Exit with 1 unless every target is met.")

@@ -26,8 +26,11 @@ def command(model: Model, hazards: tuple[str, ...], strict: bool, show_all: bool
     warnings = sum(found.severity == "warning" for found in trees.diagnostics)
     modes = [event for event in trees.design.events if event.kind == "failure_mode"]
     total = in_fit(event.law.rate or 0.0 for event in modes)
-    found = {"components": components, "connections": connections, "failure_modes": len(modes), "total_fit": total}
-    content = {"model": {"name": model.name, **found}} | ({"source": model.saved_counts} if model.saved_counts else {})
+    content = {
+        "model": {"name": model.name, "components": components, "connections": connections},
+        "failure_modes": {"count": len(modes), "total_fit": total},
+        **(model.saved_counts or {}),
+    }
     rated = counted(len(modes), "failure mode") + f" of {total:,.10g} FIT in all" * bool(total)
     sizes = counted(components, "component"), counted(connections, "connection"), rated, counted(warnings, "warning")
     status = FINDING if strict and warnings else DONE

@@ -1,15 +1,19 @@
 """The summary of an analysis that fits a screen."""
 
 from collections.abc import Iterator
+from itertools import groupby
 
+from ..analysis.advice import what_to_fix
 from ..analysis.cut_sets import CutSets
 from ..analysis.results import Analysis, HazardResult
 from ..writers.wording import ASSUMED, counted, fit_text, limit_text, outcome, percent, scientific, verdict_text
 from .layout import coloured, columns, heading
+from .running import printable
 
 _MOST_IN_FULL = 6
 _MOST_IN_BRIEF = 30
 _ORDERS_SHOWN = 6
+_MOST_FIXES = 20
 _WIDTH = 96
 
 
@@ -20,13 +24,14 @@ def summary(analysis: Analysis, listed: int | None) -> Iterator[str]:
     if analysis.assumed_failures:
         yield ASSUMED
     if len(hazards) > _MOST_IN_FULL:
-        yield from _in_brief(hazards)
+        yield from _in_brief(analysis.worst_first)
         return
     leading = 8 if len(hazards) == 1 else 3
     for hazard in hazards:
         yield ""
         yield f"{heading(hazard.name)}: {coloured(verdict_text(hazard))}"
         yield from _figures(hazard)
+        yield from _advice(hazard)
         if steps := analysis.options.time_steps:
             curve = hazard.over_time(steps) or []
             yield from columns([(f"at {hours:,.6g} h", scientific(chance)) for hours, chance in curve], ">>", "    ")
@@ -56,6 +61,15 @@ def _figures(hazard: HazardResult) -> Iterator[str]:
         yield f"  over {spread.samples:,} samples: mean {scientific(spread.mean)}, 5% to 95% {between}"
 
 
+def _advice(hazard: HazardResult) -> Iterator[str]:
+    for target, group in groupby(what_to_fix(hazard, _MOST_FIXES), lambda fix: fix.target):
+        first, *_ = fixes = list(group)
+        count, needed = next(((n, f.needed_together) for n, f in enumerate(fixes, 1) if f.needed_together), (0, 0.0))
+        where = "it" if count == 1 else f"the first {count}"
+        enough = f"; {first.coverage} of {needed * 100:g}% on {where} would do" if needed else ""
+        yield f"  for {target.upper()}, fix first {printable(first.event)} ({first.share:.0%}){enough}"
+
+
 def _cut_sets(cut_sets: CutSets, leading: int) -> Iterator[str]:
     orders = [f"{count:,} of order {order}" for order, count in cut_sets.by_order.items()]
     spread = ", ".join(orders[:_ORDERS_SHOWN]) + ", ..." * (len(orders) > _ORDERS_SHOWN)
@@ -73,9 +87,8 @@ def _cut_sets(cut_sets: CutSets, leading: int) -> Iterator[str]:
 
 
 def _in_brief(hazards: list[HazardResult]) -> Iterator[str]:
-    worst_first = sorted(hazards, key=lambda hazard: ("missed", "undecided", "met", None).index(hazard.verdict))
     rows = [("hazard", "ASIL", "probability", "SPFM", "LFM", "cut sets", "targets")]
-    for hazard in worst_first[:_MOST_IN_BRIEF]:
+    for hazard in hazards[:_MOST_IN_BRIEF]:
         metrics = [percent(hazard.metrics.spfm), percent(hazard.metrics.lfm)] if hazard.metrics else ["", ""]
         count = f"{hazard.cut_sets.count:,}{'' if hazard.cut_sets.complete else '+'}" if hazard.cut_sets else ""
         verdict = (hazard.verdict or "").replace("missed", "MISSED")

@@ -50,6 +50,7 @@ class Code(StrEnum):
     HIGH_RATE = "W212"
     IMPOSSIBLE_DEVIATION = "W213"
     OUTPUT_WITHOUT_RULE = "W214"
+    PLACEHOLDER = "W215"
 
     # Warnings about results
     UNQUANTIFIED = "W301"

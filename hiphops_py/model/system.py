@@ -157,6 +157,7 @@ class Component:
     connections: tuple[Connection, ...] = ()
     loops: Mapping[str, LoopKind] = NOTHING
     safety_related: bool = False
+    placeholder: bool = False
     dedicated_measures: str = ""
     risk_time: float | None = None
     size: float | None = None
@@ -240,7 +241,8 @@ class Mechanism:
     fails_when: Logic | None = None
     description: str = ""
     span: Span | None = field(default=None, compare=False)
-    hazards: Scope = field(default=None, compare=False)  # already in `covers`; kept for those that annotations add
+    placeholder: bool = False
+    defaults: Mapping[str, Any] = field(default=NOTHING, compare=False)  # of its entries, for those added later
 
 
 @dataclass(frozen=True)

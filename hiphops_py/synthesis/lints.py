@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ..diagnostics import Code, Diagnostic
 from ..model.expressions import Deviation, Logic, PortGroup, Wildcard, spell, unparse
 from ..model.laws import Clock
-from ..model.system import Connection, RuleKey
+from ..model.system import Component, Connection, Mechanism, RuleKey
 from .design import Design
 from .instances import RECEIVED, End, Instance
 from .propagate import FailureGraph, PortDeviation
@@ -34,6 +34,11 @@ def static_warnings(design: Design) -> Iterator[Diagnostic]:
                 yield Diagnostic(Code.SHADOWED_CLASS, message, rule.span, f"add `OR {name}`, or `ignores: [{name}]`")
     yield from _mechanisms(design)
     yield from _likely_conditions(design)
+    owners: list[tuple[str, Component | Mechanism]] = [(part.label, part.component) for part in design.instances]
+    for name, owner in [*owners, *design.model.mechanisms.items()]:
+        if owner.placeholder:
+            help = "give it figures of its own, and `placeholder: false`"
+            yield Diagnostic(Code.PLACEHOLDER, f"the figures of `{name}` are placeholders", owner.span, help)
     if not design.model.hazards:
         yield Diagnostic(Code.NO_HAZARDS, "the model has no hazards, so there is nothing to analyse")
 

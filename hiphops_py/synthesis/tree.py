@@ -2,7 +2,8 @@
 
 from ..logic.graph import AND, EVENT, FALSE, NOT, OR, TRUE, Graph
 from .events import Event
-from .propagate import Origin
+from .lookup import Gate
+from .propagate import Named, Origin, Stage
 
 
 class Tree(Graph):
@@ -40,3 +41,18 @@ class Tree(Graph):
             return arguments[0]
         self.origins.append(origin)
         return self.add(operator, arguments)
+
+    def label(self, node: int) -> str:
+        """What a node stands for; nothing for a gate that is only a part of an expression."""
+        origin = self.origins[node]
+        if isinstance(origin, Stage):
+            return f"{origin.event.name}, {'not caught' if origin.step == 'covered' else 'from any cause'}"
+        if isinstance(origin, Named):
+            return {"hazard": origin.name, "mechanism": f"{origin.name} has failed", "loop": "enters the loop"}[
+                origin.kind
+            ]
+        if isinstance(origin, Gate):
+            return origin.instance.qualify(origin.name)
+        if isinstance(origin, Event):
+            return origin.name
+        return str(origin) if origin else {FALSE: "never", TRUE: "always"}.get(node, "")

@@ -12,7 +12,6 @@ from ..model.laws import Clock
 from ..readers.markup import xml_text
 from ..synthesis import FaultTrees
 from ..synthesis.events import Event
-from .wording import node_label
 
 Element = etree._Element
 
@@ -48,7 +47,7 @@ class _Document:
             if self.tree.operators[node] == EVENT:
                 self.basic_event(node)
             elif node > TRUE:
-                self.gate(self.define(gates, "gate", self.names[node], node_label(self.tree, node)), node)
+                self.gate(self.define(gates, "gate", self.names[node], self.tree.label(node)), node)
             else:
                 house = self.define(self.data, "house-event", self.names[node], "")
                 etree.SubElement(house, "constant", value="true" if node == TRUE else "false")

@@ -2,14 +2,20 @@
 
 import json
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict
 from itertools import islice
 from typing import Any
 
+from ..analysis.advice import what_to_fix
+from ..analysis.causes import evaluate_causes
+from ..analysis.dependent import dependent_failures
+from ..analysis.metrics import Target
 from ..analysis.results import Analysis, HazardResult
+from ..analysis.together import goals_together
 from ..diagnostics import Diagnostic
 from ..logic.kernel import ENGINE
+from ..model.system import Model
 from ..version import VERSION
 
 FORMAT = 1
@@ -74,7 +80,7 @@ def results_document(analysis: Analysis, listed: int | None) -> dict[str, Any]:
 
 def results_content(analysis: Analysis, listed: int | None) -> dict[str, Any]:
     """`listed` is how many cut sets to list for each hazard; None lists all."""
-    model = analysis.model
+    model, together = analysis.model, goals_together(analysis.hazards.values())
     fmea = (
         {
             "event": row.event,
@@ -94,17 +100,22 @@ def results_content(analysis: Analysis, listed: int | None) -> dict[str, Any]:
         "assumed_failures": analysis.assumed_failures,
         "mission_time": model.mission_time,
         "hazards": [_hazard(analysis, hazard, listed) for hazard in analysis.hazards.values()],
+        "together": together
+        and {
+            "hazards": together.hazards,
+            "metrics": asdict(together.metrics),
+            "targets": targets_json(together.targets, model),
+        },
         "fmea": None if analysis.fmea is None else Lines(fmea),
     }
 
 
-def targets_json(hazard: HazardResult) -> dict[str, Any] | None:
+def targets_json(judged: Mapping[str, Target], model: Model) -> dict[str, Any] | None:
     targets: dict[str, Any] = dict.fromkeys(("spfm", "lfm", "pmhf"))
-    for name, target in hazard.targets.items():
-        method = hazard.workings.model.pmhf_method
-        limit = {"limit_fit": target.limit, "method": method} if name == "pmhf" else {"limit": target.limit}
+    for name, target in judged.items():
+        limit = {"limit_fit": target.limit, "method": model.pmhf_method} if name == "pmhf" else {"limit": target.limit}
         targets[name] = {**limit, "met": target.met}
-    return targets if hazard.targets else None
+    return targets if judged else None
 
 
 def _hazard(analysis: Analysis, hazard: HazardResult, listed: int | None) -> dict[str, Any]:
@@ -130,5 +141,15 @@ def _hazard(analysis: Analysis, hazard: HazardResult, listed: int | None) -> dic
         # JSON has no infinity; an infinite RRW is null beside a criticality of 1.
         "events": Lines((e._replace(rrw=None) if e.rrw == math.inf else e)._asdict() for e in hazard.events),
         "metrics": hazard.metrics and asdict(hazard.metrics),
-        "targets": targets_json(hazard),
+        "metrics_by_kind": {kind: asdict(metrics) for kind, metrics in hazard.metrics_by_kind.items()} or None,
+        "targets": targets_json(hazard.targets, analysis.model),
+    } | (_evaluation(analysis, hazard) if analysis.options.full else {})
+
+
+def _evaluation(analysis: Analysis, hazard: HazardResult) -> dict[str, Any]:
+    found: dict[str, Iterable[Any] | None] = {
+        "what_to_fix": what_to_fix(hazard, len(hazard.workings.rows)),
+        "causes": evaluate_causes(hazard, analysis.parts),
+        "dependent_failures": dependent_failures(hazard, analysis.trees, analysis.parts),
     }
+    return {key: None if rows is None else Lines(row._asdict() for row in rows) for key, rows in found.items()}

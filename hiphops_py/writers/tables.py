@@ -23,6 +23,8 @@ class Table(NamedTuple):
     title: str
     columns: Sequence[Column]
     rows: Iterable[Sequence[Cell]]
+    note: str = ""
+    if_empty: str = ""
 
 
 HAZARD = Column("hazard", "Hazard", width=28)
@@ -87,7 +89,7 @@ def fmea_table(analysis: Analysis) -> Table:
         Column("class", "Class", width=15),
         Column("together_with", "Together with (fewest faults)", width=50),
     ]
-    return Table("FMEA", columns, rows())
+    return Table("FMEA", columns, rows(), "", "There are no faults, or the cut sets were not computed.")
 
 
 def importance_table(analysis: Analysis) -> Table:
@@ -175,20 +177,14 @@ def _reason(row: Row) -> str:
     return "In no cut set of this hazard"
 
 
+def fmeda_note(analysis: Analysis) -> str:
+    return "" if analysis.lists_unrelated_parts else "Parts that are not safety-related for a goal are not listed."
+
+
 def fmeda_table(analysis: Analysis) -> Table:
     rows = (
         (hazard.name, *fmeda_cells(hazard, row))
         for hazard in analysis.hazards.values()
         for row in analysis.fmeda(hazard)
     )
-    return Table("FMEDA", [HAZARD, *FMEDA_COLUMNS], rows)
-
-
-def diagnostics_table(analysis: Analysis) -> Table:
-    rows = ((str(d.code), d.severity, str(d.span) if d.span else None, d.message) for d in analysis.diagnostics)
-    columns = [
-        Column("code", "Code", width=8),
-        Column("severity", "Severity", width=10),
-        Column("place", "Place", width=30),
-    ]
-    return Table("Warnings", [*columns, Column("message", "Message", width=100)], rows)
+    return Table("FMEDA", [HAZARD, *FMEDA_COLUMNS], rows, fmeda_note(analysis))

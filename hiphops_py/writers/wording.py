@@ -2,11 +2,6 @@
 
 from ..analysis.metrics import Target
 from ..analysis.results import HazardResult
-from ..logic.graph import FALSE, TRUE
-from ..synthesis.events import Event
-from ..synthesis.lookup import Gate
-from ..synthesis.propagate import Named, Stage
-from ..synthesis.tree import Tree
 
 UNKNOWN = "unknown"
 ASSUMED = "These results rest on assumed failures: one generic mode for each block with no annotations."
@@ -41,17 +36,3 @@ def verdict_text(hazard: HazardResult) -> str:
     if not hazard.verdict:
         return f"{goal}, no targets" if goal else "no targets"
     return f"{goal} targets {'MISSED' if hazard.verdict == 'missed' else hazard.verdict}".strip()
-
-
-def node_label(tree: Tree, node: int) -> str:
-    """What a node of the tree stands for; nothing for a gate that is only a part of an expression."""
-    origin = tree.origins[node]
-    if isinstance(origin, Stage):
-        return f"{origin.event.name}, {'not caught' if origin.step == 'covered' else 'from any cause'}"
-    if isinstance(origin, Named):
-        return {"hazard": origin.name, "mechanism": f"{origin.name} has failed", "loop": "enters the loop"}[origin.kind]
-    if isinstance(origin, Gate):
-        return origin.instance.qualify(origin.name)
-    if isinstance(origin, Event):
-        return origin.name
-    return str(origin) if origin else {FALSE: "never", TRUE: "always"}.get(node, "")

@@ -147,8 +147,8 @@ def test_annotate_leaves_a_broken_file_alone(work):
 def test_real_sheets(work):
     run_json("convert", DATA / "sheets/relais_FMEDA.csv", "-o", "parts.yaml")
     for path in (DATA / "sheets/relais_FMEDA.csv", "parts.yaml"):
-        found = run_json("check", path)["model"]
-        assert (found["components"], found["failure_modes"], found["total_fit"]) == (5, 26, 5300)
+        found = run_json("check", path)
+        assert (found["model"]["components"], found["failure_modes"]) == (5, {"count": 26, "total_fit": 5300})
     cooling = hh.load(DATA / "sheets/cooling_FMEA.xlsx").root.components
     assert (len(cooling), len(cooling["Electrical drive"].failure_modes)) == (8, 4)
 

@@ -33,7 +33,8 @@ def through(kind="Gain"):
 @pytest.mark.parametrize("row", TRUTH, ids=lambda row: row["file"])
 def test_samples(work, row):
     path = SAMPLES / row["file"]
-    source = run_json("check", path)["source"]
+    checked = run_json("check", path)
+    source = checked["source"] | checked["source_details"]
     assert {"blocks", "subsystems", "connections"} <= source.keys()
     assert source == {key: json.loads(row[key]) for key in source}
     assert run_json("analyze", path, "--assume-failures", "--list", "0")["assumed_failures"]

@@ -190,6 +190,7 @@ COMPONENT_FIELDS: dict[str, Parser[Any]] = {
     **SYSTEM_FIELDS,
     "deviations": Parser(_rules, named(LOGIC).schema),
     "safety_related": FLAG,
+    "placeholder": FLAG,
     "dedicated_measures": TEXT,
     "risk_time": TIME,
     "size": AMOUNT,

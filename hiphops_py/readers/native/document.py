@@ -12,7 +12,7 @@ from ..documents import Node, read_document
 from ..files import File, Inputs
 from ..schema import Invalid, Parser, choice, keyword, list_of, named, record
 from .components import COMPONENT, SYSTEM_FIELDS, Fields
-from .safety import COMMON_CAUSES, HAZARDS, MECHANISMS
+from .safety import COMMON_CAUSES, HAZARDS, MECHANISM_TYPES, MECHANISMS, take_mechanisms
 from .types import Types
 from .values import COUNT, FORMULA, LOCATED_NAME, NAME, TEXT, TIME
 
@@ -32,6 +32,7 @@ SHARED_FIELDS: dict[str, Parser[Any]] = {
     "types": named(COMPONENT, {}),
     "parameters": named(FORMULA),
     "common_causes": COMMON_CAUSES,
+    "mechanism_types": MECHANISM_TYPES,
     "mechanisms": MECHANISMS,
     "hazards": HAZARDS,
 }
@@ -43,7 +44,8 @@ def read_native(inputs: Inputs, file: File) -> Model:
     types = Types(fields.pop("types", {}), inputs.report)
     root = BLANK.merged(types.overrides({key: fields.pop(key) for key in SYSTEM_FIELDS if key in fields}))
     fields.setdefault("name", file.path.stem)
-    return Model(**fields, root=root, types=types.built)
+    mechanisms = take_mechanisms(fields, inputs.report)
+    return Model(**fields, mechanisms=mechanisms, root=root, types=types.built)
 
 
 def check_format(document: Node, newest: int, report: Report) -> None:

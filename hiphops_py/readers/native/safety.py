@@ -5,18 +5,19 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from ...diagnostics import Code, Report
+from ...diagnostics import Code, Report, suggest
 from ...model.expressions import NEVER, Logic
-from ...model.system import ASILS, UNQUANTIFIED, CommonCause, Coverage, Hazard, Mechanism, Targets
+from ...model.system import ASILS, UNQUANTIFIED, CommonCause, Coverage, Hazard, Located, Mechanism, Targets
 from ..documents import Node
 from ..schema import Invalid, Parser, entries, keyword, list_of, named, record, scalar, short_or_long
-from .components import Fields
+from .components import Fields, with_span
 from .values import (
     AMOUNT,
     COVERAGE,
     FLAG,
     FRACTION,
     LAW_FIELDS,
+    LOCATED_NAME,
     LOGIC,
     PATH,
     RATE,
@@ -83,35 +84,38 @@ _ENTRIES = list_of(
 )
 
 
-def _covers(node: Node, report: Report) -> list[Coverage]:
+def _covers(node: Node, report: Report) -> list[tuple[Located, Fields]]:
     covers = []
     for key, value in entries(node, report):
         with suppress(Invalid):
             event = PATH.read(key, report)
-            covers += [Coverage(event, **given) for given in _ENTRIES.read(value, report) or [{}]]
+            covers += [(event, given) for given in _ENTRIES.read(value, report) or [{}]]
     return covers
 
 
 COVERS = Parser(_covers, named(_ENTRIES).schema)
-
-
-def _mechanism(given: Fields, node: Node, _: Report) -> Mechanism:
-    scope = given.pop("hazards", None)
-    covers = [replace(entry, hazards=scope) if entry.hazards is None else entry for entry in given.pop("covers", ())]
-    return Mechanism(tuple(covers), **given, span=node.span, hazards=scope)
-
-
+_DEFAULTS: dict[str, Parser[Any]] = {"dc_single": COVERAGE, "dc_latent": COVERAGE, "hazards": SCOPE}
+_MECHANISM_TYPE: dict[str, Parser[Any]] = {"description": TEXT, "placeholder": FLAG, **_DEFAULTS}
+MECHANISM_TYPES = named(record("a type of mechanism", _MECHANISM_TYPE), {})
 MECHANISMS = named(
-    record(
-        "a mechanism",
-        {
-            "description": TEXT,
-            "fails_when": LOGIC,
-            "hazards": SCOPE,
-            "covers": COVERS,
-        },
-    ).then(_mechanism)
+    record("a mechanism", {"type": LOCATED_NAME, **_MECHANISM_TYPE, "fails_when": LOGIC, "covers": COVERS}).then(
+        with_span
+    )
 )
+
+
+def take_mechanisms(fields: Fields, report: Report) -> dict[str, Mechanism]:
+    """Removes the mechanisms and their types from a file's fields. An entry's own figures count first."""
+    types, mechanisms = fields.pop("mechanism_types", {}), {}
+    for name, own in fields.pop("mechanisms", {}).items():
+        [kind], span = own.pop("type", ([None], None))
+        if kind is not None and kind not in types:
+            report.add(Code.UNKNOWN_TYPE, f"there is no type of mechanism `{kind}`", span, suggest(kind, types))
+        given = types.get(kind, {}) | own
+        defaults = {key: given.pop(key) for key in _DEFAULTS if key in given}
+        covers = tuple(Coverage(event, **defaults | entry) for event, entry in given.pop("covers", ()))
+        mechanisms[name] = Mechanism(covers, **given, defaults=defaults)
+    return mechanisms
 
 
 def _common_cause(given: Fields, node: Node, report: Report) -> CommonCause:

@@ -107,20 +107,19 @@ def _mechanisms(
     mechanisms = dict(old)
     for name, later in new.items():
         earlier = mechanisms.get(name, Mechanism())
-        mechanisms[name] = Mechanism(
-            earlier.covers + later.covers,
-            later.fails_when or earlier.fails_when,
-            later.description or earlier.description,
-            later.span,
-            later.hazards or earlier.hazards,
+        mechanisms[name] = replace(
+            later,
+            covers=earlier.covers + later.covers,
+            fails_when=later.fails_when or earlier.fails_when,
+            description=later.description or earlier.description,
+            defaults={**earlier.defaults, **later.defaults},
         )
     added: defaultdict[str, list[Coverage]] = defaultdict(list)
     for path, entry in entries.items():
         for name, covers in entry.get("covered_by", {}).items():
-            for cover in covers:
-                mechanism = mechanisms.setdefault(name, Mechanism(span=cover.event.span))
-                event = Located((*path, *cover.event.path), cover.event.span)
-                added[name].append(replace(cover, event=event, hazards=cover.hazards or mechanism.hazards))
+            for (mode, span), given in covers:
+                defaults = mechanisms.setdefault(name, Mechanism(span=span)).defaults
+                added[name].append(Coverage(Located((*path, *mode), span), **{**defaults, **given}))
     return {name: replace(own, covers=(*own.covers, *added[name])) for name, own in mechanisms.items()}
 
 

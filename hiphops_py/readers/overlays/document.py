@@ -11,7 +11,7 @@ from ..documents import Node, read_document
 from ..files import File, Inputs
 from ..native.components import COMPONENT_FIELDS, SYSTEM_FIELDS, Fields, with_span
 from ..native.document import SHARED_FIELDS, with_includes
-from ..native.safety import COVERS
+from ..native.safety import COVERS, take_mechanisms
 from ..native.values import FLAG, split_deviation
 from ..schema import Parser, deferred, keyword, list_of, named, record, scalar
 
@@ -56,4 +56,6 @@ def read_overlay(inputs: Inputs, file: File, request: "Request") -> Overlay:
         document = sheet_document(inputs, file, request.columns, request.rate_unit)
     else:
         document = read_document(inputs, file)
-    return Overlay(file.source, with_includes(inputs, file, document, OVERLAY))
+    fields = with_includes(inputs, file, document, OVERLAY)
+    fields["mechanisms"] = take_mechanisms(fields, inputs.report)
+    return Overlay(file.source, fields)

@@ -23,15 +23,15 @@ def combined(earlier: Fields, later: Fields) -> Fields:
             fields[key] = earlier[key] + later[key]
     for name, covers in earlier.get("covered_by", {}).items():
         if name in later.get("covered_by", {}):
-            again = {cover.event.path for cover in later["covered_by"][name]}
-            fields["covered_by"][name] = [c for c in covers if c.event.path not in again] + later["covered_by"][name]
+            again = {event.path for event, _ in later["covered_by"][name]}
+            fields["covered_by"][name] = [c for c in covers if c[0].path not in again] + later["covered_by"][name]
     return fields
 
 
 def annotated(component: Component, entry: Fields, path: Path, report: Report) -> Fields:
     """The changes, as `Component.merged` takes them."""
     changes = Types({}, report).overrides({key: value for key, value in entry.items() if key not in _NOT_FIELDS})
-    for side in _PORTS:  # an entry may list the ports, to be told when they change
+    for side in _PORTS:  # a type's rules are written for its ports, so those must be the block's
         if side in entry and set(entry[side]) != set(own := getattr(component, side)):
             message = f"the {side} of `{dotted(path)}` are {', '.join(own) or 'none'}, and not those listed"
             report.add(Code.UNKNOWN_PORT, message, entry.get("span"))

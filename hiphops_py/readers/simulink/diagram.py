@@ -86,13 +86,17 @@ class Diagram:
         blocks = [block for system in self.systems() for block in system.blocks.values()]
         lines = [line for system in self.systems() for line in system.lines]
         return {
-            "blocks": len(blocks),
-            "subsystems": sum(block.kind == "SubSystem" for block in blocks),
-            "connections": sum(len(line.targets) for line in lines if line.sources and not line.physical),
-            "physical_lines": sum(line.physical for line in lines),
-            "physical_ends": sum(len(line.sources + line.targets) for line in lines if line.physical),
-            "root_inports": [block.name for block in self.root.of_kind("Inport")],
-            "root_outports": [block.name for block in self.root.of_kind("Outport")],
+            "source": {
+                "blocks": len(blocks),
+                "subsystems": sum(block.kind == "SubSystem" for block in blocks),
+                "connections": sum(len(line.targets) for line in lines if line.sources and not line.physical),
+            },
+            "source_details": {
+                "physical_lines": sum(line.physical for line in lines),
+                "physical_ends": sum(len(line.sources + line.targets) for line in lines if line.physical),
+                "root_inports": [block.name for block in self.root.of_kind("Inport")],
+                "root_outports": [block.name for block in self.root.of_kind("Outport")],
+            },
         }
 
 

@@ -3,7 +3,7 @@
 import datetime
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, BinaryIO, NamedTuple
 
@@ -21,6 +21,8 @@ _NUMBER_FORMATS = {
     "fit": "[=0]0;[<0.001]0.00E+00;#,##0.000",
     "percent": "0.00%",
     "metric": "0.000%",
+    "at least": '"≥ "0.0#%',
+    "below": '"< "General',
     "probability": "0.000E+00",
     "number": "[>=1000000]0.00E+00;#,##0.000",
 }
@@ -29,11 +31,13 @@ _STYLES: dict[str, dict[str, Any]] = {
     "input": {"valign": "top", "font_color": "#0B4FA8", "bg_color": "#F3F8FF", "bottom": 1, "bottom_color": "#D9DEE4"},
     "header": {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#1F3A5F", "font_color": "white"},
     "total": {"bold": True, "valign": "top", "text_wrap": True, "bg_color": "#E9EEF4"},
+    "band": {"bold": True, "bg_color": "#C9D6E6"},
     "title": {"bold": True, "font_size": 15},
     "heading": {"bold": True, "font_size": 12},
     "note": {"italic": True, "font_color": "#555555"},
     "warning": {"bold": True, "font_color": "#9C0006"},
 }
+_VERDICTS = {"met": ("#0B5D1E", "#D7F0DB"), "MISSED": ("#9C0006", "#FFD5D8"), "undecided": ("#7A5200", "#FFF0C2")}
 
 
 class Formula(NamedTuple):
@@ -55,6 +59,8 @@ class Book:
             indent = (
                 {"indent": 1, "align": "left"}
                 if kind in ("text", "general") and style in ("cell", "total", "header")
+                else {"align": "right"}
+                if kind not in ("text", "general")
                 else {}
             )
             self._formats[style, kind] = self.workbook.add_format(_STYLES[style] | number_format | indent)
@@ -94,9 +100,15 @@ class Sheet:
         for index, width in enumerate(widths):
             self.worksheet.set_column(index, index, width + 1)
 
-    def line(self, text: str, style: str = "note") -> None:
-        self.worksheet.write_string(self.row, 0, text[:_MOST_CHARACTERS], self.book.format(style, "text"))
+    def line(self, text: str | Formula, style: str = "note") -> None:
+        self._write(0, text, "text", style)
         self.row += 1
+
+    def heading(self, text: str, new_page: bool = False) -> None:
+        self.row += 1
+        if new_page:
+            self.worksheet.set_h_pagebreaks([*self.worksheet.hbreaks, self.row])
+        self.line(text, "heading")
 
     def cells(
         self, cells: Sequence[Cell | Formula], kinds: Sequence[str], styles: str | Sequence[str] = "cell"
@@ -119,7 +131,7 @@ class Sheet:
         )
         if isinstance(cell, Formula):
             sheet.write_formula(*at, cell.text, cell_format, "" if cell.value is None else cell.value)
-        elif cell is None:
+        elif cell is None or cell == "":
             sheet.write_blank(*at, None, cell_format)
         elif isinstance(cell, bool):
             sheet.write_string(*at, "yes" if cell else "no", cell_format)
@@ -132,24 +144,43 @@ class Sheet:
         else:
             sheet.write_number(*at, min(cell, 1e307), cell_format)
 
-    def header(self, columns: Sequence[Column], frozen: bool = True) -> None:
-        if frozen:
-            self.set_widths([column.width for column in columns])
-            self.worksheet.freeze_panes(self.row + 1, 1)
-            self.worksheet.repeat_rows(self.row)
-        self.cells([column.title for column in columns], ["text"] * len(columns), "header")
+    def header(self, columns: Sequence[Column]) -> None:
+        self.set_widths([column.width for column in columns])
+        self.worksheet.freeze_panes(self.row + 1, 1)
+        self.worksheet.repeat_rows(self.row)
+        self.cells([column.title for column in columns], [column.kind for column in columns], "header")
 
-    def table(self, table: Table, frozen: bool = True) -> None:
-        top, kinds = self.row, [column.kind for column in table.columns]
-        self.header(table.columns, frozen)
-        for cells in table.rows:
+    def rows(self, rows: Iterable[tuple[Sequence[Cell | Formula], str | Sequence[str]]], kinds: Sequence[str]) -> None:
+        """The cells and styles of the rows under a header, which gets filters."""
+        top = self.row - 1
+        for cells, styles in rows:
             if self.row >= MOST_ROWS - 1:
                 self.line("CUT SHORT: a sheet holds no more rows. The CSV and JSON files have them all.", "warning")
                 self.worksheet.set_tab_color("red")
                 break
-            self.cells(cells, kinds)
-        if frozen:
-            self.worksheet.autofilter(top, 0, max(self.row - 1, top), len(kinds) - 1)
+            self.cells(cells, kinds, styles)
+        self.worksheet.autofilter(top, 0, max(self.row - 1, top), len(kinds) - 1)
+
+    def table(self, table: Table) -> None:
+        if table.note:
+            self.line(table.note)
+        self.header(table.columns)
+        top = self.row
+        self.rows(((cells, "cell") for cells in table.rows), [column.kind for column in table.columns])
+        if self.row == top and table.if_empty:
+            self.line(table.if_empty)
+        if any(column.key == "verdict" for column in table.columns):
+            self.colour_verdicts(self.row)
+
+    def colour_verdicts(self, rows: int) -> None:
+        for word, (ink, paper) in _VERDICTS.items():
+            look = self.book.workbook.add_format({"font_color": ink, "bg_color": paper, "bold": True})
+            rule = {
+                "type": "formula",
+                "criteria": f'RIGHT(A1,{len(word) + 1})=IF(LEN(A1)>{len(word)}," ","")&"{word}"',
+                "format": look,
+            }
+            self.worksheet.conditional_format(0, 0, min(rows, MOST_ROWS - 1), len(self._widths) - 1, rule)
 
 
 def _lines_needed(text: str, width: int) -> int:

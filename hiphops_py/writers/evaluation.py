@@ -1,0 +1,137 @@
+"""The tables that judge a design: what to fix, each cause, dependent failures, mechanisms and assumptions."""
+
+from collections.abc import Iterator, Sequence
+
+from ..analysis.advice import what_to_fix
+from ..analysis.causes import evaluate_causes
+from ..analysis.dependent import dependent_failures
+from ..analysis.results import Analysis
+from ..logic.kernel import ENGINE
+from ..version import VERSION
+from .tables import COMPONENT, HAZARD, Cell, Column, Table
+from .wording import outcome
+
+_MOST_FIXES = 50
+_METHOD = {
+    "Cut sets": "Minimal and exact, from a decision diagram. Negated events are dropped, which is conservative.",
+    "Probability": "Exact, for independent events. Any dependence must be modelled as a common cause.",
+    "Fault classes": "Derived from the cut sets, with and without mechanisms. Conditions are taken as present.",
+    "SPFM": "1 - (single-point + residual) / safety-related rate, which includes the safe faults of those parts.",
+    "LFM": "1 - latent / (safety-related - single-point - residual).",
+    "PMHF, fault tree": "The mean frequency over the mission, with coverage, repair and test intervals.",
+    "PMHF, rate sum": "Single-point + residual + latent.",
+    "PMHF, dual-point estimate": "Single-point + residual + detected × latent × mission time. It decides nothing.",
+    "Causes": "By the class of a part's whole rate. Safe faults do not count towards its coverage.",
+}
+_LIMITS = (
+    "The results are only as complete as the annotations. The order and timing of failures are not modelled.",
+    "The tool is not qualified under ISO 26262-8, and its reading of the standard comes from secondary sources.",
+)
+
+
+def advice_table(analysis: Analysis) -> Table:
+    rows = (
+        (hazard.name, fix.target.upper(), *fix[1:-2], fix.needed or "not enough", fix.needed_together or "not enough")
+        for hazard in analysis.hazards.values()
+        for fix in what_to_fix(hazard, _MOST_FIXES)
+    )
+    columns = [
+        HAZARD,
+        Column("target", "Missed target", width=10),
+        Column("event", "Fault", width=36),
+        Column("contribution_fit", "Contribution (FIT)", "fit", 15),
+        Column("share", "Share", "percent", 10),
+        Column("coverage", "Coverage to raise", width=13),
+        Column("now", "Now", "percent", 10),
+        Column("needed", "Closes the gap alone at", "percent", 16),
+        Column("needed_together", "With those above, all at", "percent", 16),
+    ]
+    note = "These coverages assume a mechanism that never fails. Analyse again to confirm one."
+    return Table("What to fix first", columns, rows, note, "No target is missed.")
+
+
+def causes_table(analysis: Analysis) -> Table:
+    rows = (
+        (hazard.name, *cause[:5], cause.highest_class or "not judged", *cause[6:8], outcome(cause.met))
+        for hazard in analysis.hazards.values()
+        for cause in evaluate_causes(hazard, analysis.parts) or ()
+    )
+    columns = [
+        HAZARD,
+        COMPONENT,
+        Column("kind", "Faults"),
+        Column("rate_fit", "Part's rate (FIT)", "fit", 12),
+        Column("rate_class", "Rate class", "count", 9),
+        Column("coverage", "Coverage", "percent", 12),
+        Column("highest_class", "Highest class allowed", "count", 12),
+        Column("needs_dedicated_measures", "Needs dedicated measures", width=13),
+        Column("dedicated_measures", "Dedicated measures", width=30),
+        Column("verdict", "Verdict", width=11),
+    ]
+    note = "The standard's alternative to the PMHF. It does not enter the verdict on the summary."
+    return Table("Causes", columns, rows, note, "No hazard has both metrics and an ASIL of B, C or D.")
+
+
+def dependence_table(analysis: Analysis) -> Table:
+    kinds = {"mechanism": "a function and its mechanism", "redundancy": "redundant channels, which meet at"}
+    rows = (
+        (hazard.name, found.event, kinds[found.kind], found.defeats)
+        for hazard in analysis.hazards.values()
+        for found in dependent_failures(hazard, analysis.trees, analysis.parts) or ()
+    )
+    columns = [
+        HAZARD,
+        Column("event", "Fault", width=36),
+        Column("kind", "Defeats", width=34),
+        Column("where", "Mechanism or place", width=40),
+    ]
+    return Table("Dependent failures", columns, rows, "Only what the model shows can be found.", "None were found.")
+
+
+def mechanisms_table(analysis: Analysis) -> Table:
+    def rows() -> Iterator[Sequence[Cell]]:
+        for claim in analysis.trees.design.claims:
+            mechanism, entry = analysis.model.mechanisms[claim.mechanism], claim.entry
+            about = claim.mechanism, mechanism.description, str(mechanism.fails_when or "not stated, so never")
+            scope = "all" if claim.hazards is None else ", ".join(claim.hazards)
+            yield *about, claim.event.name, entry.dc_single, entry.dc_latent, scope, str(entry.event.span or "")
+
+    columns = [
+        Column("mechanism", "Mechanism", width=22),
+        Column("description", "Description", width=32),
+        Column("fails_when", "Fails when", width=30),
+        Column("event", "Covers", width=30),
+        Column("dc_single", "Coverage", "percent", 12),
+        Column("dc_latent", "Latent coverage", "percent", 12),
+        Column("hazards", "For hazards", width=22),
+        Column("place", "Stated at", width=30),
+    ]
+    return Table("Mechanisms", columns, rows(), "", "The model has no safety mechanisms.")
+
+
+def assumptions_table(analysis: Analysis) -> Table:
+    def rows() -> Iterator[Sequence[Cell]]:
+        model, options = analysis.model, analysis.options
+        for found in analysis.diagnostics:
+            yield f"{found.severity.title()} {found.code}", str(found.span or ""), found.message
+        yield "Tool", "hiphops-py", f"Version {VERSION}, {ENGINE} kernel"
+        yield from (("Input", source.name, f"SHA-256 {source.sha256}") for source in model.sources)
+        yield "Setting", "Mission time", f"{model.mission_time:,.10g} h"
+        yield "Setting", "PMHF that decides", model.pmhf_method
+        yield (
+            "Setting",
+            "A part with no rules",
+            "passes on every deviation" if model.unannotated == "pass" else "blocks all",
+        )
+        for name, value in (("Highest order listed", options.max_order), ("Cut-off for the list", options.cut_off)):
+            if value is not None:
+                yield "Setting", name, f"{value:g}"
+        yield from (("Method", name, text) for name, text in _METHOD.items())
+        yield from (("Limit", None, text) for text in _LIMITS)
+
+    columns = [
+        Column("kind", "Kind", width=16),
+        Column("subject", "Subject", width=34),
+        Column("text", "Statement", width=100),
+    ]
+    return Table("Assumptions", columns, rows())

@@ -1,0 +1,88 @@
+"""The FMEA in the bands of the AIAG-VDA form. What the model does not say is left blank."""
+
+from collections.abc import Iterator
+
+from ...analysis.effects import MOST_NAMED, local_effects, next_level_effects
+from ...analysis.results import Analysis
+from ..tables import Cell, Column, Table
+from .sheets import Sheet
+
+_BANDS = {
+    "Structure": {"Next higher level": 18, "Focus element": 20, "Next lower level or type": 13},
+    "Function": {
+        "Function of the higher level": 16,
+        "Function of the focus element": 18,
+        "Function of the lower level": 11,
+    },
+    "Failure": {
+        "End effect": 26,
+        "ASIL": 8,
+        "Severity (S)": 11,
+        "Next-level effect": 26,
+        "Local effect": 22,
+        "Failure mode": 18,
+        "Failure cause": 16,
+    },
+    "Risk": {
+        "Prevention control": 16,
+        "Occurrence (O)": 14,
+        "Detection control": 18,
+        "Detection (D)": 13,
+        "Action priority": 11,
+    },
+    "Optimisation": dict.fromkeys(
+        (
+            "Prevention action",
+            "Detection action",
+            "Owner",
+            "Target date",
+            "Status",
+            "Evidence",
+            "Completion date",
+            "New S",
+            "New O",
+            "New D",
+            "New priority",
+        ),
+        14,
+    ),
+}
+
+
+def write_aiag_vda(sheet: Sheet, analysis: Analysis) -> None:
+    columns = [Column(title, title, width=width) for band in _BANDS.values() for title, width in band.items()]
+    sheet.line(f"Design FMEA: {analysis.model.name}", "title")
+    sheet.line("Company:                    Team:                    FMEA number:                    Date:")
+    bands = [None if position else name for name, band in _BANDS.items() for position in range(len(band))]
+    sheet.cells(bands, ["text"] * len(bands), "band")
+    sheet.table(Table("", columns, ([row.get(column.key) for column in columns] for row in _rows(analysis))))
+    sheet.worksheet.fit_to_pages(2, 0)
+
+
+def _rows(analysis: Analysis) -> Iterator[dict[str, Cell]]:
+    trees = analysis.trees
+    further = next_level_effects(trees)
+    detecting: dict[object, set[str]] = {}
+    for claim in trees.design.claims:
+        detecting.setdefault(claim.event, set()).add(claim.mechanism)
+    for event, effects in analysis.fmea or ():
+        instance = analysis.parts.instance(event.part)
+        above, names = instance.parent, further.get(event, [])
+        row: dict[str, Cell] = {
+            "Next higher level": (above and above.label) or analysis.model.name,
+            "Focus element": event.part,
+            "Next lower level or type": instance.component.type,
+            "Function of the higher level": above.component.description if above and above.parent else None,
+            "Function of the focus element": instance.component.description,
+            "Next-level effect": "; ".join(names[:MOST_NAMED] + ["and more"] * (len(names) > MOST_NAMED)),
+            "Local effect": "; ".join(local_effects(trees, instance, event.mode)),
+            "Failure mode": f"{event.mode}: {event.description}" if event.description else event.mode,
+            "Failure cause": "; ".join(cause.name for cause in event.causes),
+            "Prevention control": instance.component.dedicated_measures,
+            "Detection control": "; ".join(sorted(detecting.get(event, ()))),
+        }
+        for effect in effects:
+            how = "direct" if effect.direct else f"needs {effect.faults} faults"
+            yield row | {"End effect": f"{effect.hazard} ({how})", "ASIL": analysis.hazards[effect.hazard].asil}
+        if not effects:
+            yield row

@@ -1,0 +1,139 @@
+"""The first sheet: the verdict, each goal's figures against its targets, and the main contributors."""
+
+from collections.abc import Mapping
+
+from ...analysis.metrics import Metrics, Target
+from ...analysis.results import Analysis, HazardResult
+from ...analysis.together import goals_together
+from ..tables import Cell
+from ..wording import ASSUMED, UNKNOWN, counted, outcome
+from .fmeda import GoalCells, Live
+from .sheets import Formula, Sheet
+
+_WIDTHS = (34, 8, 34, 14, 14, 14, 14, 14)
+_NAMES = {
+    "spfm": "SPFM",
+    "lfm": "LFM",
+    "fault_tree": "PMHF, fault tree (FIT)",
+    "rate_sum": "PMHF, rate sum (FIT)",
+    "dual_point_estimate": "PMHF, dual-point estimate (FIT)",
+}
+_HEADLINES = {
+    "missed": "A target is MISSED",
+    "undecided": "A target is undecided",
+    "met": "All targets are met",
+    None: "No hazard has targets",
+}
+_CHARTS = 6
+_CHART_ROWS = 14
+_NO_CELLS = GoalCells({}, [])
+
+
+def write_summary(sheet: Sheet, analysis: Analysis, goals: Mapping[str, GoalCells]) -> None:
+    hazards = analysis.worst_first
+    sheet.set_widths(_WIDTHS)
+    verdicts = "F5:F" + str(5 + sum(len(_NAMES) + 1 for _ in hazards))
+    headline = _HEADLINES[hazards[0].verdict if hazards else None]
+    tests = "".join(
+        f'IF(COUNTIF({verdicts},"{outcome(met)}"),"{text}",'
+        for met, text in zip((False, None, True), _HEADLINES.values(), strict=False)
+    )
+    sheet.line(Formula(f'{tests}"{_HEADLINES[None]}")))', headline), "title")
+    warnings = counted(sum(found.severity != "note" for found in analysis.diagnostics), "warning")
+    sheet.line(
+        f"{analysis.model.name}: mission time {analysis.model.mission_time:,.10g} h; {warnings} under Assumptions"
+    )
+    left_out = f"{len(hazards) - len(goals):,} hazards have no FMEDA sheet. " * (len(goals) < len(hazards))
+    sheet.line(left_out + ASSUMED * analysis.assumed_failures, "warning")
+    sheet.cells(
+        ["Safety goal", "ASIL", "Figure", "Value", "Target", "Verdict"], ["text"] * 3 + ["fit", "fit", "text"], "header"
+    )
+    for hazard in hazards:
+        _goal(sheet, hazard, goals.get(hazard.name, _NO_CELLS).figures)
+    if together := goals_together(hazards):
+        sheet.heading("For information: the goals together, against the strictest targets, as analysed")
+        for name in ("spfm", "lfm", analysis.model.pmhf_method):
+            target = together.targets.get(name if name in ("spfm", "lfm") else "pmhf")
+            _figure(sheet, ["Together", None], name, _value(together.metrics, name), target)
+    sheet.colour_verdicts(sheet.row)
+    _rates(sheet, hazards, goals)
+    for hazard in [hazard for hazard in hazards if goals.get(hazard.name, _NO_CELLS).contributors][:_CHARTS]:
+        _contributors(sheet, hazard.name, goals[hazard.name])
+
+
+def _value(metrics: Metrics | None, name: str) -> Cell:
+    value = getattr(metrics if name in ("spfm", "lfm") else metrics and metrics.pmhf_fit, name, None)
+    return UNKNOWN if value is None else value
+
+
+def _goal(sheet: Sheet, hazard: HazardResult, figures: Mapping[str, Formula]) -> None:
+    chance = UNKNOWN if hazard.probability is None else hazard.probability
+    cells = [hazard.name, hazard.asil, "Probability, as analysed", chance, None, None]
+    sheet.cells(cells, ["text", "text", "text", "probability", "text", "text"], "total")
+    for name in _NAMES:
+        target = hazard.targets.get("pmhf" if name == hazard.workings.model.pmhf_method else name)
+        if hazard.metrics or target:
+            _figure(sheet, [None, None], name, figures.get(name, _value(hazard.metrics, name)), target)
+
+
+def _figure(sheet: Sheet, lead: list[Cell], name: str, value: Live, target: Target | None) -> None:
+    n, is_fraction = sheet.row + 1, name in ("spfm", "lfm")
+    test = f'IF(ISNUMBER(D{n}),IF(D{n}{">=" if is_fraction else "<"}E{n},"met","MISSED"),"undecided")'
+    judged = [target.limit, Formula(test, outcome(target.met))] if target else [None, None]
+    kinds = ["metric", "at least"] if is_fraction else ["fit", "below"]
+    sheet.cells([*lead, _NAMES[name], value, *judged], ["text"] * 3 + [*kinds, "text"])
+
+
+def _rates(sheet: Sheet, hazards: list[HazardResult], goals: Mapping[str, GoalCells]) -> None:
+    names = ("safety_related_fit", "single_point_fit", "residual_fit", "latent_fit")
+    rated = [
+        (hazard, hazard.metrics, goals.get(hazard.name, _NO_CELLS).figures) for hazard in hazards if hazard.metrics
+    ]
+    if not rated:
+        return
+    sheet.heading("Rates, in FIT")
+    titles = ["Safety-related", "Single-point", "Residual", "Latent", "Safe only by order", "Safe only by silence"]
+    sheet.cells(["Safety goal", None, *titles], ["text"] * 2 + ["fit"] * 6, "header")
+    for hazard, metrics, figures in rated:
+        cells = [
+            figures.get(name, getattr(metrics, name)) for name in (*names, "safe_by_order_fit", "safe_by_silence_fit")
+        ]
+        sheet.cells([hazard.name, None, *cells], ["text"] * 2 + ["fit"] * 6)
+    if any(hazard.metrics_by_kind for hazard, _, _ in rated):
+        sheet.heading("Permanent and transient faults apart")
+        titles = ["Faults", "Safety-related (FIT)", "SPFM", "LFM", "PMHF, rate sum (FIT)"]
+        sheet.cells(["Safety goal", None, *titles], ["text"] * 3 + ["fit"] * 4, "header")
+    for hazard, _, figures in rated:
+        for kind, own in hazard.metrics_by_kind.items():
+            cells = [figures.get(f"{kind} {name}", _value(own, name)) for name in ("spfm", "lfm", "rate_sum")]
+            total = figures.get(f"{kind} safety_related_fit", own.safety_related_fit)
+            sheet.cells([hazard.name, None, kind, total, *cells], ["text"] * 3 + ["fit", "metric", "metric", "fit"])
+
+
+def _contributors(sheet: Sheet, name: str, goal: GoalCells) -> None:
+    sheet.heading(f"Main contributors: {name}", new_page=True)
+    top = sheet.row
+    sheet.cells(
+        ["Fault", None, "Single-point or residual (FIT)", "Latent (FIT)"], ["text", "text", "fit", "fit"], "header"
+    )
+    for event, unprotected, latent in goal.contributors:
+        sheet.cells([event, None, unprotected, latent], ["text", "text", "fit", "fit"])
+    chart = sheet.book.workbook.add_chart({"type": "bar", "subtype": "stacked"})
+    for position, (column, colour) in enumerate(((2, "#B3261E"), (3, "#E9B949"))):
+        chart.add_series(
+            {
+                "name": [sheet.name, top, column],
+                "categories": [sheet.name, top + 1, 0, sheet.row - 1, 0],
+                "values": [sheet.name, top + 1, column, sheet.row - 1, column],
+                "categories_data": [row[0] for row in goal.contributors],
+                "values_data": [rates[position].value for _, *rates in goal.contributors],
+                "fill": {"color": colour},
+                "gap": 50,
+            }
+        )
+    chart.set_y_axis({"reverse": True})
+    chart.set_x_axis({"num_format": "General", "major_gridlines": {"visible": True, "line": {"color": "#D9DEE4"}}})
+    chart.set_legend({"position": "bottom"})
+    chart.set_size({"width": 760, "height": 20 * _CHART_ROWS})
+    sheet.worksheet.insert_chart(sheet.row + 1, 0, chart)
+    sheet.row += _CHART_ROWS + 1
