@@ -1,6 +1,7 @@
 """What many tests share."""
 
 import json
+import os
 import shutil
 import textwrap
 from pathlib import Path
@@ -73,3 +74,8 @@ class Workspace:
         with pytest.raises(hh.ModelError) as caught:
             hh.load(self.write(content, name))
         return caught.value
+
+
+def exit_or_return(status, disk):
+    """A task for workers, which must be able to import it."""
+    return os._exit(status) if status else disk

@@ -47,7 +47,7 @@ class HazardAnalysis:
         self._quantify(solution)
         events = result.workings.events
         if options.samples and result.probability is not None:
-            result.uncertainty = sample(solution.function, events, self.model, options.samples, options.seed)
+            result.uncertainty = sample(solution.function, events, self.model, options)
             if not any(map(is_uncertain, events)):
                 self.warn(Code.UNQUANTIFIED, "no event has an `error_factor`, so its samples are all the same")
         if solution.cut_sets:

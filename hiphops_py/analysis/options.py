@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from ..logic.race import Resources
+from ..workers import Workers
 
 _MOST_DEFAULT_MEMORY = 4 * 2**30
 
@@ -25,6 +26,7 @@ class Options:
     time_steps: int = 0
     full: bool = False
     max_memory: int | None = None
+    workers: Workers = field(default_factory=Workers)
     progress: Callable[[str], None] | None = field(default=None, compare=False)
 
     def resources(self, task: str = "") -> Resources:

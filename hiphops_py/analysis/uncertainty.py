@@ -3,14 +3,18 @@
 import zlib
 from array import array
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
+from ..diagnostics import ModelError
 from ..logic.function import Function
 from ..model.formulas import DISTRIBUTIONS, FUNCTIONS, Apply, Evaluator, Term, lognormal_shape
 from ..model.laws import Clock
 from ..model.system import Model
 from ..synthesis.events import Event
+from .options import Options
 
+_BATCH = 5000
 _CELLS_AT_ONCE = 20_000_000
 _ERROR_FACTOR_LEVEL = 0.95
 
@@ -29,26 +33,37 @@ def is_uncertain(event: Event) -> bool:
     return event.law.formula is not None or (event.law.error_factor or 1) > 1
 
 
-def sample(function: Function, events: Sequence[Event], model: Model, samples: int, seed: int) -> Uncertainty:
+def sample(function: Function, events: Sequence[Event], model: Model, options: Options) -> Uncertainty:
     """Each event and parameter draws from a stream of its own, so all hazards see the same samples."""
     import numpy as np
 
-    clock = Clock(model)
-    fixed = np.array([clock.probability(event.law, event.risk_time) or 0.0 for event in events])
-    results: list[float] = []
-    batch = max(_CELLS_AT_ONCE // max(len(events), 1), 1)
-    for start in range(0, samples, batch):
-        size = min(batch, samples - start)
-        table = np.tile(fixed, (size, 1))
-        for index, event in enumerate(events):
-            if is_uncertain(event):
-                sampler = _Sampler(model.parameters, clock.age(event.law, event.risk_time), [seed, start], size)
-                table[:, index] = sampler.probabilities(event)
-        results += [function.probability(array("d", row.tobytes())) for row in table]
+    samples, seed = options.samples, options.seed
+    bare = Model(mission_time=model.mission_time, parameters=model.parameters)
+    size = max(min(_CELLS_AT_ONCE // max(len(events), 1), _BATCH), 1)
+    batches = [(start, min(size, samples - start)) for start in range(0, samples, size)]
+    results = array("d")
+    for batch in options.workers.map(partial(_batch, function, events, bare, seed), batches):
+        if isinstance(batch, ModelError):
+            raise batch
+        results += batch
     spread = float(np.std(results, ddof=1)) if samples > 1 else 0.0
     return Uncertainty(
         samples, seed, float(np.mean(results)), spread, *map(float, np.quantile(results, [0.05, 0.5, 0.95]))
     )
+
+
+def _batch(
+    function: Function, events: Sequence[Event], model: Model, seed: int, batch: tuple[int, int], _: object
+) -> "array[float]":
+    import numpy as np
+
+    (start, size), clock = batch, Clock(model)
+    table = np.tile([clock.probability(event.law, event.risk_time) or 0.0 for event in events], (size, 1))
+    for index, event in enumerate(events):
+        if is_uncertain(event):
+            sampler = _Sampler(model.parameters, clock.age(event.law, event.risk_time), [seed, start], size)
+            table[:, index] = sampler.probabilities(event)
+    return array("d", [function.probability(array("d", row.tobytes())) for row in table])
 
 
 class _Sampler(Evaluator):

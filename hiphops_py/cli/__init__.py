@@ -12,7 +12,7 @@ from ..logic.kernel import ENGINE
 from ..version import VERSION
 from .running import INTERRUPTED
 
-COMMANDS = ("analyze", "check", "convert", "annotate")
+COMMANDS = ("analyze", "check", "convert", "annotate", "test", "diff", "explain", "verify")
 
 
 class _Commands(click.Group):

@@ -1,34 +1,39 @@
 """`hiphops analyze`."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import click
 
 from ..analysis import analyze_model
-from ..analysis.cut_sets import DEFAULT_LISTED
 from ..analysis.options import Options
-from ..model.quantities import parse_count
-from ..model.system import Model
+from ..readers import Request, read_model
+from ..workers import Workers
 from ..writers.results_json import results_content
-from .options import FRACTION, PATH, Parsed, max_memory_option, one_model, seed_option
-from .running import DONE, FINDING, LIMIT, Outcome, progress, reporting
-from .summary import summary
+from .options import (
+    FRACTION,
+    PATH,
+    hazard_option,
+    list_option,
+    many_workers,
+    max_memory_option,
+    reading_options,
+    seed_option,
+)
+from .running import Outcome, progress, reporting
+from .summary import status_of, summary
 
 
 @click.command("analyze")
 @reporting
-@one_model
-@click.option("-o", "--output", type=PATH, metavar="DIR", help="Write the JSON, the CSVs and the workbook here.")
+@click.argument("paths", metavar="MODEL...", type=PATH, nargs=-1, required=True)
+@reading_options
+@hazard_option
 @click.option(
-    "--list",
-    "listed",
-    type=Parsed("N|all", lambda text: None if text.lower() == "all" else parse_count(text)),
-    default=DEFAULT_LISTED,
-    show_default=True,
-    help="How many cut sets to list for each hazard. Counts, the FMEA and the metrics always cover all.",
+    "-o", "--output", type=PATH, metavar="DIR", help="Write the JSON, the CSVs, the workbook and the report here."
 )
+@list_option("How many cut sets to list for each hazard. Counts, the FMEA and the metrics always cover all.")
 @click.option(
     "--max-order", type=click.IntRange(0), metavar="K", help="Count and list only cut sets of up to K events."
 )
@@ -49,17 +54,27 @@ from .summary import summary
 @seed_option
 @max_memory_option
 @click.option("--require-targets", is_flag=True, help="Exit with 1 unless every target is met.")
+@many_workers
 def command(
-    model: Model,
+    paths: tuple[Path, ...],
+    request: Callable[[Path], Request],
     hazards: tuple[str, ...],
     output: Path | None,
     listed: int | None,
     require_targets: bool,
+    workers: Workers,
     **options: Any,
 ) -> Outcome:
-    """Fault trees, cut sets, FMEA and metrics of a model."""
+    """Fault trees, cut sets, FMEA and metrics of a model, or of several."""
+    if len(paths) > 1:
+        from .batch import Job, analyze_all
+
+        job = Job(request(paths[0]), Options(**options), hazards, listed, require_targets, output)
+        return analyze_all(paths, job, workers)
     with progress() as show:
-        analysis = analyze_model(model, Options(**options, progress=show), hazards)
+        analysis = analyze_model(
+            read_model(request(paths[0])), Options(**options, workers=workers, progress=show), hazards
+        )
         written: list[Path] = []
         if output:
             from ..writers.folder import write_folder
@@ -71,8 +86,5 @@ def command(
         if written:
             yield f"\nWrote {', '.join(path.name for path in written)} to {output}"
 
-    failed = not analysis.hazards or any(
-        hazard.verdict in ("missed", "undecided") for hazard in analysis.hazards.values()
-    )
-    status = LIMIT if analysis.limit_reached else FINDING if require_targets and failed else DONE
+    status = status_of(analysis, require_targets)
     return Outcome(lambda: results_content(analysis, listed), text, analysis.diagnostics, status)

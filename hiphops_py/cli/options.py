@@ -1,17 +1,19 @@
 """Options that several commands share, so that they are spelt alike."""
 
 from collections.abc import Callable
-from dataclasses import fields, replace
+from dataclasses import fields
 from functools import wraps
 from pathlib import Path
 from typing import Any
 
 import click
 
+from ..analysis.cut_sets import DEFAULT_LISTED
 from ..diagnostics import Code, ModelError
 from ..model import quantities
 from ..model.system import Model
 from ..readers import Request, read_model
+from ..workers import Workers
 
 PATH = click.Path(path_type=Path, readable=False)
 
@@ -27,11 +29,6 @@ class Parsed(click.ParamType):  # type: ignore[type-arg,unused-ignore]
             return self._parse(value) if isinstance(value, str) else value
         except ValueError as error:
             self.fail(str(error), param, ctx)
-
-
-def _rate_unit(text: str) -> str:
-    quantities.rate_divisor(text)
-    return text
 
 
 def split_pair(text: str) -> tuple[str, str]:
@@ -62,7 +59,11 @@ max_memory_option = click.option(
     type=Parsed("size", quantities.parse_bytes),
     help="For building diagrams, such as 2GB. Default: half of the machine's, and at most 4GB.",
 )
-mission_time_option = click.option("--mission-time", type=TIME, help="In place of the model's, such as `15 years`.")
+
+
+def list_option(help: str, default: int = DEFAULT_LISTED) -> Callable[[Any], Any]:
+    count = Parsed("N|all", lambda text: None if text.lower() == "all" else quantities.parse_count(text))
+    return click.option("--list", "listed", type=count, default=default, show_default=True, help=help)
 
 
 def reading_options(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -78,14 +79,30 @@ def reading_options(function: Callable[..., Any]) -> Callable[..., Any]:
         "--variant", "variants", multiple=True, metavar="CHOICE", help="A Simulink variant choice; repeatable."
     )
     @click.option("--search-path", type=PATH, multiple=True, metavar="DIR", help="More Simulink libraries and models.")
+    @click.option("--mission-time", type=TIME, help="In place of the model's, such as `15 years`.")
     @column_option
     @click.option(
-        "--rate-unit", type=Parsed("unit", _rate_unit), default="", help="Of bare rates in XML or a sheet, such as FIT."
+        "--rate-unit",
+        type=Parsed("unit", quantities.check_rate_unit),
+        default="",
+        help="Of bare rates in XML or a sheet, such as FIT.",
     )
     @wraps(function)
     def run(**arguments: Any) -> Any:
         reading = {field.name: arguments.pop(field.name) for field in fields(Request)[1:]}
         return function(request=lambda path: Request(path, **reading), **arguments)
+
+    return run
+
+
+def many_workers(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Adds the options on where tasks run. The command gets `workers`."""
+
+    @click.option("--jobs", type=click.IntRange(1, 1024), default=1, metavar="N", help="Work in N processes.")
+    @click.option("--scheduler", metavar="ADDRESS", help="Work on a Dask cluster.")
+    @wraps(function)
+    def run(jobs: int, scheduler: str | None, **arguments: Any) -> Any:
+        return function(workers=Workers(jobs, scheduler), **arguments)
 
     return run
 
@@ -96,16 +113,11 @@ def one_model(function: Callable[..., Any]) -> Callable[..., Any]:
     @click.argument("path", metavar="MODEL", type=PATH)
     @reading_options
     @hazard_option
-    @mission_time_option
     @wraps(function)
-    def run(path: Path, request: Callable[[Path], Request], mission_time: float | None, **arguments: Any) -> Any:
-        return function(model=with_mission_time(read_model(request(path)), mission_time), **arguments)
+    def run(path: Path, request: Callable[[Path], Request], **arguments: Any) -> Any:
+        return function(model=read_model(request(path)), **arguments)
 
     return run
-
-
-def with_mission_time(model: Model, hours: float | None) -> Model:
-    return model if hours is None else replace(model, mission_time=hours)
 
 
 def refuse_to_overwrite_inputs(model: Model, output: Path) -> None:

@@ -11,7 +11,7 @@ from typing import Any
 
 import click
 
-from ..diagnostics import Code, Diagnostic, LimitError, ModelError
+from ..diagnostics import Code, Diagnostic, LimitError, ModelError, guarded
 from ..writers.results_json import envelope, json_pieces
 
 DONE, FINDING, BAD_INPUT, LIMIT, INTERRUPTED, CLOSED_PIPE = 0, 1, 2, 3, 130, 141
@@ -29,6 +29,10 @@ class Outcome:
     status: int = DONE
     show_all: bool = False
 
+    @classmethod
+    def of(cls, error: ModelError) -> "Outcome":
+        return cls(diagnostics=error.diagnostics, status=LIMIT if isinstance(error, LimitError) else BAD_INPUT)
+
 
 def reporting(function: Callable[..., Outcome]) -> Callable[..., None]:
     """Gives a command `--json`, and the common handling of its outcome."""
@@ -37,7 +41,8 @@ def reporting(function: Callable[..., Outcome]) -> Callable[..., None]:
     @wraps(function)
     def run(as_json: bool, **arguments: Any) -> None:
         try:
-            status = _present(_guarded(function, arguments), as_json)
+            outcome = guarded(function, **arguments)
+            status = _present(Outcome.of(outcome) if isinstance(outcome, ModelError) else outcome, as_json)
         except KeyboardInterrupt:
             click.echo("\ninterrupted", err=True)
             status = INTERRUPTED
@@ -49,23 +54,6 @@ def reporting(function: Callable[..., Outcome]) -> Callable[..., None]:
         sys.exit(status)
 
     return run
-
-
-def _guarded(function: Callable[..., Outcome], arguments: dict[str, Any]) -> Outcome:
-    try:
-        return function(**arguments)
-    except ModelError as error:
-        return Outcome(diagnostics=error.diagnostics, status=LIMIT if isinstance(error, LimitError) else BAD_INPUT)
-    except MemoryError:
-        return Outcome(diagnostics=[Diagnostic(Code.MEMORY_LIMIT, "the memory ran out")], status=LIMIT)
-    except (click.ClickException, BrokenPipeError):
-        raise
-    except Exception as error:
-        if os.environ.get("HIPHOPS_DEBUG"):
-            raise
-        message = f"this is a fault of hiphops-py, not of the input: {type(error).__name__}: {error}"
-        help = "please report it; HIPHOPS_DEBUG=1 shows where it happened"
-        return Outcome(diagnostics=[Diagnostic(Code.INTERNAL, message, None, help)], status=BAD_INPUT)
 
 
 def _present(outcome: Outcome, as_json: bool) -> int:

@@ -8,13 +8,18 @@ from ..analysis.cut_sets import CutSets
 from ..analysis.results import Analysis, HazardResult
 from ..writers.wording import ASSUMED, counted, fit_text, limit_text, outcome, percent, scientific, verdict_text
 from .layout import coloured, columns, heading
-from .running import printable
+from .running import DONE, FINDING, LIMIT, printable
 
 _MOST_IN_FULL = 6
 _MOST_IN_BRIEF = 30
 _ORDERS_SHOWN = 6
 _MOST_FIXES = 20
 _WIDTH = 96
+
+
+def status_of(analysis: Analysis, require_targets: bool) -> int:
+    failed = not analysis.hazards or analysis.worst_first[0].verdict in ("missed", "undecided")
+    return LIMIT if analysis.limit_reached else FINDING if require_targets and failed else DONE
 
 
 def summary(analysis: Analysis, listed: int | None) -> Iterator[str]:

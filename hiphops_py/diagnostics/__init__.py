@@ -1,7 +1,19 @@
 """Places in files, coded messages about them, and the errors that carry those messages."""
 
 from .codes import Code
+from .guard import guarded
 from .messages import Diagnostic, LimitError, ModelError, Report, some_of, suggest
 from .spans import Source, Span
 
-__all__ = ["Code", "Diagnostic", "LimitError", "ModelError", "Report", "Source", "Span", "some_of", "suggest"]
+__all__ = [
+    "Code",
+    "Diagnostic",
+    "LimitError",
+    "ModelError",
+    "Report",
+    "Source",
+    "Span",
+    "guarded",
+    "some_of",
+    "suggest",
+]

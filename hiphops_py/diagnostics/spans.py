@@ -55,6 +55,10 @@ class Span(NamedTuple):
     def __str__(self) -> str:
         return self.within(self.source.name)
 
+    @property
+    def brief(self) -> str:
+        return f"{self.source.name}:{self.line}" if self.line else str(self)
+
     def within(self, file: str) -> str:
         position = ":".join([file, *(str(number) for number in (self.line, self.column) if number)])
         return f"{position} ({self.place})" if self.place else position

@@ -97,6 +97,11 @@ def rate_divisor(unit: str) -> float:
     return divisor
 
 
+def check_rate_unit(unit: str) -> str:
+    rate_divisor(unit)
+    return unit
+
+
 @lru_cache(maxsize=4096)
 def parse_rate(text: str, default_unit: str = "") -> float:
     """Per hour."""

@@ -23,14 +23,12 @@ class Request:
     variants: tuple[str, ...] = ()
     columns: Mapping[str, str] = NOTHING
     assume_failures: bool = False
+    mission_time: float | None = None
 
 
 def read_model(request: Request, disk: Disk | None = None) -> Model:
     """Errors that leave the rest readable go into the model's `diagnostics`; others raise ModelError."""
-    return read_with(Inputs(request.path.parent, disk or Disk()), request)
-
-
-def read_with(inputs: Inputs, request: Request) -> Model:
+    inputs = Inputs(request.path.parent, disk or Disk())
     try:
         model = _read(inputs, inputs.open(request.path), request)
         if request.variants and model.saved_counts is None:
@@ -46,7 +44,8 @@ def read_with(inputs: Inputs, request: Request) -> Model:
     except ModelError as error:
         earlier = [found for found in inputs.report if found.severity == "error"]
         raise type(error)(dict.fromkeys([*earlier, *error.diagnostics])) from None
-    return replace(model, sources=inputs.sources, diagnostics=tuple(inputs.report))
+    hours = request.mission_time or model.mission_time
+    return replace(model, mission_time=hours, sources=inputs.sources, diagnostics=tuple(inputs.report))
 
 
 def _read(inputs: Inputs, file: File, request: Request) -> Model:

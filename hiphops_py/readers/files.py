@@ -8,6 +8,7 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from ..diagnostics import Code, LimitError, ModelError, Report, Source, Span, limits
 
@@ -36,19 +37,36 @@ class Disk:
         return sorted(os.listdir(folder))
 
 
-@dataclass
-class Memory(Disk):
-    """Files that were read elsewhere and sent along."""
+class Wanted(BaseException):
+    """A parcel lacks an answer. It is no Exception, so that no reader takes it for a fault of the input."""
 
-    contents: Mapping[Path, bytes]
+
+@dataclass(frozen=True)
+class Parcel(Disk):
+    """What a disk elsewhere answered, by the method's name and the path."""
+
+    answers: Mapping[tuple[str, Path], Any] = field(default_factory=dict)
 
     def read(self, path: Path) -> bytes:
-        if path not in self.contents:
-            raise FileNotFoundError(0, "No such file")
-        return self.contents[path]
+        return bytes(self._answer("read", path))
 
     def names_in(self, folder: Path) -> list[str]:
-        return sorted(path.name for path in self.contents if path.parent == folder)
+        return list(self._answer("names_in", folder))
+
+    def _answer(self, method: str, path: Path) -> Any:
+        if (method, path) not in self.answers:
+            raise Wanted(method, path)
+        if isinstance(answer := self.answers[method, path], Exception):
+            raise answer
+        return answer
+
+    def with_answer(self, wanted: Wanted) -> "Parcel":
+        method, path = wanted.args
+        try:
+            answer = Disk().read(path) if method == "read" else Disk().names_in(path)
+        except (OSError, ValueError) as error:
+            return Parcel({**self.answers, (method, path): error})
+        return Parcel({**self.answers, (method, path): answer})
 
 
 @dataclass(frozen=True)

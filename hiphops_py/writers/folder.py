@@ -12,13 +12,17 @@ from .workbook import write_workbook
 
 
 def write_folder(analysis: Analysis, folder: Path, listed: int | None) -> list[Path]:
+    writers = folder_writers(analysis, folder, listed)
+    write_files(writers)
+    return list(writers)
+
+
+def folder_writers(analysis: Analysis, folder: Path, listed: int | None) -> dict[Path, Writer]:
     """The names are fixed: nothing in a model decides where a file goes."""
-    writers: dict[Path, Writer] = {
+    return {
         folder / "results.json": text_writer(json_pieces(results_document(analysis, listed))),
         folder / "cut_sets.csv": csv_writer(cut_set_table(analysis, listed)),
         folder / "fmea.csv": csv_writer(fmea_table(analysis)),
         folder / "fmeda.csv": csv_writer(fmeda_table(analysis)),
         folder / "analysis.xlsx": partial(write_workbook, analysis, listed),
     }
-    write_files(writers)
-    return list(writers)

@@ -13,12 +13,11 @@ from ..analysis.dependent import dependent_failures
 from ..analysis.metrics import Target
 from ..analysis.results import Analysis, HazardResult
 from ..analysis.together import goals_together
-from ..diagnostics import Diagnostic
+from ..diagnostics import Diagnostic, Span
 from ..logic.kernel import ENGINE
 from ..model.system import Model
-from ..version import VERSION
+from ..version import RESULTS_FORMAT, VERSION
 
-FORMAT = 1
 _BATCH = 2000
 _encode = json.JSONEncoder(allow_nan=False).encode
 
@@ -30,17 +29,24 @@ class Lines:
         self.items = items
 
 
+class Verbatim(str):
+    """JSON that is already written."""
+
+
 def json_pieces(value: Any, indent: str = "") -> Iterator[str]:
     """Indented JSON, piece by piece. It is ASCII, so it survives any console."""
     inner = indent + "  "
-    if isinstance(value, Lines):
+    if isinstance(value, Verbatim):
+        yield value.rstrip().replace("\n", f"\n{indent}")
+    elif isinstance(value, Lines):
         items, opening = iter(value.items), "["
         while batch := list(islice(items, _BATCH)):
             yield f"{opening}\n{inner}" + f",\n{inner}".join(map(_encode, batch))
             opening = ","
         yield "[]" if opening == "[" else f"\n{indent}]"
     elif isinstance(value, dict | list) and any(
-        isinstance(item, dict | list | Lines) for item in (value.values() if isinstance(value, dict) else value)
+        isinstance(item, dict | list | Lines | Verbatim)
+        for item in (value.values() if isinstance(value, dict) else value)
     ):
         keyed = isinstance(value, dict)
         opening = "{" if keyed else "["
@@ -55,6 +61,11 @@ def json_pieces(value: Any, indent: str = "") -> Iterator[str]:
         yield "\n"
 
 
+def place_json(span: Span | None) -> dict[str, Any]:
+    values = (span.source.name, span.line, span.column, span.place) if span else [None] * 4
+    return {key: value or None for key, value in zip(("file", "line", "column", "place"), values, strict=True)}
+
+
 def envelope(content: dict[str, Any], diagnostics: Iterable[Diagnostic]) -> dict[str, Any]:
     """What every command's JSON starts and ends with."""
     listed = (
@@ -62,16 +73,13 @@ def envelope(content: dict[str, Any], diagnostics: Iterable[Diagnostic]) -> dict
             "code": found.code,
             "severity": found.severity,
             "message": found.message,
-            "file": found.file,
-            "line": found.line,
-            "column": found.span.column or None if found.span else None,
-            "place": found.span.place or None if found.span else None,
+            **place_json(found.span),
             "help": found.help or None,
         }
         for found in diagnostics
     )
     tool = {"name": "hiphops-py", "version": VERSION, "engine": ENGINE}
-    return {"format": FORMAT, "tool": tool, **content, "diagnostics": Lines(listed)}
+    return {"format": RESULTS_FORMAT, "tool": tool, **content, "diagnostics": Lines(listed)}
 
 
 def results_document(analysis: Analysis, listed: int | None) -> dict[str, Any]:

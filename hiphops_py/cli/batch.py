@@ -1,0 +1,102 @@
+"""`hiphops analyze` on several models, such as the variants of a product line."""
+
+import io
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from operator import methodcaller
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..analysis import analyze_model
+from ..analysis.options import Options
+from ..diagnostics import Diagnostic, ModelError, guarded
+from ..readers import Request, read_model
+from ..readers.files import Disk
+from ..workers import Workers
+from ..writers.files import write_files
+from ..writers.results_json import Verbatim, envelope, json_pieces, results_document
+from ..writers.wording import counted
+from .layout import columns
+from .running import Outcome
+from .summary import status_of
+
+
+class Job(NamedTuple):
+    request: Request
+    options: Options
+    hazards: tuple[str, ...]
+    listed: int | None
+    require_targets: bool
+    output: Path | None
+
+
+class _Done(NamedTuple):
+    """Only text and bytes come back from a worker."""
+
+    document: str
+    figures: tuple[str, str, str]
+    diagnostics: Sequence[Diagnostic]
+    status: int
+    files: dict[Path, bytes]
+
+
+def _analyze(job: Job, disk: Disk) -> _Done:
+    analysis = analyze_model(read_model(job.request, disk), job.options, job.hazards)
+    files = {}
+    if job.output:
+        from ..writers.folder import folder_writers
+
+        for path, write in folder_writers(analysis, job.output, job.listed).items():
+            write(buffer := io.BytesIO())
+            files[path] = buffer.getvalue()
+    hazards = analysis.worst_first
+    cut_sets = sum(hazard.cut_sets.count for hazard in hazards if hazard.cut_sets)
+    figures = f"{len(hazards):,}", f"{cut_sets:,}", ((hazards and hazards[0].verdict) or "").replace("missed", "MISSED")
+    document = "".join(json_pieces(results_document(analysis, job.listed)))
+    return _Done(document, figures, analysis.diagnostics, status_of(analysis, job.require_targets), files)
+
+
+def _failed(error: ModelError) -> _Done:
+    document = "".join(json_pieces(envelope({}, error.diagnostics)))
+    return _Done(document, ("", "", "error"), error.diagnostics, Outcome.of(error).status, {})
+
+
+def _folder_names(paths: Sequence[Path]) -> Iterator[str]:
+    taken: set[str] = set()
+    for path in paths:
+        name, copy = path.stem.strip(".") or "model", 1
+        while (unique := f"{name}-{copy}" if copy > 1 else name).casefold() in taken:
+            copy += 1
+        taken.add(unique.casefold())
+        yield unique
+
+
+def analyze_all(paths: Sequence[Path], job: Job, workers: Workers) -> Outcome:
+    """Each model gets a folder of its own under the output. The exit status is the highest of any."""
+    jobs = [
+        job._replace(request=replace(job.request, path=path), output=job.output and job.output / name)
+        for path, name in zip(paths, _folder_names(paths), strict=True)
+    ]
+    results = []
+    for result in workers.map(_analyze, jobs):
+        if isinstance(result, _Done):
+            result = (
+                guarded(write_files, {path: methodcaller("write", data) for path, data in result.files.items()})
+                or result
+            )
+        results.append(_failed(result) if isinstance(result, ModelError) else result)
+
+    def content() -> dict[str, Any]:
+        models = zip(paths, results, strict=True)
+        return {
+            "models": [{"file": path.name, "status": r.status, "results": Verbatim(r.document)} for path, r in models]
+        }
+
+    def text() -> Iterator[str]:
+        rows = [(str(path), *result.figures) for path, result in zip(paths, results, strict=True)]
+        yield from columns([("model", "hazards", "cut sets", "targets"), *rows], "<>><", "", header=True)
+        if job.output:
+            yield f"\nWrote {counted(sum(bool(result.files) for result in results), 'folder')} to {job.output}"
+
+    diagnostics = dict.fromkeys(found for result in results for found in result.diagnostics)
+    return Outcome(content, text, diagnostics, max(result.status for result in results))

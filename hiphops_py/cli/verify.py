@@ -1,0 +1,69 @@
+"""`hiphops verify`."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from ..analysis import analyze_model
+from ..analysis.options import Options
+from ..diagnostics import Code, ModelError
+from ..model.system import Model
+from ..regression.verify import verify
+from .layout import columns
+from .options import max_memory_option, one_model, seed_option
+from .running import DONE, FINDING, Outcome, printable, progress, reporting
+
+_COUNTED = ("cut_sets", "singles", "pairs")
+
+
+@click.command("verify")
+@reporting
+@one_model
+@click.option(
+    "--limit",
+    type=click.IntRange(1),
+    default=50_000,
+    show_default=True,
+    metavar="N",
+    help="Check at most N cut sets, and N pairs, of a hazard.",
+)
+@click.option(
+    "--samples", type=click.IntRange(0), default=20_000, show_default=True, metavar="N", help="Random sets of faults."
+)
+@seed_option
+@max_memory_option
+def command(
+    model: Model, hazards: tuple[str, ...], limit: int, samples: int, seed: int, max_memory: int | None
+) -> Outcome:
+    """Check the cut sets and the trees against an independent forward simulation."""
+    with progress() as show:
+        analysis = analyze_model(model, Options(max_memory=max_memory, progress=show), hazards)
+        results = verify(analysis, limit, samples, seed)
+    if not results:
+        raise ModelError.of(Code.MISSING, "the model has no hazards, so there is nothing to verify")
+    agrees = not any(result.problems for result in results)
+
+    def content() -> dict[str, Any]:
+        listed = [
+            {"name": result.hazard}
+            | {key: dict(zip(("checked", "total"), getattr(result, key), strict=True)) for key in _COUNTED}
+            | {"random_sets": result.random_sets, "problems": result.problems}
+            for result in results
+        ]
+        return {"agrees": agrees, "hazards": listed}
+
+    def text() -> Iterator[str]:
+        rows = [("hazard", "cut sets", "single events", "pairs", "random sets")]
+        for result in results:
+            sets, singles, pairs = ("{:,} of {:,}".format(*getattr(result, key)) for key in _COUNTED)
+            rows.append((result.hazard, sets, singles, pairs, f"{result.random_sets:,}"))
+        yield from columns(rows, "<>>>>", "", header=True)
+        yield from (printable(f"{result.hazard}: {problem}") for result in results for problem in result.problems)
+        yield (
+            "The simulation agrees with all that was checked."
+            if agrees
+            else "The simulation DISAGREES. Please report this."
+        )
+
+    return Outcome(content, text, analysis.diagnostics, DONE if agrees else FINDING)

@@ -1,0 +1,1 @@
+"""Regression testing of annotations: simulation, explanation, verification, differences, tests and mutants."""

@@ -1,0 +1,111 @@
+"""What a change did to the safety results."""
+
+import math
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any, NamedTuple
+
+from ..diagnostics import Code, ModelError, suggest
+from ..logic.family import Family
+from ..logic.graph import FALSE
+from ..logic.race import Resources
+from ..logic.solver import compare
+from .sides import Findings, Joint, Side
+
+_NOISE = 1e-9
+_ABSENT = Findings(lambda joint: FALSE)
+
+
+class Sets(NamedTuple):
+    """`listed` are those of the lowest order."""
+
+    count: int  # type: ignore[assignment]
+    listed: list[list[str]]
+
+
+class Change(NamedTuple):
+    """A hazard's differences. If not `complete`, a side listed only some cut sets, and more may have changed."""
+
+    name: str
+    status: str
+    new_single_points: list[str]
+    vanished_single_points: list[str]
+    new_causes: list[str]
+    vanished_causes: list[str]
+    gained: Sets
+    lost: Sets
+    complete: bool
+    moved: dict[str, tuple[Any, Any]]
+
+
+def differences(old: Side, new: Side, hazards: Iterable[str], listed: int | None, resources: Resources) -> list[Change]:
+    """One for each hazard, whose `status` is added, removed, changed or same."""
+    known = sorted(old.hazards.keys() | new.hazards.keys())
+    for name in hazards:
+        if name not in known:
+            raise ModelError.of(Code.UNKNOWN_HAZARD, f"neither side has a hazard `{name}`", None, suggest(name, known))
+    names = [name for name in known if name in hazards or not hazards]
+    return [
+        _change(name, old.hazards.get(name, _ABSENT), new.hazards.get(name, _ABSENT), listed, resources)
+        for name in names
+    ]
+
+
+def _change(name: str, old: Findings, new: Findings, listed: int | None, resources: Resources) -> Change:
+    complete = old.is_whole and new.is_whole
+    gained, lost = (
+        _by_diagram(old, new, listed, resources)
+        if complete
+        else (_only_in(new, old, listed), _only_in(old, new, listed))
+    )
+    before, after = (
+        {"verdict": side.verdict, **side.figures, "cut_sets": sum(side.by_order.values())} for side in (old, new)
+    )
+    moved = {
+        key: (before.get(key), after.get(key)) for key in before | after if _differ(before.get(key), after.get(key))
+    }
+    if not complete and old.by_order != new.by_order:
+        moved["cut_sets_by_order"] = str(old.by_order), str(new.by_order)
+    faults = (
+        _single_points(new, old),
+        _single_points(old, new),
+        *(sorted(a.faults.keys() - b.faults.keys()) for a, b in ((new, old), (old, new))),
+    )
+    differs = any(faults) or gained.count or lost.count or moved or old.faults != new.faults
+    status = "added" if old is _ABSENT else "removed" if new is _ABSENT else "changed" if differs else "same"
+    return Change(name, status, faults[0], faults[1], faults[2], faults[3], gained, lost, complete, moved)
+
+
+def _differ(a: Any, b: Any) -> bool:
+    return not math.isclose(a, b, rel_tol=_NOISE) if isinstance(a, float) and isinstance(b, float) else bool(a != b)
+
+
+def _single_points(side: Findings, other: Findings) -> list[str]:
+    """Those that the other side lacks, or has only behind a mechanism."""
+
+    def exposure(findings: Findings, event: str) -> int:
+        faults, fault_class = findings.faults.get(event, (0, ""))
+        return (faults == 1) + (fault_class == "single_point")
+
+    return sorted(event for event in side.faults if exposure(side, event) > exposure(other, event))
+
+
+def _by_diagram(old: Findings, new: Findings, listed: int | None, resources: Resources) -> tuple[Sets, Sets]:
+    joint = Joint()
+    events, gained, lost = compare(joint, old.add_to(joint), new.add_to(joint), resources)
+
+    def sets(family: Family) -> Sets:
+        lowest = islice(family.cheapest_first([1.0] * len(events)), listed)
+        return Sets(family.count, _in_order([joint.names[events[index]] for index in own] for own in lowest))
+
+    return sets(gained), sets(lost)
+
+
+def _only_in(side: Findings, other: Findings, listed: int | None) -> Sets:
+    is_settled = other.settles()
+    found = _in_order(events for events in side.listed() - other.listed() if is_settled(events))
+    return Sets(len(found), found[:listed])
+
+
+def _in_order(sets: Iterable[Iterable[str]]) -> list[list[str]]:
+    return sorted(map(sorted, sets), key=lambda events: (len(events), events))

@@ -1,0 +1,206 @@
+"""Injects faults, and follows them to each hazard or to where they are stopped."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from ..diagnostics import Code, ModelError, Span, suggest
+from ..model.names import Path, dotted, split_path
+from ..readers.native.values import split_deviation
+from .circuit import Circuit, Signal, deviation_name
+from .layout import Layout, has_port, uncovered_name
+from .simulator import Simulator
+
+Written = tuple[str, Span | None]  # a name, and where the user wrote it
+
+
+class Step(NamedTuple):
+    """`name` follows from `causes` by `rule`. In a stop it does not, and is empty if nothing reads the causes."""
+
+    name: str
+    causes: list[str]
+    rule: str
+    span: Span | None
+
+
+@dataclass
+class Trace:
+    """One injection. Of each value, bit 0 is without the faults and bit 1 with them."""
+
+    simulator: Simulator
+    injected: list[Signal]
+
+    def __post_init__(self) -> None:
+        self._values = self.simulator.run(dict.fromkeys(self.injected, 0b10), 2)
+
+    def holds(self, signal: Signal) -> bool:
+        return self._values[signal] > 1
+
+    def _changed(self, signal: Signal) -> bool:
+        return self._values.get(signal) in (0b01, 0b10)
+
+    def _name(self, signal: Signal) -> str:
+        return f"NOT {signal.name}" if self._values.get(signal) == 0b01 else signal.name
+
+    def _onward(self, signal: Signal) -> Iterator[tuple[Signal, bool]]:
+        """The named signals that read this one, and whether its change gets through their rules."""
+        stack = [(reader, True) for reader in self.simulator.readers[signal]]
+        while stack:
+            reader, passes = stack.pop()
+            passes = passes and self._changed(reader)
+            if reader.kind:
+                yield reader, passes
+            else:
+                stack += [(above, passes) for above in self.simulator.readers[reader]]
+
+    @cached_property
+    def _causes(self) -> dict[Signal, dict[Signal, None]]:
+        """For each signal that the faults change, those that change it, which come first. Feedback is left out."""
+        causes: dict[Signal, dict[Signal, None]] = {}
+        finished: dict[Signal, None] = {}
+        stack: list[tuple[Signal, Signal | None, bool]] = [(signal, None, False) for signal in self.injected]
+        while stack:
+            signal, cause, is_leaving = stack.pop()
+            if is_leaving:
+                finished[signal] = None
+            elif signal not in causes:
+                causes[signal] = {cause: None} if cause else {}
+                stack.append((signal, None, True))
+                stack += [
+                    (to, signal, False) for to, passes in self._onward(signal) if passes and to not in self.injected
+                ]
+            elif cause and signal in finished:
+                causes[signal][cause] = None
+        return {signal: causes[signal] for signal in reversed(finished)}
+
+    def path_to(self, end: Signal) -> list[Step]:
+        on_path, pending = {end}, [end]
+        for signal in pending:
+            pending += [cause for cause in self._causes.get(signal, ()) if cause not in on_path]
+            on_path.update(self._causes.get(signal, ()))
+        return [
+            Step(self._name(signal), list(map(self._name, causes)), signal.rule if causes else "injected", signal.span)
+            for signal, causes in self._causes.items()
+            if signal in on_path
+        ]
+
+    def stops(self) -> list[Step]:
+        stops: dict[Signal, Step] = {}
+        for signal in self._causes:
+            onward = list(self._onward(signal))
+            for reader in dict.fromkeys(reader for reader, _ in onward if not self._changed(reader)):
+                stops.setdefault(reader, Step(reader.name, [], reader.rule, reader.span)).causes.append(
+                    self._name(signal)
+                )
+            if not onward and signal.kind != "hazard":
+                stops[signal] = Step("", [self._name(signal)], "", signal.span)
+        return list(stops.values())
+
+
+class Bench:
+    """A model to inject faults into, with the coverage that counts for one hazard.
+
+    With `isolated`, one component stands alone: nothing reaches its inputs, no mechanism guards it, and names are its own.
+    """
+
+    def __init__(self, layout: Layout, hazard: str | None = None, isolated: Path | None = None) -> None:
+        self.layout, self._scope = layout, isolated or ()
+        self.circuit = circuit = Circuit(layout, {} if isolated else layout.claims(hazard), isolated)
+        parts = layout.parts[self._scope].walk(self._scope)
+        roots = [
+            circuit.port(side, path, port, name)
+            for path, part in parts
+            for port in (*part.inputs, *part.outputs, *part.ports, *part.members)
+            for side in ("in", "out")
+            if has_port(part, side, port)
+            for name in layout.classes
+        ]
+        roots += [circuit.occurrence(path) for path in layout.event_spans if path[: len(self._scope)] == self._scope]
+        roots += [] if isolated else map(circuit.hazard, layout.model.hazards)
+        circuit.complete()
+        self._simulator = Simulator(roots)
+
+    def inject(self, names: Iterable[Written]) -> Trace:
+        return Trace(self._simulator, list(dict.fromkeys(self.find(*name, "in") for name in names)))
+
+    def find(self, text: str, span: Span | None, side: str = "out") -> Signal:
+        """An event or a deviation. `side` decides what a two-way port of an isolated component means."""
+        if event := self.event_name(text):
+            return self.circuit.event(event)
+        with suppress(ValueError):
+            failure_class, port = split_deviation(text)
+            for path in _spellings(str(port)):
+                if failure_class in self.layout.classes and (end := self.layout.port(self._scope, path)):
+                    is_own = len(path) == 1 and has_port(self.layout.parts[end[1]], side, path[0])
+                    key = side if is_own else end[0], deviation_name(str(failure_class), *end[1:])
+                    if key in self.circuit.signals:
+                        return self.circuit.signals[key]
+        prefix = f"{dotted(self._scope)}." if self._scope else ""
+        known = [signal.name.replace(prefix, "", 1) for signal in self._simulator.signals if signal.kind]
+        raise ModelError.of(Code.UNKNOWN_EVENT, f"there is no event or deviation `{text}`", span, suggest(text, known))
+
+    def event_name(self, text: str) -> str | None:
+        """As results spell it."""
+        for path in _spellings(text):
+            if (full := self.layout.name(self._scope, path)) in self.layout.event_spans:
+                return dotted(full)
+        if inner := re.fullmatch(r"uncovered\((.*)\)", text):
+            for name, mechanism in self.layout.model.mechanisms.items():
+                for entry in mechanism.covers:
+                    for spelling in (uncovered_name(entry.event.path, name, several) for several in (False, True)):
+                        if spelling.replace('"', "") == f"uncovered({inner[1]})".replace('"', ""):
+                            return spelling
+        return text if ("event", text) in self.circuit.signals else None
+
+
+def _spellings(text: str) -> Sequence[Path]:
+    with suppress(ValueError):
+        return split_path(text), (text,)
+    return [(text,)]
+
+
+class Benches:
+    """Hazards with the same coverage share a bench."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self._benches: dict[object, Bench] = {}
+
+    def get(self, hazard: str | None, isolated: Path | None = None) -> Bench:
+        claims = self.layout.claims(hazard)
+        key = isolated or frozenset((event, *own) for event, own in claims.items())
+        if key not in self._benches:
+            self._benches[key] = Bench(self.layout, hazard, isolated)
+        return self._benches[key]
+
+
+class Explanation(NamedTuple):
+    hazard: str
+    occurs: bool
+    path: list[Step]
+    stops: list[Step]
+
+
+def explain(benches: Benches, events: Sequence[Written], hazard: str) -> Explanation:
+    """Nothing occurs but what is injected: mechanisms work, and conditions are absent."""
+    bench = benches.get(hazard)
+    trace, top = bench.inject(events), bench.circuit.hazard(hazard)
+    if trace.holds(top):
+        return Explanation(hazard, True, trace.path_to(top), [])
+    return Explanation(hazard, False, [], trace.stops())
+
+
+def describe_step(step: Step) -> str:
+    """On one line, for a step of a path or for a stop."""
+    place = f"  ({step.span.brief})" if step.span else ""
+    return f"{step.name}{f' = {step.rule}' if step.rule else ''}{place}"
+
+
+def describe_stop(stop: Step) -> str:
+    causes = ", ".join(stop.causes)
+    if stop.name:
+        return f"{causes} is not enough for {describe_step(stop)}"
+    return f"{causes} goes no further: nothing reads it{describe_step(stop)}"

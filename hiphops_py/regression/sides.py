@@ -1,0 +1,198 @@
+"""One side of a comparison: a model, stored results, or either at a git revision."""
+
+import json
+import os
+import subprocess
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from ..analysis import analyze_model
+from ..analysis.options import Options
+from ..analysis.results import Analysis, HazardResult
+from ..diagnostics import Code, Diagnostic, LimitError, ModelError
+from ..logic.graph import AND, EVENT, OR, Graph, reachable
+from ..readers import Request, read_model
+from ..readers.files import Disk, File, Inputs
+from ..version import RESULTS_FORMAT
+
+PMHFS = ("fault_tree", "rate_sum", "dual_point_estimate")
+
+
+class Joint(Graph):
+    """The trees of both sides, over events that are shared by name."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.names: dict[int, str] = {}
+        self._nodes: dict[str, int] = {}
+
+    def event(self, name: str) -> int:
+        if name not in self._nodes:
+            self._nodes[name] = node = self.add(EVENT)
+            self.names[node] = name
+        return self._nodes[name]
+
+
+@dataclass
+class Findings:
+    """A hazard's results. `add_to` puts its tree in a graph; if not `is_whole`, there are only the `listed` cut sets."""
+
+    add_to: Callable[[Joint], int]
+    verdict: str | None = None
+    figures: dict[str, Any] = field(default_factory=dict)
+    by_order: Mapping[int, int] = field(default_factory=dict)
+    faults: dict[str, tuple[int, str]] = field(default_factory=dict)  # how many are needed, and the class
+    listed: Callable[[], set[frozenset[str]]] = set
+    is_whole: bool = True
+
+    def settles(self) -> Callable[[frozenset[str]], bool]:
+        """Whether a set is surely not a cut set if it is not listed."""
+        counts = Counter(map(len, self.listed()))
+        return lambda events: counts[len(events)] == self.by_order.get(len(events), 0)
+
+
+@dataclass
+class Side:
+    hazards: dict[str, Findings]
+    diagnostics: Iterable[Diagnostic] = ()
+
+
+class Revision(Disk):
+    """The files of a git revision. Those outside the repository are read from the disk."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self.top = Path(os.fsdecode(_git("rev-parse", "--show-toplevel").strip())).resolve()
+
+    def _object(self, path: Path) -> str | None:
+        full = path.resolve()
+        return (
+            f"{self._name}:{full.relative_to(self.top).as_posix()}".removesuffix(".")
+            if full.is_relative_to(self.top)
+            else None
+        )
+
+    def read(self, path: Path) -> bytes:
+        name = self._object(path)
+        return _git("cat-file", "blob", name) if name else super().read(path)
+
+    def names_in(self, folder: Path) -> list[str]:
+        if not (name := self._object(folder)):
+            return super().names_in(folder)
+        return sorted(map(os.fsdecode, _git("ls-tree", "--full-tree", "--name-only", "-z", name).split(b"\0")[:-1]))
+
+    def locate(self, path: Path) -> Path:
+        """From the current folder, or else, as git has it, from the top."""
+        try:
+            _git("cat-file", "-e", self._object(path) or "")
+        except OSError:
+            return Path(os.path.relpath(self.top / path))
+        return path
+
+
+def _git(*arguments: str) -> bytes:
+    done = subprocess.run(["git", *arguments], capture_output=True)
+    if done.returncode:
+        raise OSError(0, f"git says: {done.stderr.decode(errors='replace').strip().removeprefix('fatal: ')}")
+    return done.stdout
+
+
+def read_side(request: Request, options: Options) -> Side:
+    """The request's path may be `REVISION:path`; its annotations then come from that revision too."""
+    disk, written = Disk(), str(request.path)
+    revision, colon, rest = written.partition(":")
+    if colon and not (request.path.drive or revision.startswith("-") or os.path.exists(written)):
+        try:
+            disk = Revision(revision.replace(os.sep, "/"))
+        except OSError as error:
+            raise ModelError.of(Code.UNREADABLE, f"cannot read `{written}`: {error.strerror}") from None
+        request = replace(request, path=disk.locate(Path(rest)))
+    inputs = Inputs(request.path.parent, disk)
+    file = inputs.open(request.path)
+    if file.start.startswith("{") and (stored := _stored_results(inputs, file)):
+        return stored
+    analysis = analyze_model(read_model(request, disk), options)
+    if analysis.limit_reached:
+        raise LimitError(found for found in analysis.diagnostics if found.severity == "error")
+    return Side({name: _findings(analysis, hazard) for name, hazard in analysis.hazards.items()}, analysis.diagnostics)
+
+
+def _figures(
+    asil: str | None, probability: float | None, metrics: Mapping[str, Any], limits: Mapping[str, float]
+) -> dict[str, Any]:
+    figures = {"asil": asil, "probability": probability, "spfm": metrics.get("spfm"), "lfm": metrics.get("lfm")}
+    figures |= {f"pmhf_{name}_fit": metrics["pmhf_fit"][name] if metrics else None for name in PMHFS}
+    return figures | {f"{name}_target": limits.get(name) for name in ("spfm", "lfm", "pmhf")}
+
+
+def _findings(analysis: Analysis, hazard: HazardResult) -> Findings:
+    tree, cut_sets = analysis.trees.tree, hazard.cut_sets
+    assert cut_sets
+
+    def add_to(joint: Joint) -> int:
+        top, copies = analysis.trees.tops[hazard.name].node, {}
+        for node in reachable(tree.arguments, [top]):
+            if tree.operators[node] == EVENT:
+                copies[node] = joint.event(tree.event_at(node).name)
+            else:
+                copies[node] = joint.add(tree.operators[node], [copies[below] for below in tree.arguments[node]])
+        return copies[top]
+
+    def listed() -> set[frozenset[str]]:
+        return {frozenset(cut_set.events) for cut_set in cut_sets.most_probable(100_000)}
+
+    metrics = vars(hazard.metrics) | {"pmhf_fit": vars(hazard.metrics.pmhf_fit)} if hazard.metrics else {}
+    figures = _figures(hazard.asil, hazard.probability, metrics, {name: t.limit for name, t in hazard.targets.items()})
+    roles = hazard.workings.roles
+    faults = {
+        e.name: (role.faults, str(role.fault_class))
+        for e, role in roles.items()
+        if role.faults and e.kind != "condition"
+    }
+    return Findings(add_to, hazard.verdict, figures, cut_sets.by_order, faults, listed)
+
+
+def _stored_results(inputs: Inputs, file: File) -> Side | None:
+    try:
+        document = json.loads(inputs.text(file).text)
+    except (ValueError, RecursionError):
+        return None
+    if "tool" not in document:
+        return None
+    try:
+        if document["format"] > RESULTS_FORMAT:
+            raise ModelError.of(
+                Code.NEWER_FORMAT, "these results are of a newer format", file.span, "upgrade hiphops-py"
+            )
+        hazards = {str(hazard["name"]): _stored_findings(hazard) for hazard in document["hazards"]}
+        for row in document["fmea"]:
+            for effect in row["effects"]:
+                hazards[effect["hazard"]].faults[str(row["event"])] = int(effect["faults"]), str(effect["class"])
+    except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
+        message = f"these are not the results of a whole analysis, with cut sets and an FMEA ({error!r})"
+        raise ModelError.of(Code.BAD_VALUE, message, file.span) from None
+    return Side(hazards)
+
+
+def _stored_findings(hazard: dict[str, Any]) -> Findings:
+    stored = hazard["cut_sets"]
+    sets = {frozenset(str(name) for name in own["events"] if not name.startswith("~")) for own in stored["listed"]}
+    limits = {name: t.get("limit", t.get("limit_fit")) for name, t in (hazard["targets"] or {}).items() if t}
+    figures = _figures(hazard["asil"], hazard["probability"], hazard["metrics"] or {}, limits)
+    figures = {
+        key: value if value is None else str(value) if key == "asil" else float(value) for key, value in figures.items()
+    }
+
+    def add_to(joint: Joint) -> int:
+        return joint.add(
+            OR, [joint.add(AND, list(map(joint.event, sorted(events)))) for events in sorted(sets, key=sorted)]
+        )
+
+    by_order = {int(order): int(count) for order, count in stored["by_order"].items()}
+    if not stored["complete"]:
+        raise ValueError("`--max-order` or `--cut-off` left cut sets out")
+    is_whole = len(stored["listed"]) == stored["count"]
+    return Findings(add_to, hazard["verdict"] and str(hazard["verdict"]), figures, by_order, {}, lambda: sets, is_whole)

@@ -1,0 +1,166 @@
+"""Reads `*.test.yaml`."""
+
+import math
+import operator
+import os
+import re
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..diagnostics import Code, ModelError, Report, Span
+from ..model import quantities
+from ..readers import Request
+from ..readers.documents import Node, read_document
+from ..readers.files import Disk, Inputs
+from ..readers.native.document import check_format
+from ..readers.native.values import COUNT, FLAG, TEXT, TIME
+from ..readers.schema import Invalid, Parser, list_of, named, record, scalar
+
+FORMAT = 1
+_SIGNS: dict[str, Callable[[float, float], bool]] = {
+    ">=": operator.ge, "≥": operator.ge, "<=": operator.le, "≤": operator.le, ">": operator.gt, "<": operator.lt,
+}  # fmt: skip
+_LOOSEST = 1e-3
+_SKIPPED_FOLDERS = ("node_modules", "venv", "site-packages")
+
+
+class Comparison(NamedTuple):
+    text: str
+    holds: Callable[[float], bool]
+
+
+def _comparison(parse: Callable[[str], float], exact: bool = False) -> Parser[Comparison]:
+    """With no sign, equal to the digits that are written, and within a thousandth in any case."""
+
+    def read(text: str) -> Comparison:
+        sign = next((sign for sign in _SIGNS if text.startswith(sign)), "")
+        written = text.removeprefix(sign).lstrip("= ")
+        limit = float(f"{parse(written):.13g}")
+        mantissa = re.match(r"[\d.,]*", written)
+        digits = len(re.sub(r"\D", "", mantissa[0] if mantissa else "").lstrip("0"))
+        slack = (
+            0 if exact or not limit else min(10 ** (math.floor(math.log10(limit)) + 1 - digits) / 2, _LOOSEST * limit)
+        )
+        return Comparison(text, lambda value: _SIGNS[sign](value, limit) if sign else abs(value - limit) <= slack)
+
+    return scalar(read, "a comparison, such as `>= 90%`")
+
+
+_WRITTEN = TEXT.then(lambda text, node, _: (text, node.span))
+_NAMES = list_of(_WRITTEN)
+FIGURES: dict[str, Parser[Any]] = {
+    **dict.fromkeys(("spfm", "lfm", "probability"), _comparison(quantities.parse_fraction)),
+    **dict.fromkeys(("pmhf", "frequency"), _comparison(quantities.parse_rate)),
+    "cut_set_count": _comparison(quantities.parse_count, exact=True),
+}
+OF_A_HAZARD: dict[str, Parser[Any]] = {
+    **FIGURES,
+    "meets_targets": FLAG,
+    **dict.fromkeys(("min_faults", "min_order"), COUNT),
+    **dict.fromkeys(("has_cut_set", "lacks_cut_set", "has_event", "lacks_event"), _NAMES),
+    "cut_sets": list_of(_NAMES),
+}
+OF_AN_INJECTION = dict.fromkeys(("causes", "never_causes"), _NAMES)
+
+
+class Test(NamedTuple):
+    name: str
+    given: dict[str, Any]
+    span: Span
+
+
+def _test(given: dict[str, Any], node: Node, report: Report) -> Test:
+    def refuse(message: str) -> None:
+        report.add(Code.MISSING, message, node.span)
+
+    checks = [key for key in given if key in OF_A_HAZARD or key in OF_AN_INJECTION or key == "max_warnings"]
+    for key, value in node.value.values() if node.value else ():
+        if value.value is None or (value.value == [] and key.value not in ("cut_sets", "inject")):
+            refuse(f"`{key.value}` has no value")
+    if not checks:
+        refuse("this test checks nothing")
+    elif ("inject" in given) != any(key in given for key in OF_AN_INJECTION):
+        refuse("`inject` goes together with `causes` or `never_causes`")
+    elif (alone := given.keys() & {"component", "type"}) and (
+        len(alone) > 1 or given.keys() & {"hazard", *OF_A_HAZARD}
+    ):
+        refuse("a test in isolation has one `component` or `type`, and only injects")
+    return Test(given.get("name") or f"line {node.span.line}: {', '.join(checks)}", given, node.span)
+
+
+_SUBJECT: dict[str, Parser[Any]] = dict.fromkeys(("hazard", "component", "type"), _WRITTEN)
+TEST = record(
+    "a test",
+    {"name": TEXT, **_SUBJECT, **OF_A_HAZARD, **OF_AN_INJECTION, "inject": _NAMES, "max_warnings": COUNT},
+).then(_test)
+TEST_FILE = record(
+    "a test file",
+    {
+        "$schema": TEXT,
+        "format": COUNT,
+        "model": TEXT,
+        **dict.fromkeys(("annotations", "variants", "search_path"), list_of(TEXT)),
+        "columns": named(TEXT),
+        "rate_unit": scalar(quantities.check_rate_unit),
+        "assume_failures": FLAG,
+        "mission_time": TIME,
+        "snapshot": _WRITTEN,
+        "tests": list_of(TEST),
+    },
+    ("model",),
+)
+
+
+class Suite(NamedTuple):
+    request: Request
+    tests: tuple[Test, ...]
+    snapshot: Path | None
+    span: Span
+
+
+def is_test_file(path: Path) -> bool:
+    return path.name.lower().endswith((".test.yaml", ".test.yml"))
+
+
+def find_test_files(paths: Iterable[Path]) -> list[Path]:
+    """A file that is named counts whatever its name. A folder with no test file is an error."""
+    found = []
+    for path in paths:
+        inside: list[Path] = []
+        for folder, folders, names in os.walk(path):
+            folders[:] = sorted(name for name in folders if not name.startswith(".") and name not in _SKIPPED_FOLDERS)
+            inside += filter(is_test_file, (Path(folder, name) for name in sorted(names)))
+        if path.is_dir() and not inside:
+            raise ModelError.of(Code.MISSING, f"there is no `*.test.yaml` file under `{path}`")
+        found += inside or [path]
+    return list(dict.fromkeys(found))
+
+
+def read_suite(path: Path, disk: Disk) -> Suite:
+    inputs = Inputs(path.parent, disk)
+    document = read_document(inputs, inputs.open(path))
+    check_format(document, FORMAT, inputs.report)
+    given: dict[str, Any] = {}
+    with suppress(Invalid):
+        given = TEST_FILE.read(document, inputs.report)
+    inputs.report.raise_errors()
+    if not (given.get("tests") or "snapshot" in given):
+        raise ModelError.of(Code.MISSING, "the file has no `tests` and no `snapshot`", document.span)
+
+    def beside(name: str) -> Path:
+        return Path(os.path.normpath(path.parent / name.replace("\\", "/")))
+
+    name, span = given.get("snapshot", ("", document.span))
+    if name and not Path(os.path.abspath(beside(name))).is_relative_to(os.path.abspath(path.parent)):
+        raise ModelError.of(Code.BAD_VALUE, "a snapshot must lie in the test file's folder, or under it", span)
+    reading: dict[str, Any] = {
+        key: given[key]
+        for key in ("variants", "columns", "rate_unit", "assume_failures", "mission_time")
+        if key in given
+    }
+    reading |= {key: tuple(map(beside, given.get(key, ()))) for key in ("annotations", "search_path")}
+    return Suite(
+        Request(beside(given["model"]), **reading), given.get("tests", ()), beside(name) if name else None, span
+    )

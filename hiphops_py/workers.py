@@ -1,0 +1,125 @@
+"""Runs many tasks: here, in other processes, or on a Dask cluster. One that fails does not stop the rest."""
+
+import pickle
+import signal
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from .diagnostics import Code, ModelError, guarded
+from .readers.files import Disk, Parcel, Wanted
+
+T = TypeVar("T")
+R = TypeVar("R")
+_MOST_LOSSES = 3
+_CONNECT_SECONDS = 10
+_WAIT_FOR_WORKER_SECONDS = 60
+
+
+@dataclass(frozen=True)
+class Workers:
+    jobs: int = 1
+    scheduler: str | None = None
+
+    @property
+    def is_serial(self) -> bool:
+        return self.jobs == 1 and not self.scheduler
+
+    def map(self, task: Callable[[T, Disk], R], items: Sequence[T]) -> list[R | ModelError]:
+        """The result or the error of each item, in order. A task must read files through the disk that it is given."""
+        if self.scheduler:
+            return _on_cluster(self.scheduler, task, items)
+        if self.jobs > 1 and len(items) > 1:
+            return _in_processes(self.jobs, task, items)
+        return [_attempt(task, item, Disk()) for item in items]
+
+
+def _attempt(task: Callable[[T, Disk], R], item: T, disk: Disk) -> Any:
+    try:
+        return guarded(task, item, disk)
+    except Wanted as wanted:
+        return wanted
+
+
+def _attempt_packed(packed: bytes) -> Any:
+    return _attempt(*pickle.loads(packed))
+
+
+def _died() -> ModelError:
+    return ModelError.of(Code.INTERNAL, "the worker that had this task stopped", None, "it may have run out of memory")
+
+
+def _in_processes(jobs: int, task: Callable[[T, Disk], R], items: Sequence[T]) -> list[R | ModelError]:
+    """A process that dies takes the pool with it. The tasks that may have been running are then tried alone."""
+    from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+
+    results: dict[int, R | ModelError] = {}
+
+    def run(indices: list[int]) -> None:
+        pool = ProcessPoolExecutor(min(jobs, len(indices)), None, signal.signal, (signal.SIGINT, signal.SIG_DFL))
+        try:
+            futures = {index: pool.submit(_attempt, task, items[index], Disk()) for index in indices}
+            results.update((index, future.result()) for index, future in futures.items() if not future.exception())
+        except BrokenExecutor:
+            pass
+        finally:
+            pool.shutdown(wait=len(results) == len(items), cancel_futures=True)
+
+    while open_items := [index for index in range(len(items)) if index not in results]:
+        run(open_items)
+        for index in [index for index in open_items if index not in results][:jobs]:
+            run([index])
+            results.setdefault(index, _died())
+    return [results[index] for index in range(len(items))]
+
+
+def _on_cluster(address: str, task: Callable[[T, Disk], R], items: Sequence[T]) -> list[R | ModelError]:
+    """Workers share no disk with us: a task that wants a file comes back, and is sent again with it."""
+    results: dict[int, R | ModelError] = {}
+    losses = [0] * len(items)
+    parcels = [Parcel() for _ in items]
+    with _client(address) as client:
+        from asyncio import CancelledError
+
+        from distributed import as_completed
+
+        def submit(index: int) -> Any:
+            packed = pickle.dumps((task, items[index], parcels[index]))  # or Dask would search it for tasks
+            future = client.submit(_attempt_packed, packed, pure=False)
+            indices[future] = index
+            return future
+
+        indices: dict[Any, int] = {}
+        running: Any = as_completed([submit(index) for index in range(len(items))])  # type: ignore[no-untyped-call]
+        for future in running:
+            index = indices.pop(future)
+            try:
+                result = future.result()
+            except (Exception, CancelledError):  # also when a finished result was lost with its worker
+                losses[index] += 1
+                result = _died() if losses[index] > _MOST_LOSSES else Wanted()
+            if isinstance(result, Wanted):
+                parcels[index] = parcels[index].with_answer(result) if result.args else parcels[index]
+                running.add(submit(index))
+            else:
+                results[index] = result
+    return [results[index] for index in range(len(items))]
+
+
+@contextmanager
+def _client(address: str) -> Iterator[Any]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ModelError.of(Code.USAGE, "`--scheduler` needs Dask", None, "install `hiphops-py[cluster]`") from None
+    try:
+        client: Any = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError, TypeError) as error:
+        raise ModelError.of(Code.USAGE, f"cannot reach a Dask scheduler at `{address}`: {error}") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_WAIT_FOR_WORKER_SECONDS)
+        except TimeoutError:
+            raise ModelError.of(Code.USAGE, f"the scheduler at `{address}` has no workers") from None
+        yield client
