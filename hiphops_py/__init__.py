@@ -2,8 +2,7 @@
 
 from .analysis.cut_sets import CutSet, CutSets
 from .analysis.metrics import Metrics
-from .analysis.results import HazardResult
-from .api import Result, analyze, load
+from .api import HazardResult, Result, analyze, load
 from .diagnostics import Diagnostic, LimitError, ModelError
 from .model.system import Model
 from .version import VERSION as __version__

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from .analysis import analyze_model
+from .analysis import analyze_model, results
 from .analysis.cut_sets import DEFAULT_LISTED
 from .analysis.options import Options
 from .analysis.results import Analysis
@@ -16,6 +16,25 @@ from .readers import Request, read_model
 from .synthesis import synthesize
 
 PathLike = str | os.PathLike[str]
+
+
+class HazardResult(results.HazardResult):
+    """One hazard's results. Whatever does not apply, or rests on an unquantified event, is None."""
+
+    def __init__(self, found: results.HazardResult, analysis: Analysis) -> None:
+        super().__init__(**vars(found))
+        self._analysis = analysis
+
+    def to_svg(self) -> str:
+        """The fault tree, as `hiphops convert` draws it."""
+        from .writers.drawing.svg import tree_svg
+
+        return tree_svg(self._analysis.trees, [self.name], self._analysis.options.resources())
+
+    def _repr_html_(self) -> str:
+        from .writers.report import notebook_html
+
+        return notebook_html(self._analysis, [self])
 
 
 class Result(Analysis):
@@ -35,6 +54,11 @@ class Result(Analysis):
 
         document: dict[str, Any] = json.loads("".join(json_pieces(results_document(self, listed))))
         return document
+
+    def _repr_html_(self) -> str:
+        from .writers.report import notebook_html
+
+        return notebook_html(self, self.worst_first)
 
     def __repr__(self) -> str:
         return f"<Result of {self.model.name!r} for hazards {list(self.hazards)}>"
@@ -82,4 +106,6 @@ def analyze(
         model = replace(model, mission_time=parse_time(str(mission_time)))
     memory = None if max_memory is None else parse_bytes(str(max_memory))
     options = Options(max_order, cut_off, cut_sets, prime_implicants, samples, seed, time_steps, full, memory)
-    return Result(**vars(analyze_model(model, options, _several(hazards or ()))))
+    analysis = analyze_model(model, options, _several(hazards or ()))
+    analysis.hazards = {name: HazardResult(found, analysis) for name, found in analysis.hazards.items()}
+    return Result(**vars(analysis))

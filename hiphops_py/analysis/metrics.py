@@ -97,7 +97,9 @@ def judge(metrics: Metrics | None, limits: Targets, method: PmhfMethod) -> dict[
             value = getattr(metrics, name, None)
             targets[name] = Target(limit, value, None if value is None else value >= tidy(limit))
     if limits.pmhf is not None:
-        limit, value = in_fit([limits.pmhf]), getattr(metrics.pmhf_fit, method) if metrics else None
+        limit, value = in_fit([limits.pmhf]), None
+        if metrics and metrics.safety_related_fit:  # rates that are all 0 are a tool's default, and prove nothing
+            value = getattr(metrics.pmhf_fit, method)
         targets["pmhf"] = Target(limit, value, None if value is None else value < limit)
     return targets
 

@@ -6,7 +6,15 @@ from itertools import groupby
 from ..analysis.advice import what_to_fix
 from ..analysis.cut_sets import CutSets
 from ..analysis.results import Analysis, HazardResult
-from ..writers.wording import ASSUMED, counted, fit_text, limit_text, outcome, percent, scientific, verdict_text
+from ..writers.wording import (
+    ASSUMED,
+    counted,
+    figure_rows,
+    percent,
+    probability_text,
+    scientific,
+    verdict_text,
+)
 from .layout import coloured, columns, heading
 from .running import DONE, FINDING, LIMIT, printable
 
@@ -45,22 +53,9 @@ def summary(analysis: Analysis, listed: int | None) -> Iterator[str]:
 
 
 def _figures(hazard: HazardResult) -> Iterator[str]:
-    if metrics := hazard.metrics:
-        pmhf, method = vars(metrics.pmhf_fit), hazard.workings.model.pmhf_method
-        others = ", ".join(f"{name} {fit_text(value)}" for name, value in pmhf.items() if name != method)
-        values = {"spfm": percent(metrics.spfm), "lfm": percent(metrics.lfm), "pmhf": fit_text(pmhf[method])}
-        rows = []
-        for name, value in values.items():
-            target = hazard.targets.get(name)
-            judged = (limit_text(name, target), outcome(target.met)) if target else ("", "")
-            rows.append((name.upper(), value, *judged, f"{method}; {others}" if name == "pmhf" else ""))
-        yield from columns(rows, "<><<<")
-    if hazard.bounds:
-        yield f"  probability between {scientific(hazard.bounds.lower)} and {scientific(hazard.bounds.upper)}"
-    elif hazard.probability is None:
-        yield "  probability unknown"
-    else:
-        yield f"  probability {scientific(hazard.probability)}, frequency {scientific(hazard.frequency)} per hour"
+    yield from columns(figure_rows(hazard), "<><<<")
+    frequency = "" if hazard.frequency is None else f", frequency {scientific(hazard.frequency)} per hour"
+    yield f"  probability {probability_text(hazard)}{frequency}"
     if spread := hazard.uncertainty:
         between = f"{scientific(spread.p05)} to {scientific(spread.p95)}"
         yield f"  over {spread.samples:,} samples: mean {scientific(spread.mean)}, 5% to 95% {between}"

@@ -14,6 +14,7 @@ from ..model.names import dotted
 from .circuit import Circuit
 from .layout import Layout
 from .simulator import Simulator
+from .snapshot import braces
 
 _BITS_AT_ONCE = 2**31
 _MOST_PROBLEMS = 20
@@ -132,9 +133,8 @@ class _Verifier:
         while wrong and len(self.result.problems) < _MOST_PROBLEMS:
             lowest = wrong & -wrong
             wrong ^= lowest
-            self.result.problems.append(
-                f"{{{', '.join(sorted(n for n, own in bits.items() if own & lowest))}}} {problem}"
-            )
+            text = f"{braces(name for name, own in bits.items() if own & lowest)} {problem}"
+            self.result.problems += [text] * (text not in self.result.problems)
 
 
 def _walk(diagram: Diagram, root: int, events: list[int], every: int, is_function: bool) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from ..diagnostics import Code, LimitError, Report, limits
 from ..logic.graph import AND, EVENT, FALSE, NOT, OR, TRUE, strong_components
 from .loop_checks import check_coverage_circle, starting_value
-from .propagate import FailureGraph, Named
+from .propagate import FailureGraph, Named, PortDeviation
 from .tree import Tree
 
 _Definitions = dict[int, tuple[int, Sequence[int]]]  # a node's operator and arguments
@@ -22,6 +22,7 @@ class Unroller:
             for node, arguments in replaced.items():
                 self.arguments[node] = arguments
         self.value = {FALSE: FALSE, TRUE: TRUE}
+        self._ports: dict[int, list[PortDeviation]] = {}
         self._copies: dict[tuple[int, ...], int] = {}
 
     def solve(self, roots: Iterable[int]) -> None:
@@ -88,6 +89,7 @@ class Unroller:
                 entering = {below: None for node in cycle for below in arguments[node] if below not in within}
                 definitions.update(dict.fromkeys(cycle, (OR, [-cycle[0]])))
                 definitions[-cycle[0]] = plain, list(entering)
+                self._ports[-cycle[0]] = [o for node in cycle if type(o := self.graph.origins[node]) is PortDeviation]
         return definitions
 
     def _copy(self, node: int, operator: int, arguments: Sequence[int]) -> int:
@@ -99,6 +101,8 @@ class Unroller:
             origin = self.graph.origins[node] if node > 0 else Named("loop", "")
             self._copies[key] = self.tree.fold(operator, values, origin)
             self.tree.in_loop.update(range(size, len(self.tree)))
+            if node < 0:
+                self.tree.loop_members[self._copies[key]] = self._ports[node]
         return self._copies[key]
 
 

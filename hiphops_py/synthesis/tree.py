@@ -3,7 +3,7 @@
 from ..logic.graph import AND, EVENT, FALSE, NOT, OR, TRUE, Graph
 from .events import Event
 from .lookup import Gate
-from .propagate import Named, Origin, Stage
+from .propagate import Named, Origin, PortDeviation, Stage
 
 
 class Tree(Graph):
@@ -13,6 +13,7 @@ class Tree(Graph):
         super().__init__()
         self.origins: list[Origin | None] = [None, None]
         self.in_loop: set[int] = set()
+        self.loop_members: dict[int, list[PortDeviation]] = {}  # of each gate that stands for a whole plain loop
         self.event_nodes: dict[Event, int] = {}
 
     def event(self, event: Event) -> int:

@@ -6,6 +6,7 @@ from pathlib import Path
 from ..analysis.results import Analysis
 from .csv_files import csv_writer
 from .files import Writer, text_writer, write_files
+from .report import report_pieces
 from .results_json import json_pieces, results_document
 from .tables import cut_set_table, fmea_table, fmeda_table
 from .workbook import write_workbook
@@ -25,4 +26,5 @@ def folder_writers(analysis: Analysis, folder: Path, listed: int | None) -> dict
         folder / "fmea.csv": csv_writer(fmea_table(analysis)),
         folder / "fmeda.csv": csv_writer(fmeda_table(analysis)),
         folder / "analysis.xlsx": partial(write_workbook, analysis, listed),
+        folder / "report.html": text_writer(report_pieces(analysis, listed)),
     }

@@ -36,3 +36,24 @@ def verdict_text(hazard: HazardResult) -> str:
     if not hazard.verdict:
         return f"{goal}, no targets" if goal else "no targets"
     return f"{goal} targets {'MISSED' if hazard.verdict == 'missed' else hazard.verdict}".strip()
+
+
+def probability_text(hazard: HazardResult) -> str:
+    if hazard.bounds:
+        return f"between {scientific(hazard.bounds.lower)} and {scientific(hazard.bounds.upper)}"
+    return scientific(hazard.probability)
+
+
+def figure_rows(hazard: HazardResult) -> list[tuple[str, str, str, str, str]]:
+    """Each metric's name, value, limit and outcome, and a remark."""
+    if not (metrics := hazard.metrics):
+        return []
+    pmhf, method = vars(metrics.pmhf_fit), hazard.workings.model.pmhf_method
+    others = ", ".join(f"{name} {fit_text(value)}" for name, value in pmhf.items() if name != method)
+    values = {"spfm": percent(metrics.spfm), "lfm": percent(metrics.lfm), "pmhf": fit_text(pmhf[method])}
+    rows = []
+    for name, value in values.items():
+        target = hazard.targets.get(name)
+        judged = (limit_text(name, target), outcome(target.met)) if target else ("", "")
+        rows.append((name.upper(), value, *judged, f"{method}; {others}" if name == "pmhf" else ""))
+    return rows

@@ -32,7 +32,7 @@ def test_the_simulator_agrees_on_random_models(work):
     ("gate", "operator", "problem"),
     [
         ("Omission-R13.out", AND, "{R13.open} causes the hazard, but holds no cut set"),
-        ("Commission-R72.out", AND, "causes the hazard, but the tree says not"),
+        ("Value-R13.out", AND, "{R13.closed} causes the hazard, so a cut set that holds it is not minimal"),
         ("", OR, "is a cut set, but does not cause the hazard"),
     ],
 )

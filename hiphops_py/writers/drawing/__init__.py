@@ -1,0 +1,1 @@
+"""Fault trees as pictures, for documents: SVG, and Graphviz's DOT."""

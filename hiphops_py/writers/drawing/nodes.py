@@ -1,0 +1,84 @@
+"""What every picture of a fault tree shows of a node."""
+
+import math
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from ...logic.gate_values import probabilities
+from ...logic.graph import AND, EVENT, NOT, OR, TRUE
+from ...logic.race import Resources
+from ...model.laws import Clock
+from ...synthesis import FaultTrees
+from ...synthesis.events import Event
+from ...synthesis.propagate import Named, Stage
+from ...synthesis.tree import Tree
+
+# The symbols of IEC 61025, each 32 wide and 30 high, hanging from its top centre.
+SYMBOLS = {
+    "and": "M-15 30V15A15 15 0 0 1 15 15V30Z",
+    "or": "M-15 30Q-15 9 0 0Q15 9 15 30Q0 20 -15 30Z",
+    "vote": "M-16 30Q-18 8 0 0Q18 8 16 30Q0 24 -16 30Z",
+    "not": "M0 8L14 30H-14ZM0 0A4 4 0 1 1 0 8A4 4 0 1 1 0 0",
+    "pass": "M0 0V30",
+    "event": "M0 0A15 15 0 1 1 0 30A15 15 0 1 1 0 0",
+    "undeveloped": "M0 0L16 15L0 30L-16 15Z",
+    "house": "M0 0L14 12V30H-14V12Z",
+    "transfer": "M0 0L16 30H-16Z",
+}
+BOX_WIDTH, LINE_LENGTH, LINE_HEIGHT, MOST_LINES = 158, 22, 13, 8
+
+
+class Look(NamedTuple):
+    """`text` stands in the symbol. `mark` is "coverage", "loop" or nothing."""
+
+    label: str
+    symbol: str
+    text: str
+    mark: str
+
+
+def look_of(tree: Tree, node: int) -> Look:
+    operator, count, origin = tree.operators[node], len(tree.arguments[node]), tree.origins[node]
+    label, text = tree.label(node), ""
+    if isinstance(origin, Event):
+        symbol = {"condition": "house", "external": "undeveloped"}.get(origin.kind, "event")
+    elif node <= TRUE:
+        symbol = "house"
+    elif operator > OR:
+        symbol, text = "vote", f"{operator}/{count}"
+    else:
+        symbol = "not" if operator == NOT else "pass" if count == 1 else "and" if operator == AND else "or"
+    is_coverage = (
+        (isinstance(origin, Stage) and origin.step == "covered")
+        or (isinstance(origin, Named) and origin.kind == "mechanism")
+        or (isinstance(origin, Event) and origin.kind == "uncovered")
+    )
+    return Look(label, symbol, text, "coverage" if is_coverage else "loop" * (node in tree.in_loop))
+
+
+def nearest_first(tree: Tree, tops: Iterable[int]) -> list[int]:
+    """The nodes under the tops, breadth first, so that a picture that must stop loses only the deepest."""
+    nodes = list(dict.fromkeys(tops))
+    seen = set(nodes)
+    for node in nodes:
+        for below in tree.arguments[node]:
+            if below not in seen:
+                seen.add(below)
+                nodes.append(below)
+    return nodes
+
+
+def node_probabilities(trees: FaultTrees, nodes: Sequence[int], resources: Resources) -> tuple[dict[int, float], bool]:
+    """Those that are known, and whether the gates' could be computed."""
+    tree, clock = trees.tree, Clock(trees.design.model)
+
+    def chance(node: int) -> float:
+        event = tree.event_at(node)
+        value = clock.probability(event.law, event.risk_time)
+        return math.nan if value is None else value
+
+    values, has_gates = {node: chance(node) for node in nodes if tree.operators[node] == EVENT}, False
+    with suppress(MemoryError):
+        values, has_gates = dict(zip(nodes, probabilities(tree, nodes, chance, resources), strict=True)), True
+    return {node: value for node, value in values.items() if not math.isnan(value)}, has_gates

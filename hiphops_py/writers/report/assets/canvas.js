@@ -1,0 +1,129 @@
+// The data, and what both pictures share. Users' text only ever enters the page as text nodes.
+
+const data = JSON.parse(document.getElementById("data").textContent);
+const [BOX_WIDTH, LINE_LENGTH, LINE_HEIGHT, MOST_LINES] = data.box;
+const nodes = data.nodes.map(([label, symbol, text, mark, below, need, chance, ports, place], id) => (
+  { id, label, symbol, text, mark, below, need, chance, ports, place }
+));
+
+function filled(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
+    else if (value !== null) element.setAttribute(name, value);
+  }
+  element.append(...children.flat().filter((child) => child || child === 0));
+  return element;
+}
+
+const html = (tag, attributes, ...children) => filled(document.createElement(tag), attributes, children);
+const shape = (tag, attributes, ...children) => (
+  filled(document.createElementNS(document.querySelector("figure svg").namespaceURI, tag), attributes, children)
+);
+
+/** The attributes that make an element answer to the mouse and the keyboard alike. */
+function pressable(action) {
+  const onkeydown = (event) => {
+    if (event.target !== event.currentTarget || !["Enter", " "].includes(event.key)) return;
+    event.preventDefault();
+    action();
+  };
+  return { tabindex: 0, onclick: action, onkeydown };
+}
+
+/** Lines for a monospaced font, broken after a dot, a dash or a space where they can be. */
+function wrapped(text, length = LINE_LENGTH) {
+  const width = (piece) => piece.trimEnd().length + (piece.match(/[\u1100-\u115f\u2e80-\ud7a3\uff00-\uff60]/g) ?? []).length;
+  const lines = [""];
+  for (const word of text.replace(/\s+/g, " ").match(/[^ ._(-]*[ ._(-]?/g)) {
+    for (const piece of width(word) <= length ? [word] : word) {
+      if (width(lines.at(-1) + piece) > length) lines.push("");
+      lines[lines.length - 1] += piece;
+    }
+  }
+  return [...lines.slice(0, MOST_LINES).filter(Boolean), ...(lines.length > MOST_LINES ? ["…"] : [])];
+}
+
+const textLines = (lines, top = 0) => lines.map((line, row) => shape("text", { y: top + (row + 1) * LINE_HEIGHT }, line));
+
+/** An SVG that pans and zooms. `centre` is the point of the drawing that is in its middle. */
+class Canvas {
+  constructor(figure) {
+    this.svg = figure.querySelector("svg");
+    this.note = figure.querySelector(".note");
+    this.centre = { x: 0, y: 0 };
+    this.scale = 1;
+    this.svg.addEventListener("pointerdown", () => { this.dragged = 0; });
+    this.svg.addEventListener("pointermove", (event) => {
+      if (!event.buttons) return;
+      this.dragged += Math.abs(event.movementX) + Math.abs(event.movementY);
+      this.pan(-event.movementX, -event.movementY);
+    });
+    this.svg.addEventListener("click", (event) => { if (this.dragged > 6) event.stopPropagation(); }, true);
+    this.svg.addEventListener("wheel", (event) => {
+      if (!event.ctrlKey && !this.svg.contains(document.activeElement)) return; // let the page scroll past
+      event.preventDefault();
+      this.zoom(event.deltaY < 0 ? 1.15 : 1 / 1.15);
+    }, { passive: false });
+    this.svg.addEventListener("keydown", (event) => this.key(event));
+    for (const button of figure.querySelectorAll("[data-zoom]")) button.onclick = () => this.zoom(Number(button.dataset.zoom));
+    figure.querySelector("[data-fit]").onclick = () => this.fit();
+    new ResizeObserver(() => this.isPrinting || this.update()).observe(this.svg);
+  }
+
+  key(event) {
+    const step = { ArrowLeft: [-60, 0], ArrowRight: [60, 0], ArrowUp: [0, -60], ArrowDown: [0, 60] }[event.key];
+    const factor = { "+": 1.3, "=": 1.3, "-": 0.77 }[event.key];
+    if (event.ctrlKey || event.metaKey || !(step || factor)) return;
+    event.preventDefault();
+    if (step) this.pan(...step);
+    else this.zoom(factor);
+  }
+
+  /** Replaces the drawing. `boxes` have a centre `x`, a top `y` and a `height`. */
+  draw(elements, boxes, margin = BOX_WIDTH / 2 + 20) {
+    const extreme = (pick, value) => boxes.reduce((best, box) => pick(best, value(box)), boxes.length ? value(boxes[0]) : 0);
+    const [left, top] = [extreme(Math.min, (box) => box.x) - margin, extreme(Math.min, (box) => box.y) - 20];
+    const [right, bottom] = [extreme(Math.max, (box) => box.x) + margin, extreme(Math.max, (box) => box.y + box.height) + 60];
+    this.bounds = { left, top, width: right - left, height: bottom - top };
+    this.svg.replaceChildren(...elements);
+  }
+
+  /** Shows it all; if that is smaller than `least`, as much as is readable from the top, round `x`. */
+  fit(least = 0, x = null) {
+    const { left, top, width, height } = this.bounds;
+    const whole = Math.min(this.svg.clientWidth / width, this.svg.clientHeight / height, 1.2);
+    this.scale = Math.max(whole, least);
+    const [seenWidth, seenHeight] = [this.svg.clientWidth / this.scale, this.svg.clientHeight / this.scale];
+    this.centre = {
+      x: seenWidth >= width - 1 ? left + width / 2 : x ?? left + seenWidth / 2,
+      y: top + Math.min(height, seenHeight) / 2,
+    };
+    this.update();
+  }
+
+  /** Brings a box into view, unless it is there. */
+  reveal(box, always = false) {
+    const isOut = (offset, size) => Math.abs(offset) * this.scale > size / 2 - 40;
+    if (always || isOut(box.x - this.centre.x, this.svg.clientWidth) || isOut(box.y - this.centre.y, this.svg.clientHeight)) {
+      this.centre = { x: box.x, y: box.y };
+      this.update();
+    }
+  }
+
+  pan(right, down) {
+    this.centre = { x: this.centre.x + right / this.scale, y: this.centre.y + down / this.scale };
+    this.update();
+  }
+
+  zoom(factor) {
+    this.scale = Math.min(Math.max(this.scale * factor, 0.01), 4);
+    this.update();
+  }
+
+  update() {
+    const [width, height] = [this.svg.clientWidth / this.scale, this.svg.clientHeight / this.scale];
+    const whole = this.bounds && [this.bounds.left, this.bounds.top, Math.max(this.bounds.width, 600), this.bounds.height];
+    const view = this.isPrinting && whole ? whole : [this.centre.x - width / 2, this.centre.y - height / 2, width, height];
+    this.svg.setAttribute("viewBox", view.join(" "));
+  }
+}

@@ -1,0 +1,97 @@
+// Tables that sort and filter. Only the first rows are drawn, and more on request.
+
+const [ROWS_AT_ONCE, ROWS_IN_PRINT] = [100, 300];
+const EVENT_COLUMNS = ["event", "events", "together_with", "cut_set"];
+const eventNodes = new Map(nodes.filter((node) => !node.below.length).map((node) => [node.label, node]));
+
+/** The names in `a AND b`, any of which may itself hold " AND ". */
+function eventsIn(text) {
+  const names = [];
+  let pending = [];
+  for (const piece of text?.split(" AND ") ?? []) {
+    pending.push(piece);
+    if (eventNodes.has(pending.join(" AND ").replace(/^~/, ""))) names.push(pending.splice(0).join(" AND "));
+  }
+  return [...names, ...pending];
+}
+
+function formatted(value, kind) {
+  if (typeof value !== "number") return value ?? "";
+  if (kind === "percent") return `${(100 * value).toFixed(2)}%`;
+  return kind === "probability" ? value.toExponential(3) : String(Number(value.toPrecision(5)));
+}
+
+class TableView {
+  constructor(section, onSelect, onEvent) {
+    Object.assign(this, { onSelect, onEvent, holder: section.querySelector("#table"), filter: section.querySelector("#filter") });
+    this.tabs = data.tables.map((table) => html("button", { onclick: () => this.open(table) }, table.title));
+    section.querySelector("#tabs").append(...this.tabs);
+    this.filter.oninput = () => this.open(this.table);
+    this.open(data.tables[0]);
+  }
+
+  open(table) {
+    Object.assign(this, { table, room: ROWS_AT_ONCE });
+    this.tabs.forEach((tab, index) => tab.setAttribute("aria-pressed", data.tables[index] === table));
+    this.draw();
+  }
+
+  sortBy(column) {
+    const { table } = this;
+    table.direction = table.sorted === column ? -table.direction : 1;
+    table.sorted = column;
+    const size = (value) => (value === "∞" ? Number.MAX_VALUE : value);
+    const compare = (a, b) => (typeof a === "number" && typeof b === "number" ? a - b : String(a).localeCompare(String(b)));
+    table.rows.sort((a, b) => (a[column] === null) - (b[column] === null) || table.direction * compare(size(a[column]), size(b[column])));
+    this.draw();
+    this.holder.querySelectorAll("th button")[column].focus();
+  }
+
+  draw() {
+    this.holder.replaceChildren(...this.elements(this.table, this.room));
+  }
+
+  drawForPrint() {
+    this.holder.replaceChildren(...data.tables.flatMap((table) => [html("h3", {}, table.title), ...this.elements(table, ROWS_IN_PRINT)]));
+  }
+
+  elements(table, room) {
+    const words = this.filter.value.toLowerCase().split(/\s+/).filter(Boolean);
+    const rows = table.rows.filter((row) => words.every((word) => row.join(" ").toLowerCase().includes(word)));
+    const headers = table.columns.map(([, title, kind], column) => {
+      const [arrow, order] = table.sorted !== column ? ["", null] : table.direction > 0 ? [" ▲", "ascending"] : [" ▼", "descending"];
+      return html("th", { class: kind === "text" ? null : "number", "aria-sort": order }, html("button", { onclick: () => this.sortBy(column) }, title + arrow));
+    });
+    const body = html("tbody", {}, rows.slice(0, room).map((row) => this.row(table, row)));
+    const more = html("button", { class: "more", onclick: () => { this.room *= 3; this.draw(); } }, "Show more");
+    const count = `${Math.min(room, rows.length)} of ${table.rows.length} rows${words.length ? `; ${rows.length} match “${this.filter.value}”` : ""}. `;
+    return [
+      html("div", { class: "scroller" }, html("table", { class: headers.length > 12 ? "wide" : null }, html("thead", {}, html("tr", {}, headers)), body)),
+      html("p", { class: "quiet", "aria-live": "polite" }, count, rows.length > room && more),
+    ];
+  }
+
+  row(table, row) {
+    const value = (key) => row[table.columns.findIndex((column) => column[0] === key)];
+    const events = table.title === "Importance" ? [] : EVENT_COLUMNS.flatMap((key) => eventsIn(value(key)));
+    const select = () => {
+      this.holder.querySelector("[aria-current]")?.removeAttribute("aria-current");
+      element.setAttribute("aria-current", true);
+      this.onSelect(value("hazard"), events);
+    };
+    const cells = table.columns.map(([key, , kind], column) => (
+      html("td", { class: kind === "text" ? null : "number" }, EVENT_COLUMNS.includes(key) ? this.links(row[column], value("hazard")) : formatted(row[column], kind))
+    ));
+    const element = html("tr", events.length && value("hazard") ? pressable(select) : {}, cells);
+    return element;
+  }
+
+  /** A link acts after its row, which the same click selects. */
+  links(text, hazard) {
+    const link = (name) => {
+      const node = eventNodes.get(name) ?? eventNodes.get(name.slice(1));
+      return node ? html("button", { class: "link", onclick: () => setTimeout(() => this.onEvent(hazard, node)) }, name) : name;
+    };
+    return eventsIn(text).flatMap((name) => [" AND ", link(name)]).slice(1);
+  }
+}
