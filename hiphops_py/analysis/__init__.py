@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ..diagnostics import Code, ModelError, Report, suggest
+from ..diagnostics import Code, LimitError, ModelError, Report, suggest
 from ..model.system import Model
 from ..synthesis import synthesize
 from .fmeda import Parts
@@ -31,3 +31,11 @@ def analyze_model(model: Model, options: Options | None = None, hazards: Iterabl
     }
     report.extend(disagreements(trees.design, results))
     return Analysis(trees, options, parts, results, tuple(report))
+
+
+def whole_analysis(model: Model, options: Options | None = None, hazards: Iterable[str] | None = None) -> Analysis:
+    """For work that cannot go on from bounds. Raises LimitError if a tree does not fit."""
+    analysis = analyze_model(model, options, hazards)
+    if analysis.limit_reached:
+        raise LimitError(found for found in analysis.diagnostics if found.severity == "error")
+    return analysis

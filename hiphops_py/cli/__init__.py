@@ -12,7 +12,19 @@ from ..logic.kernel import ENGINE
 from ..version import VERSION
 from .running import INTERRUPTED
 
-COMMANDS = ("analyze", "check", "convert", "annotate", "test", "diff", "explain", "verify")
+COMMANDS = (
+    "analyze",
+    "check",
+    "convert",
+    "annotate",
+    "test",
+    "diff",
+    "explain",
+    "verify",
+    "allocate",
+    "explore",
+    "optimize",
+)
 
 
 class _Commands(click.Group):

@@ -1,6 +1,6 @@
 """Options that several commands share, so that they are spelt alike."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import fields
 from functools import wraps
 from pathlib import Path
@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from ..analysis.cut_sets import DEFAULT_LISTED
-from ..diagnostics import Code, ModelError
+from ..diagnostics import Code, ModelError, suggest
 from ..model import quantities
 from ..model.system import Model
 from ..readers import Request, read_model
@@ -61,6 +61,33 @@ max_memory_option = click.option(
 )
 
 
+pmhf_method_option = click.option(
+    "--pmhf-method",
+    type=click.Choice(["fault_tree", "rate_sum"]),
+    help="The PMHF that decides, in place of the model's.",
+)
+
+
+def named_option(flag: str, metavar: str, parse: Callable[[str], Any], help: str) -> Callable[[Any], Any]:
+    """A repeatable value for one thing (`NAME=VALUE`), or for all. The command gets a mapping, in which all is ""."""
+
+    def read(text: str) -> list[tuple[str, Any]]:
+        pairs = map(split_pair, text.split(",")) if "=" in text else [("", text)]
+        return [(name, parse(value)) for name, value in pairs]
+
+    def merge(context: click.Context, option: click.Parameter, given: list[list[tuple[str, Any]]]) -> dict[str, Any]:
+        return dict(pair for pairs in given for pair in pairs)
+
+    return click.option(flag, type=Parsed(metavar, read), metavar=metavar, multiple=True, callback=merge, help=help)
+
+
+def for_each(names: Collection[str], given: Mapping[str, Any], kind: str) -> dict[str, Any]:
+    """The values of a `named_option`, for those of the names that have one."""
+    for name in sorted(given.keys() - {"", *names}):
+        raise ModelError.of(Code.USAGE, f"there is no {kind} `{name}`", None, suggest(name, names))
+    return {name: given.get(name, given.get("")) for name in names if name in given or "" in given}
+
+
 def list_option(help: str, default: int = DEFAULT_LISTED) -> Callable[[Any], Any]:
     count = Parsed("N|all", lambda text: None if text.lower() == "all" else quantities.parse_count(text))
     return click.option("--list", "listed", type=count, default=default, show_default=True, help=help)
@@ -80,6 +107,7 @@ def reading_options(function: Callable[..., Any]) -> Callable[..., Any]:
     )
     @click.option("--search-path", type=PATH, multiple=True, metavar="DIR", help="More Simulink libraries and models.")
     @click.option("--mission-time", type=TIME, help="In place of the model's, such as `15 years`.")
+    @pmhf_method_option
     @column_option
     @click.option(
         "--rate-unit",

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from ..analysis import analyze_model
+from ..analysis import whole_analysis
 from ..analysis.options import Options
 from ..diagnostics import Code, ModelError
 from ..model.system import Model
@@ -38,7 +38,7 @@ def command(
 ) -> Outcome:
     """Check the cut sets and the trees against an independent forward simulation."""
     with progress() as show:
-        analysis = analyze_model(model, Options(max_memory=max_memory, progress=show), hazards)
+        analysis = whole_analysis(model, Options(max_memory=max_memory, progress=show), hazards)
         results = verify(analysis, limit, samples, seed)
     if not results:
         raise ModelError.of(Code.MISSING, "the model has no hazards, so there is nothing to verify")

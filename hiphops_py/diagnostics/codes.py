@@ -34,6 +34,7 @@ class Code(StrEnum):
 
     # Limits of the analysis
     MEMORY_LIMIT = "E301"
+    NO_SOLUTION = "E302"
 
     # Warnings against optimism
     DROPPED_DEVIATION = "W201"
@@ -61,6 +62,7 @@ class Code(StrEnum):
     TRUNCATED = "W306"
     SLOW_ENGINE = "W307"
     TICK_DISAGREES = "W308"
+    SKIPPED_DESIGN = "W309"
 
     # Imports
     ASSUMED = "W401"
@@ -68,6 +70,7 @@ class Code(StrEnum):
     ASSUMED_FAILURES = "W403"
     MISSING_REFERENCE = "W404"
     VANISHED_BLOCK = "W405"
+    PERFECT_PROTECTION = "N301"
     ENCODING = "N401"
     UNCERTAIN_PATH = "N402"
     NOT_READ = "N403"

@@ -119,6 +119,12 @@ def parse_time(text: str) -> float:
     return value * _HOURS[unit]
 
 
+def parse_seconds(text: str) -> float:
+    """A time limit, which is in seconds unless it has a unit."""
+    value, unit = _not_negative(text, "a time")
+    return parse_time(text) * 3600 if unit else value
+
+
 def parse_ratio(text: str) -> float:
     """A fraction that may exceed 1, such as an overhead."""
     value, unit = _not_negative(text, "a fraction")

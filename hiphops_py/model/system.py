@@ -166,6 +166,7 @@ class Component:
     weight: float | None = None
     alternatives: Mapping[str, Mapping[str, Any]] = NOTHING  # overrides by name; see `with_alternative`
     implementation: str = "current"  # the name of the choice that overrides nothing
+    excluded: bool = False  # that choice is no candidate
     position: tuple[int, ...] | None = field(default=None, compare=False)  # left, top, right, bottom in its diagram
     span: Span | None = field(default=None, compare=False)
 
@@ -287,6 +288,7 @@ class Model:
     classes: tuple[str, ...] | None = None
     unannotated: Literal["pass", "block"] = "pass"
     pmhf_method: PmhfMethod = "fault_tree"
+    objectives: tuple[str, ...] = ()
     types: Mapping[str, Component] = field(default=NOTHING, compare=False)
     parameters: Mapping[str, Term] = NOTHING
     common_causes: Mapping[str, CommonCause] = NOTHING

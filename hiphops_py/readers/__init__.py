@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..diagnostics import Code, ModelError
-from ..model.system import NOTHING, Model
+from ..model.system import NOTHING, Model, PmhfMethod
 from .files import Disk, File, Inputs
 
 _SIMULINK = (".slx", ".mdl", ".slxp", ".mdlp")
@@ -24,6 +24,7 @@ class Request:
     columns: Mapping[str, str] = NOTHING
     assume_failures: bool = False
     mission_time: float | None = None
+    pmhf_method: PmhfMethod | None = None
 
 
 def read_model(request: Request, disk: Disk | None = None) -> Model:
@@ -44,8 +45,10 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
     except ModelError as error:
         earlier = [found for found in inputs.report if found.severity == "error"]
         raise type(error)(dict.fromkeys([*earlier, *error.diagnostics])) from None
-    hours = request.mission_time or model.mission_time
-    return replace(model, mission_time=hours, sources=inputs.sources, diagnostics=tuple(inputs.report))
+    hours, method = request.mission_time or model.mission_time, request.pmhf_method or model.pmhf_method
+    return replace(
+        model, mission_time=hours, pmhf_method=method, sources=inputs.sources, diagnostics=tuple(inputs.report)
+    )
 
 
 def _read(inputs: Inputs, file: File, request: Request) -> Model:

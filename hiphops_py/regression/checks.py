@@ -7,9 +7,9 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from ..analysis import analyze_model
+from ..analysis import whole_analysis
 from ..analysis.results import Analysis, HazardResult
-from ..diagnostics import Code, LimitError, ModelError, suggest
+from ..diagnostics import Code, ModelError, suggest
 from ..logic.family import CheapestSets
 from ..model.names import Path
 from ..model.quantities import FIT
@@ -30,9 +30,7 @@ class Checker:
 
     def __init__(self, model: Model) -> None:
         self.model, self.benches = model, Benches(Layout(model))
-        self.analysis: Analysis = analyze_model(model)
-        if self.analysis.limit_reached:
-            raise LimitError(found for found in self.analysis.diagnostics if found.severity == "error")
+        self.analysis: Analysis = whole_analysis(model)
 
     def failures(self, test: Test) -> list[str]:
         given, lines = test.given, []

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ..analysis import analyze_model
+from ..analysis import whole_analysis
 from ..analysis.options import Options
 from ..analysis.results import Analysis, HazardResult
-from ..diagnostics import Code, Diagnostic, LimitError, ModelError
+from ..diagnostics import Code, Diagnostic, ModelError
 from ..logic.graph import AND, EVENT, OR, Graph, reachable
 from ..readers import Request, read_model
 from ..readers.files import Disk, File, Inputs
@@ -114,9 +114,7 @@ def read_side(request: Request, options: Options) -> Side:
     file = inputs.open(request.path)
     if file.start.startswith("{") and (stored := _stored_results(inputs, file)):
         return stored
-    analysis = analyze_model(read_model(request, disk), options)
-    if analysis.limit_reached:
-        raise LimitError(found for found in analysis.diagnostics if found.severity == "error")
+    analysis = whole_analysis(read_model(request, disk), options)
     return Side({name: _findings(analysis, hazard) for name, hazard in analysis.hazards.items()}, analysis.diagnostics)
 
 

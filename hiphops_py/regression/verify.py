@@ -8,7 +8,6 @@ from math import comb
 from random import Random
 
 from ..analysis.results import Analysis, HazardResult
-from ..diagnostics import Code, LimitError
 from ..logic.function import Diagram
 from ..model.names import dotted
 from .circuit import Circuit
@@ -41,8 +40,7 @@ def verify(analysis: Analysis, limit: int, samples: int, seed: int) -> list[Veri
 
 class _Verifier:
     def __init__(self, layout: Layout, hazard: HazardResult, random: Random) -> None:
-        if not (hazard.workings.solution and hazard.cut_sets):
-            raise LimitError.of(Code.MEMORY_LIMIT, f"hazard `{hazard.name}` is too large to solve, and so to verify")
+        assert hazard.workings.solution and hazard.cut_sets
         self.function, self.cut_sets, self.random = hazard.workings.solution.function, hazard.cut_sets, random
         circuit = Circuit(layout, layout.claims(hazard.name))
         self.top = circuit.hazard(hazard.name)

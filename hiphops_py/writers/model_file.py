@@ -44,7 +44,7 @@ def model_document(model: Model) -> dict[str, Any]:
     head = {
         key: plain(settings[key])
         for key in settings
-        if key in ("name", "description", "classes", "unannotated", "pmhf_method")
+        if key in ("name", "description", "classes", "unannotated", "pmhf_method", "objectives")
     }
     tail: dict[str, Any] = {
         key: plain(settings[key]) for key in ("parameters", "common_causes", "mechanisms", "hazards") if key in settings

@@ -81,6 +81,9 @@ def _component(context: Context, element: Element, path: Path, sending: set[str]
         # What is doubtful in an alternative matters only once it is chosen.
         aside = replace(context, report=Report(), mechanisms={})
         fields["implementation"] = text_of(current, "Name") or "current"
+        fields["excluded"] = text_of(current, "ExcludeFromOptimisation").lower() == "true"
+        if element.find("Allocations/Alternatives/*") is not None:
+            context.assume(f"the alternative allocations of `{dotted(path)}` are not varied", element)
         fields["alternatives"] = {
             context.name(other): shared | _implementation(aside, other, element, path, shell) | {"replace": True}
             for other in each(element, "Implementations/Alternatives/Alternative")
@@ -102,7 +105,7 @@ def refinement(implementation: Element | None) -> str:
 
 
 def _implementation(context: Context, element: Element, owner: Element, path: Path, shell: Component) -> Fields:
-    fields: Fields = {key: context.value(element, key.title(), parse_amount) or None for key in ("cost", "weight")}
+    fields: Fields = {key: context.value(element, key.title(), parse_amount) for key in ("cost", "weight")}
     kind = refinement(element)
     if kind not in ("both", "refined", "notrefined"):
         context.report.add(Code.BAD_VALUE, "`HBlockType` must be Both, Refined or NotRefined", context.span(element))

@@ -50,10 +50,21 @@ def read_hiphops(markup: Markup, report: Report, name: str, rate_unit: str = "")
         root=root,
         mission_time=context.value(top, "RiskTime", parse_amount) or DEFAULT_MISSION_HOURS,
         unannotated="block",
+        objectives=tuple(_objectives(context)),
         common_causes=common_causes,
         mechanisms=context.mechanisms,
         hazards=hazards or {name: hazard for within, view in views for name, hazard in _system_outports(within, view)},
     )
+
+
+def _objectives(context: Context) -> Iterator[str]:
+    """Their bounds only steer that tool's search, so they are not read."""
+    for element in each(context.markup.root, "OptimisationParams//Objective"):
+        kind, _, hazard = text_of(element, "Name").removesuffix(")").partition("(")
+        kind = kind.strip().lower()
+        if text_of(element, "Goal").lower().startswith("max") != (kind == "reliability"):
+            context.assume(f"the `Goal` of `{kind}` is reversed, since only the better direction is searched", element)
+        yield f"probability({hazard.strip()})" if kind in ("unavailability", "reliability") else kind
 
 
 def _components(context: Context, view: Element) -> Iterator[tuple[Path, Element]]:

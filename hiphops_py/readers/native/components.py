@@ -198,6 +198,7 @@ COMPONENT_FIELDS: dict[str, Parser[Any]] = {
     "cost": AMOUNT,
     "weight": AMOUNT,
     "implementation": NAME,
+    "excluded": FLAG,
     "alternatives": named(deferred("alternative", lambda: ALTERNATIVE)),
 }
 
@@ -210,6 +211,6 @@ def with_span(fields: Fields, node: Node, _: Report) -> Fields:
 COMPONENT: Parser[Fields] = record("a component", COMPONENT_FIELDS).then(with_span)
 ALTERNATIVE: Parser[Fields] = record(
     "an alternative",
-    {key: field for key, field in COMPONENT_FIELDS.items() if key not in ("alternatives", "implementation")}
+    {key: field for key, field in COMPONENT_FIELDS.items() if key not in ("alternatives", "implementation", "excluded")}
     | {"replace": FLAG},
 )

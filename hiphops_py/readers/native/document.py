@@ -28,6 +28,7 @@ SHARED_FIELDS: dict[str, Parser[Any]] = {
     "classes": list_of(NAME),
     "unannotated": choice("pass", "block"),
     "pmhf_method": choice("fault_tree", "rate_sum"),
+    "objectives": list_of(TEXT),
     "include": list_of(LOCATED_NAME),
     "types": named(COMPONENT, {}),
     "parameters": named(FORMULA),

@@ -15,7 +15,7 @@ from .addresses import Addresses, is_pattern
 from .document import ROOT_KEYS, Overlay
 from .entries import annotated, combined
 
-_SETTINGS = ("description", "name", "mission_time", "classes", "unannotated", "pmhf_method")
+_SETTINGS = ("description", "name", "mission_time", "classes", "unannotated", "pmhf_method", "objectives")
 _DEEPEST_TYPE = 100
 
 

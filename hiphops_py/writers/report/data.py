@@ -169,7 +169,9 @@ class ReportData:
 
     def _table(self, table: Table) -> dict[str, Any]:
         rows = self._within(
-            "table", (list(map(_cell, row)) for row in table.rows), f"rows of the table “{table.title}”"
+            table.title if table.title in _BYTES else "table",
+            (list(map(_cell, row)) for row in table.rows),
+            f"rows of the table “{table.title}”",
         )
         return {"title": table.title, "columns": [column[:3] for column in table.columns], "rows": rows}
 

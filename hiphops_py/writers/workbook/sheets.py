@@ -17,6 +17,7 @@ _MOST_CHARACTERS = 32_767
 _LINE_HEIGHT = 15
 _NUMBER_FORMATS = {
     "text": "@",
+    "amount": "General",
     "count": "#,##0",
     "fit": "[=0]0;[<0.001]0.00E+00;#,##0.000",
     "percent": "0.00%",

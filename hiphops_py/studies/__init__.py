@@ -1,0 +1,1 @@
+"""Design studies: what to build, once it is known how a design fails."""

@@ -1,0 +1,48 @@
+"""`hiphops optimize`, as it is shown."""
+
+from typing import Any
+
+from ...studies.optimize import Candidate, Front
+from ..tables import Cell, Column, Table
+from ..wording import counted
+from .presentation import Plot, Presentation, Series
+
+
+def present(front: Front) -> Presentation:
+    def described(design: Candidate) -> dict[str, Any]:
+        chances = {name.partition("(")[2][:-1]: value for name, value in design.figures.items() if "(" in name}
+        others = {name: value for name, value in design.figures.items() if "(" not in name}
+        return {"choices": design.choices, **others, "probabilities": chances}
+
+    content = {key: getattr(front, key) for key in ("method", "objectives", "space", "evaluated", "complete")}
+    how = "by NSGA-II" if front.method == "nsga2" else "one by one"
+    proof = "so the front is exact" if front.complete else "so a better design may exist"
+    sentences = [f"{front.evaluated:,} of {counted(front.space, 'design')} were evaluated, {how}, {proof}."]
+    sentences.append(
+        f"The Pareto front has {counted(len(front.designs), 'design')}."
+        if front.designs
+        else "None is within the limits."
+    )
+    names = list((front.designs + front.others)[0].figures)
+    columns = [
+        Column(name, name, "amount" if name in ("cost", "weight", "safety") else "probability", 24) for name in names
+    ]
+    rows: list[list[Cell]] = [
+        [*own.figures.values(), ", ".join(f"{part}={name}" for part, name in own.choices.items())]
+        for own in front.designs
+    ]
+    x, y = "cost", next((name for name in reversed(front.objectives) if name != "cost"), "weight")
+    series = [
+        Series(label, [own.figures[x] for own in designs], [own.figures[y] for own in designs], style)
+        for label, designs, style in (
+            ("others", front.others[:5000], "faint"),
+            ("Pareto front", front.designs, "points"),
+        )
+    ]
+    return Presentation(
+        "optimize",
+        sentences,
+        content | {"front": list(map(described, front.designs))},
+        [Table("Pareto front", [*columns, Column("choices", "Choices", width=80)], rows)],
+        [Plot("front", x, y, series, "y" * (y not in ("weight", "safety")))],
+    )
