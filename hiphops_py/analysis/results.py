@@ -15,7 +15,7 @@ from .cut_sets import CutSets
 from .fmeda import Parts, Row
 from .metrics import Metrics, Target, verdict_of
 from .options import Options
-from .quantify import Importance, probabilities_of
+from .quantify import Importance, frequency_of, probabilities_of
 from .roles import FaultClass, FewestFaults, Role
 from .uncertainty import Uncertainty
 
@@ -87,6 +87,15 @@ class HazardResult:
             return None
         known = probabilities_of(self.workings.events, Clock(self.workings.model, hours))
         return solution.function.probability([chance or 0.0 for chance in known])
+
+    def failure_rate_at(self, hours: float) -> float | None:
+        """Per hour, given that the hazard does not hold yet."""
+        solution, events, clock = self.workings.solution, self.workings.events, Clock(self.workings.model, hours)
+        if self.probability is None or solution is None:
+            return None
+        chances = [chance or 0.0 for chance in probabilities_of(events, clock)]
+        total, slopes = solution.function.sensitivities(chances)
+        return frequency_of(events, chances, slopes, clock) / (1 - total) if total < 1 else None
 
     def over_time(self, steps: int = 10) -> list[tuple[float, float]] | None:
         """The probability at even steps from the start of the mission to its end."""

@@ -13,17 +13,9 @@ from ..version import VERSION
 from .running import INTERRUPTED
 
 COMMANDS = (
-    "analyze",
-    "check",
-    "convert",
-    "annotate",
-    "test",
-    "diff",
-    "explain",
-    "verify",
-    "allocate",
-    "explore",
-    "optimize",
+    *("analyze", "check", "convert", "annotate"),
+    *("test", "diff", "explain", "verify"),
+    *("allocate", "explore", "optimize", "redundancy", "budget", "risk"),
 )
 
 

@@ -18,7 +18,15 @@ from .running import BAD_INPUT, Outcome, printable
 
 _MOST_ROWS = 20
 _WIDEST = 100
-_FORMATS = {"count": ",", "percent": ".2%", "probability": ".4e", "fit": ",.5g", "number": ",.4g", "amount": ",.10g"}
+_FORMATS = {
+    "count": ",",
+    "reliability": ".9g",
+    "percent": ".2%",
+    "probability": ".4e",
+    "fit": ",.5g",
+    "number": ",.4g",
+    "amount": ",.10g",
+}
 
 output_option = click.option(
     "-o", "--output", type=PATH, metavar="DIR", help="Write the JSON, a workbook and plots here."

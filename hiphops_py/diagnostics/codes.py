@@ -63,6 +63,7 @@ class Code(StrEnum):
     SLOW_ENGINE = "W307"
     TICK_DISAGREES = "W308"
     SKIPPED_DESIGN = "W309"
+    UNSURE_SIL = "W310"
 
     # Imports
     ASSUMED = "W401"

@@ -26,11 +26,14 @@ _RATE_DIVISORS = {"": 1.0, "fit": 1e9, "fits": 1e9, "fpmh": 1e6} | {
 _BYTES = {"": 1, "b": 1} | {
     f"{prefix}{suffix}": 1024**power for power, prefix in enumerate("kmgt", 1) for suffix in ("", "b", "ib")
 }
+_FLAGS = dict.fromkeys(("true", "yes", "y", "1", "x", "✓", "✔"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
 _NUMBER = re.compile(r"([+-]?)([\d.,]*\d(?:[ '’_]\d{3}(?!\d)[\d.,]*)*\.?)(?:[eE]([+-]?\d+))?\s*(.*)", re.DOTALL)
 
 
 def split_unit(text: str) -> tuple[float, str]:
     """The number, and the unit in lower case without spaces."""
+    if text.isascii() and text.replace(".", "", 1).isdigit() and len(text) < 300:
+        return float(text), ""
     plain = re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", text)).strip()
     match = _NUMBER.fullmatch(plain)
     if not match:
@@ -79,8 +82,9 @@ def parse_number(text: str) -> float:
 
 def parse_amount(text: str) -> float:
     """A size, a cost or a weight."""
-    _not_negative(text, "this value")
-    return parse_number(text)
+    if (value := parse_number(text)) < 0:
+        raise ValueError(f"this value cannot be negative: `{text}`")
+    return value
 
 
 def parse_count(text: str) -> int:
@@ -158,6 +162,6 @@ def parse_bytes(text: str) -> int:
 
 
 def parse_flag(text: str) -> bool:
-    if (word := text.strip().lower()) not in ("true", "false", "yes", "no"):
+    if (flag := _FLAGS.get(text.strip().lower())) is None:
         raise ValueError(f"`{text}` is neither true nor false")
-    return word in ("true", "yes")
+    return flag

@@ -5,7 +5,8 @@ import hashlib
 import os
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections import deque
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -142,6 +143,28 @@ class Inputs:
         return name.encode("utf-8", "replace").decode()
 
 
+def stream_lines(path: Path, span: Span, report: Report) -> Iterator[str]:
+    """The lines of a file of any size, decoded as `Inputs.text` would."""
+    try:
+        with path.open("rb") as file:
+            encoding = marked_encoding(file.read(4))
+            if not encoding:
+                file.seek(0)
+                try:
+                    deque(codecs.iterdecode(iter(lambda: file.read(2**20), b""), encoding := "utf-8"), 0)
+                except UnicodeError:
+                    encoding = "cp1252"
+                    _note_legacy(span, report)
+        with path.open(encoding=encoding) as text:
+            yield from iter(lambda: text.readline(2**20), "")
+    except (OSError, UnicodeError) as error:
+        raise ModelError.of(Code.UNREADABLE, f"cannot read `{path}`: {error}", span) from None
+
+
+def _note_legacy(span: Span, report: Report) -> None:
+    report.add(Code.ENCODING, "the file is not UTF-8, so it was read as Windows-1252", span, "save it as UTF-8")
+
+
 def marked_encoding(data: bytes) -> str | None:
     """The encoding that a byte-order mark gives, or the zero bytes of UTF-16 without one."""
     for mark, encoding in _BOMS:
@@ -168,7 +191,7 @@ def _decode(data: bytes, declared: str | None, span: Span, report: Report) -> st
             return data.decode(encoding)
         except (UnicodeError, LookupError):
             continue
-    report.add(Code.ENCODING, "the file is not UTF-8, so it was read as Windows-1252", span, "save it as UTF-8")
+    _note_legacy(span, report)
     try:
         return data.decode("cp1252")
     except UnicodeError:

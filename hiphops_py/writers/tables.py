@@ -11,7 +11,7 @@ Cell = str | int | float | bool | None
 
 
 class Column(NamedTuple):
-    """`key` heads a CSV and `title` a sheet. `kind` is text, count, amount, fit, percent, probability or number."""
+    """`key` heads a CSV and `title` a sheet. `kind` is text, count, amount, fit, percent, probability, reliability or number."""
 
     key: str
     title: str

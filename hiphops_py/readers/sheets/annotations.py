@@ -9,6 +9,8 @@ from ...model.names import quote
 from ...model.quantities import parse_coverage, parse_number, rate_divisor
 from ..documents import Node
 from ..files import File, Inputs
+from ..native.values import FLAG
+from ..schema import Invalid
 from .grids import read_grids
 from .tables import Row, Table, find_tables, plain
 
@@ -48,8 +50,6 @@ COLUMNS = {
 _FOR_READING_ONLY = ("kind", "inputs", "outputs")
 _RATES, _FRACTIONS = ("rate", "block_rate"), ("share", "probability", "dc_single", "dc_latent")
 _OF_A_MODE = ("share", "rate", "probability", "repair_time", "test_interval", "transient", "description")
-_FLAGS = ("stand_in", "safety_related", "transient", "safe", "single_point", "latent")
-_TICKS = {"x": "yes", "y": "yes", "1": "yes", "✓": "yes", "✔": "yes", "n": "no", "0": "no"}
 _NOTHING = ("-", "–", "—", "n/a")
 _TOTAL = re.compile(
     r"((sub|grand )?totals?( (fit|rate|failure rate|safety.related|not safety.related))?|spfm|lfm|pmhf):?",
@@ -112,8 +112,6 @@ class _Rows:
 
     def cell(self, key: str) -> Node:
         text, unit = self.row[key], self.table.units.get(key, "")
-        if key in _FLAGS:
-            return Node(_TICKS.get(text.lower(), text), self.span(key))
         with suppress(ValueError):
             parse_number(text)
             if key in _RATES:
@@ -121,6 +119,11 @@ class _Rows:
             elif (key in _FRACTIONS and unit == "%") or key.endswith(("_time", "_interval")):
                 text = f"{text} {unit}"
         return Node(text.strip(), self.span(key))
+
+    def is_ticked(self, key: str) -> bool:
+        with suppress(Invalid):
+            return FLAG.read(self.cell(key), self.report)
+        return False
 
     def items(self, key: str) -> list[Node]:
         return [Node(text.strip(), self.span(key)) for text in re.split(r"[,;\n]", self.row[key]) if text.strip()]
@@ -215,7 +218,7 @@ class _Rows:
         for key in _OF_A_MODE:
             if not (key == "share" and "rate" in row):
                 self.put(mode, key, key)
-        if "safe" in row and self.cell("safe").value.lower() in ("yes", "true"):
+        if "safe" in row and self.is_ticked("safe"):
             self.within(entry, "safe", "safe", kind=list).value.append(self.cell("mode"))
         if ticked := [key for key in ("single_point", "latent") if key in self.table.columns]:
             ticks = self.record({key: self.cell(key) if key in row else Node("no", self.span(key)) for key in ticked})

@@ -8,17 +8,22 @@ import warnings
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain, islice
+from pathlib import Path
 from typing import Any
 
-from ...diagnostics import Code, LimitError, ModelError, Source, Span, limits
+from ...diagnostics import Code, LimitError, ModelError, Report, Source, Span, limits
 from ..archives import Archive
-from ..files import File, Inputs
+from ..files import File, Inputs, stream_lines
 
 Cells = dict[int, str]  # those that are not empty, by column from 0
 UNCALCULATED = "\0"
 _DELIMITERS = ",;\t|"
-_SAMPLE = 100_000
+_SAMPLE_LINES = 200
+_STREAMED_FROM = 2**20
+_END = "\uffff"  # a last line of our own, which an open quote swallows
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell [^>]*?ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
 
 
@@ -55,37 +60,54 @@ def read_grids(inputs: Inputs, file: File) -> list[Grid]:
     if file.data.startswith(b"\xd0\xcf\x11\xe0") or file.path.suffix.lower() == ".ods":
         message = "this is an old `.xls`, an `.ods` or a workbook with a password"
         raise ModelError.of(Code.UNSUPPORTED, message, file.span, "save it as `.xlsx` with no password, or as CSV")
-    return _workbook(file) if file.data.startswith(b"PK") else [_csv(inputs.text(file))]
+    if file.data.startswith(b"PK"):
+        return _workbook(file)
+    source = inputs.text(file)
+    return [_csv(source, io.StringIO(source.text))]
 
 
-def _csv(source: Source) -> Grid:
-    text = source.text
-    if declared := re.match(r'"?sep=(.)"?\n', text):
-        delimiter, text = declared[1], text[declared.end() :]
-    else:
-        delimiter = max(_DELIMITERS, key=lambda candidate: _regularity(text[:_SAMPLE], candidate))
+def stream_grids(path: Path, report: Report) -> list[Grid]:
+    """A long CSV file is read line by line, so it has no limit on its size."""
+    if (
+        path.suffix.lower() in (".csv", ".tsv", ".txt", ".log")
+        and path.is_file()
+        and path.stat().st_size > _STREAMED_FROM
+    ):
+        source = Source(path.name, path=str(path))
+        return [_csv(source, stream_lines(path, Span(source), report))]
+    inputs = Inputs(path.parent, report=report)
+    return read_grids(inputs, inputs.open(path))
+
+
+def _csv(source: Source, lines: Iterator[str]) -> Grid:
+    sample = list(islice(lines, _SAMPLE_LINES))
+    declared = re.fullmatch(r'"?sep=(.)"?\s*', sample[0]) if sample else None
+    delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda candidate: _regularity(sample, candidate))
 
     def rows() -> Iterator[tuple[int, Cells]]:
         number = 0
-        lines = (match[0] for match in re.finditer(r"[^\n]*\n|[^\n]+", text))
         try:
-            for number, row in enumerate(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1):
-                if cells := {column: value for column, cell in enumerate(row) if (value := _clean(cell))}:
+            reader = csv.reader(
+                chain(sample[bool(declared) :], lines, ["\n", _END]), delimiter=delimiter, skipinitialspace=True
+            )
+            for number, row in enumerate(reader, 1):
+                if row and row[-1].endswith(_END):
+                    if row != [_END]:
+                        raise ModelError.of(Code.SYNTAX, "a quote is never closed", grid.span(number))
+                elif cells := {column: value for column, cell in enumerate(row) if (value := _clean(cell))}:
                     yield number, cells
-        except csv.Error as error:
+        except (csv.Error, ValueError, TypeError) as error:
             raise ModelError.of(Code.SYNTAX, f"this is not valid CSV: {error}", grid.span(number + 1)) from None
 
-    if text.count('"') % 2 and re.search(rf'(?:^|{re.escape(delimiter)})"[^"]*\n[^"]*\Z', text, re.MULTILINE):
-        raise ModelError.of(
-            Code.SYNTAX, "a quote is never closed", Span(source, text.count("\n", 0, text.rfind('"')) + 1)
-        )
     grid = Grid(source, rows(), delimiter=delimiter)
     return grid
 
 
-def _regularity(sample: str, delimiter: str) -> int:
+def _regularity(sample: list[str], delimiter: str) -> int:
     """How many cells stand in rows of the commonest length, if that length is also a header's."""
-    rows = list(csv.reader(io.StringIO(sample), delimiter=delimiter))[:200]
+    rows: list[list[str]] = []
+    with suppress(csv.Error):
+        rows.extend(csv.reader(sample, delimiter=delimiter))
     headers = {len(row) for row in rows if sum(cell.strip()[:1].isalpha() for cell in row) > max(len(row) // 2, 1)}
     return max((length * count for length, count in Counter(map(len, rows)).items() if length in headers), default=0)
 

@@ -1,5 +1,6 @@
 """Finds the header of a sheet, wherever it is and however it is spelt, and gives the rows under it."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping
@@ -30,15 +31,16 @@ class Table:
     below: Iterator[tuple[int, Cells]]
 
     def rows(self) -> Iterator[tuple[int, Row]]:
+        last, columns = math.inf if self.grid.part else max(self.headers), self.columns.items()
         for number, cells in self.below:
-            if cells != self.headers and (row := {key: cells[at] for key, at in self.columns.items() if at in cells}):
+            if cells != self.headers and (row := {key: cells[at] for key, at in columns if at in cells}):
                 if UNCALCULATED in row.values():
                     key = next(key for key, text in row.items() if text == UNCALCULATED)
                     help = "open the workbook in a spreadsheet program and save it"
                     raise ModelError.of(
                         Code.BAD_VALUE, "this formula has no stored value", self.span(number, key), help
                     )
-                if self.grid.part or max(cells) <= max(self.headers):
+                if max(cells) <= last:
                     yield number, row
                 else:
                     help = f"quote any cell that holds a `{self.grid.delimiter}`"

@@ -18,6 +18,7 @@ _LINE_HEIGHT = 15
 _NUMBER_FORMATS = {
     "text": "@",
     "amount": "General",
+    "reliability": "0.000000000",
     "count": "#,##0",
     "fit": "[=0]0;[<0.001]0.00E+00;#,##0.000",
     "percent": "0.00%",
