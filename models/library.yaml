@@ -22,7 +22,7 @@ types:
     rate: 5 FIT
     failure_modes: {open: 70%, short: 30%}
     deviations: {Omission-out: open OR short OR Omission-in, Value-out: short OR Value-in, SAME-out: SAME-in}
-  Switch:
+  PowerSwitch:
     type: Placeholder
     description: A transistor or a relay
     rate: 10 FIT

@@ -1,6 +1,7 @@
 """A hazard's minimal cut sets, held as a diagram and listed only on request."""
 
 import math
+import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -71,6 +72,11 @@ class CutSets:
     def weights(self) -> list[float]:
         """An unquantified event weighs 1, so that a cut-off can never drop it."""
         return [1.0 if probability is None else probability for probability in self.probabilities]
+
+    @property
+    def fingerprint(self) -> str:
+        """Changes with any set: the sum over all of them of a product of weights made from the names."""
+        return f"{self.family.total([0.5 + zlib.crc32(name.encode()) / 2**32 for name in self.names]):.9e}"
 
     def limited(self, max_order: int | None, cut_off: float | None) -> "CutSets":
         family = self.family

@@ -13,7 +13,7 @@ from ..version import VERSION
 from .running import INTERRUPTED
 
 COMMANDS = (
-    *("analyze", "check", "convert", "annotate"),
+    *("analyze", "check", "convert", "annotate", "schema"),
     *("test", "diff", "explain", "verify"),
     *("allocate", "explore", "optimize", "redundancy", "budget", "risk"),
 )

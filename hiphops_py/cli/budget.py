@@ -4,11 +4,11 @@ from pathlib import Path
 
 import click
 
-from ..model.quantities import parse_rate
+from ..model.quantities import parse_rate, parse_rate_limit
 from ..model.system import Model
 from ..studies.budget import ORDERS, Budgeter
 from ..writers.studies.budget import present
-from .options import RATE, Parsed, one_model
+from .options import Parsed, one_model
 from .running import DONE, FINDING, Outcome, reporting
 from .study import output_option, shown
 
@@ -23,7 +23,9 @@ def _rates(text: str) -> list[float]:
 @reporting
 @one_model
 @click.option("--rates", type=Parsed("R1,R2,R3", _rates), help="Evaluate these rates, and search for none.")
-@click.option("--target", type=RATE, help="A PMHF target in place of the hazards', such as 10FIT.")
+@click.option(
+    "--target", type=Parsed("rate", parse_rate_limit), help="A PMHF target in place of the hazards', such as 10FIT."
+)
 @output_option
 def command(
     model: Model, hazards: tuple[str, ...], rates: list[float] | None, target: float | None, output: Path | None

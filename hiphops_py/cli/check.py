@@ -26,12 +26,17 @@ def command(model: Model, hazards: tuple[str, ...], strict: bool, show_all: bool
     warnings = sum(found.severity == "warning" for found in trees.diagnostics)
     modes = [event for event in trees.design.events if event.kind == "failure_mode"]
     total = in_fit(event.law.rate or 0.0 for event in modes)
+    unrated = sum(event.law.rate is None for event in modes)
     content = {
         "model": {"name": model.name, "components": components, "connections": connections},
-        "failure_modes": {"count": len(modes), "total_fit": total},
+        "failure_modes": {"count": len(modes), "total_fit": total, "without_rate": unrated},
         **(model.saved_counts or {}),
     }
-    rated = counted(len(modes), "failure mode") + f" of {total:,.10g} FIT in all" * bool(total)
+    rated = (
+        counted(len(modes), "failure mode")
+        + f" of {total:,.10g} FIT in all" * bool(total)
+        + f" ({unrated:,} with no rate)" * bool(unrated)
+    )
     sizes = counted(components, "component"), counted(connections, "connection"), rated, counted(warnings, "warning")
     status = FINDING if strict and warnings else DONE
     return Outcome(

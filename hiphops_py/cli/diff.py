@@ -45,7 +45,7 @@ def command(
     doubts = [
         Diagnostic(
             Code.TRUNCATED,
-            f"hazard `{c.name}`: not all cut sets are stored, so more may differ",
+            f"hazard `{c.name}`: not all cut sets are stored, so not every difference can be named",
             None,
             "store them with `--list all`",
         )

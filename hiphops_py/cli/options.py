@@ -39,7 +39,6 @@ def split_pair(text: str) -> tuple[str, str]:
 
 
 TIME = Parsed("time", quantities.parse_time)
-RATE = Parsed("rate", quantities.parse_rate)
 FRACTION = Parsed("fraction", quantities.parse_fraction)
 
 column_option = click.option(

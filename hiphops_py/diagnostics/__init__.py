@@ -2,7 +2,7 @@
 
 from .codes import Code
 from .guard import guarded
-from .messages import Diagnostic, LimitError, ModelError, Report, some_of, suggest
+from .messages import Diagnostic, LimitError, ModelError, Report, look_alikes, some_of, suggest
 from .spans import Source, Span
 
 __all__ = [
@@ -14,6 +14,7 @@ __all__ = [
     "Source",
     "Span",
     "guarded",
+    "look_alikes",
     "some_of",
     "suggest",
 ]

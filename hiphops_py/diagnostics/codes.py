@@ -52,6 +52,7 @@ class Code(StrEnum):
     IMPOSSIBLE_DEVIATION = "W213"
     OUTPUT_WITHOUT_RULE = "W214"
     PLACEHOLDER = "W215"
+    STRAY_CLASS = "W216"
 
     # Warnings about results
     UNQUANTIFIED = "W301"

@@ -1,5 +1,6 @@
 """Diagnostics as data, and their plain-text form."""
 
+import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -114,3 +115,13 @@ def some_of(names: Iterable[str], most: int = 5) -> str:
     """The first few names, for a message."""
     names = sorted(names)
     return ", ".join(f"`{name}`" for name in names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
+
+
+def look_alikes(names: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """Pairs of names that differ only in letter case, in the width of their letters, or in a full stop or space."""
+    first: dict[str, str] = {}
+    for name in sorted(set(names)):
+        if (
+            other := first.setdefault("".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".").split()), name)
+        ) != name:
+            yield other, name

@@ -88,6 +88,8 @@ def parse_amount(text: str) -> float:
 
 
 def parse_count(text: str) -> int:
+    if re.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+", text):  # in a whole number, either sign groups thousands
+        return int(re.sub("[.,]", "", text))
     value = parse_amount(text)
     if value != int(value):
         raise ValueError(f"`{text}` is not a whole number")
@@ -111,6 +113,13 @@ def parse_rate(text: str, default_unit: str = "") -> float:
     """Per hour."""
     value, unit = _not_negative(text, "a rate")
     return value / rate_divisor(unit or default_unit)
+
+
+def parse_rate_limit(text: str) -> float:
+    """A bare 10 is surely meant in FIT, and as ten an hour it would let anything pass."""
+    if (rate := parse_rate(text)) >= 1e-2 and not split_unit(text)[1]:
+        raise ValueError(f"`{text}` would be per hour: write `{text} FIT`, or `{text}/h` if that is meant")
+    return rate
 
 
 def parse_time(text: str) -> float:

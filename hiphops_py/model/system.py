@@ -141,6 +141,7 @@ class Component:
     """A part or a subsystem, with its type merged in. Instances of a type share what they did not override."""
 
     type: str = ""
+    other_types: tuple[str, ...] = ()  # more names by which annotations find it
     description: str = ""
     rate: float | None = None
     inputs: tuple[str, ...] = ()

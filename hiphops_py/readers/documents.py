@@ -10,6 +10,7 @@ from .files import File, Inputs
 
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 _JSON_TOKEN = re.compile(r'"(?:\\.|[^"\\])*"|[\[\]{}]|[^\s,:\[\]{}"]+')
+_CURLY_QUOTED = re.compile("[“„][^“”]+[“”]|[‘‚][^‘’]+[‘’]")
 _YAML_ADVICE = {
     "mapping values are not allowed": "quote a value that holds `: `, and check the indentation",
     "cannot start any token": "indent with spaces, not tabs, and quote a value that starts with a sign",
@@ -39,6 +40,8 @@ def _mapping(items: list[Node], report: Report) -> dict[str, tuple[Node, Node]]:
         name = key.value
         if not isinstance(name, str):
             report.add(Code.BAD_VALUE, "a key must be plain text", key.span, "put it in quotes")
+        elif value.value is None and entries and _continues(number := entries[last := next(reversed(entries))][1], key):
+            entries[last] = entries[last][0], Node(f"{number.value},{name}", number.span)
         elif name in entries:
             first = entries[name][0].span.line
             report.add(Code.DUPLICATE, f"the key `{name}` is repeated", key.span, f"it is also on line {first}")
@@ -53,6 +56,13 @@ def _mapping(items: list[Node], report: Report) -> dict[str, tuple[Node, Node]]:
     return entries
 
 
+def _continues(number: Node, key: Node) -> bool:
+    """Whether a key is what follows a decimal comma, at which YAML splits `{rate: 2,5 FIT}`."""
+    span = number.span
+    is_adjacent = (key.span.line, key.span.column) == (span.line, span.column + span.length + 1)
+    return is_adjacent and isinstance(number.value, str) and number.value[-1:].isdigit() and key.value[:1].isdigit()
+
+
 def _too_deep(span: Span) -> LimitError:
     return LimitError.of(Code.INPUT_LIMIT, f"the file is nested deeper than the limit of {limits.NESTING}", span)
 
@@ -60,8 +70,9 @@ def _too_deep(span: Span) -> LimitError:
 def parse_yaml(source: Source, report: Report) -> Node:
     import yaml
 
-    # No-break spaces come with text pasted from a web page or a word processor.
-    text = re.sub("[\u00a0\u2007\u202f]", " ", source.text)
+    text = source.text
+    if not text.isascii():  # what a word processor makes of spaces, and of the dash before an item
+        text = re.sub("(?m)^( *)[\u2010-\u2015\u2212](?= )", r"\1-", re.sub("[\u00a0\u2007\u202f]", " ", text))
     try:
         return _compose(getattr(yaml, "CSafeLoader", yaml.SafeLoader)(text), source, report)
     except yaml.MarkedYAMLError as error:
@@ -91,6 +102,8 @@ def _compose(loader: Any, source: Source, report: Report) -> Node:
         if kind is yaml.ScalarEvent:
             text = event.value
             span = make(Span, (source, mark.line + 1, mark.column + 1, len(text) + 2 * bool(event.style), ""))
+            if not (event.style or text.isascii()) and _CURLY_QUOTED.fullmatch(text):
+                text = text[1:-1]
             node = make(Node, (None if text in _NULLS and not event.style else text, span))
             before = seen - 1
         elif kind is yaml.MappingStartEvent or kind is yaml.SequenceStartEvent:

@@ -91,7 +91,7 @@ class File:
 
     @property
     def is_simulink_text(self) -> bool:
-        return bool(re.match(r"(?:#[^\n]*\n\s*)*+(?:Model|Library|Subsystem)[ \t]*\{", self.start))
+        return bool(re.match(r"(?:#[^\r\n]*\s*)*+(?:Model|Library|Subsystem)[ \t]*\{", self.start))
 
     def with_text(self, text: str) -> Source:
         return Source(self.source.name, text, self.source.sha256, self.source.path)
@@ -119,6 +119,8 @@ class Inputs:
             raise LimitError.of(
                 Code.INPUT_LIMIT, f"the file is over the limit of {limits.FILE_BYTES >> 20} MB", file.span
             )
+        if not data:
+            raise ModelError.of(Code.UNREADABLE, "the file is empty", file.span)
         if data.startswith(b"version https://git-lfs"):
             message = "this is a Git LFS pointer, not the file itself"
             raise ModelError.of(Code.UNREADABLE, message, file.span, "run `git lfs pull`")

@@ -36,11 +36,16 @@ class Change(NamedTuple):
     lost: Sets
     complete: bool
     moved: dict[str, tuple[Any, Any]]
+    moved_events: dict[str, tuple[Any, Any]]
 
 
 def differences(old: Side, new: Side, hazards: Iterable[str], listed: int | None, resources: Resources) -> list[Change]:
     """One for each hazard, whose `status` is added, removed, changed or same."""
     known = sorted(old.hazards.keys() | new.hazards.keys())
+    if not known:
+        raise ModelError.of(
+            Code.MISSING, "neither side has a hazard, so there is nothing to compare", None, "is `-a` missing?"
+        )
     for name in hazards:
         if name not in known:
             raise ModelError.of(Code.UNKNOWN_HAZARD, f"neither side has a hazard `{name}`", None, suggest(name, known))
@@ -64,16 +69,18 @@ def _change(name: str, old: Findings, new: Findings, listed: int | None, resourc
     moved = {
         key: (before.get(key), after.get(key)) for key in before | after if _differ(before.get(key), after.get(key))
     }
-    if not complete and old.by_order != new.by_order:
-        moved["cut_sets_by_order"] = str(old.by_order), str(new.by_order)
+    if not complete and old.fingerprint != new.fingerprint:
+        moved["fingerprint"] = old.fingerprint, new.fingerprint
+    chances = {name: (old.chances[name], new.chances[name]) for name in sorted(old.chances.keys() & new.chances.keys())}
+    moved_events = {name: pair for name, pair in chances.items() if _differ(*pair)}
     faults = (
         _single_points(new, old),
         _single_points(old, new),
         *(sorted(a.faults.keys() - b.faults.keys()) for a, b in ((new, old), (old, new))),
     )
-    differs = any(faults) or gained.count or lost.count or moved or old.faults != new.faults
+    differs = any(faults) or gained.count or lost.count or moved or moved_events or old.faults != new.faults
     status = "added" if old is _ABSENT else "removed" if new is _ABSENT else "changed" if differs else "same"
-    return Change(name, status, faults[0], faults[1], faults[2], faults[3], gained, lost, complete, moved)
+    return Change(name, status, faults[0], faults[1], faults[2], faults[3], gained, lost, complete, moved, moved_events)
 
 
 def _differ(a: Any, b: Any) -> bool:

@@ -1,6 +1,5 @@
 """Injects faults, and follows them to each hazard or to where they are stopped."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -11,7 +10,7 @@ from ..diagnostics import Code, ModelError, Span, suggest
 from ..model.names import Path, dotted, split_path
 from ..readers.native.values import split_deviation
 from .circuit import Circuit, Signal, deviation_name
-from .layout import Layout, has_port, uncovered_name
+from .layout import Layout, has_port
 from .simulator import Simulator
 
 Written = tuple[str, Span | None]  # a name, and where the user wrote it
@@ -147,12 +146,8 @@ class Bench:
         for path in _spellings(text):
             if (full := self.layout.name(self._scope, path)) in self.layout.event_spans:
                 return dotted(full)
-        if inner := re.fullmatch(r"uncovered\((.*)\)", text):
-            for name, mechanism in self.layout.model.mechanisms.items():
-                for entry in mechanism.covers:
-                    for spelling in (uncovered_name(entry.event.path, name, several) for several in (False, True)):
-                        if spelling.replace('"', "") == f"uncovered({inner[1]})".replace('"', ""):
-                            return spelling
+        if text.startswith("uncovered("):
+            return self.layout.uncovered_names.get(text.replace('"', ""))
         return text if ("event", text) in self.circuit.signals else None
 
 

@@ -78,6 +78,13 @@ class Layout:
         said = (self.parts[path[:depth]].loops.get(failure_class) for depth in range(len(path), -1, -1))
         return next(filter(None, said), None) == "needs_source"
 
+    @cached_property
+    def uncovered_names(self) -> dict[str, str]:
+        """The coverage events of any hazard, by their names without quotes."""
+        guards = (pair for hazard in (None, *self.model.hazards) for pair in self.claims(hazard).items())
+        names = {uncovered_name(event, name, len(own) > 1) for event, own in guards for name, _ in own}
+        return {name.replace('"', ""): name for name in names}
+
     def claims(self, hazard: str | None) -> Claims:
         """The mechanisms that stand guard over each event for a hazard; with None, those that name no hazards."""
         by_event: defaultdict[Path, dict[str, Coverage]] = defaultdict(dict)

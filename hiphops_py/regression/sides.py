@@ -47,6 +47,8 @@ class Findings:
     faults: dict[str, tuple[int, str]] = field(default_factory=dict)  # how many are needed, and the class
     listed: Callable[[], set[frozenset[str]]] = set
     is_whole: bool = True
+    fingerprint: str = ""
+    chances: dict[str, float | None] = field(default_factory=dict)
 
     def settles(self) -> Callable[[frozenset[str]], bool]:
         """Whether a set is surely not a cut set if it is not listed."""
@@ -68,7 +70,8 @@ class Revision(Disk):
         self.top = Path(os.fsdecode(_git("rev-parse", "--show-toplevel").strip())).resolve()
 
     def _object(self, path: Path) -> str | None:
-        full = path.resolve()
+        full = Path(os.path.abspath(path))  # a link in the repository may have led elsewhere at that revision
+        full = full if full.is_relative_to(self.top) else path.parent.resolve() / path.name
         return (
             f"{self._name}:{full.relative_to(self.top).as_posix()}".removesuffix(".")
             if full.is_relative_to(self.top)
@@ -76,8 +79,14 @@ class Revision(Disk):
         )
 
     def read(self, path: Path) -> bytes:
-        name = self._object(path)
-        return _git("cat-file", "blob", name) if name else super().read(path)
+        if not (name := self._object(path)):
+            return super().read(path)
+        header, _, content = _git("cat-file", "--batch", "--follow-symlinks", given=os.fsencode(f"{name}\n")).partition(
+            b"\n"
+        )
+        if header.split()[-2:-1] != [b"blob"]:
+            raise OSError(0, f"git has no such file at `{self._name}`")
+        return content[:-1]
 
     def names_in(self, folder: Path) -> list[str]:
         if not (name := self._object(folder)):
@@ -93,8 +102,8 @@ class Revision(Disk):
         return path
 
 
-def _git(*arguments: str) -> bytes:
-    done = subprocess.run(["git", *arguments], capture_output=True)
+def _git(*arguments: str, given: bytes = b"") -> bytes:
+    done = subprocess.run(["git", *arguments], input=given, capture_output=True)
     if done.returncode:
         raise OSError(0, f"git says: {done.stderr.decode(errors='replace').strip().removeprefix('fatal: ')}")
     return done.stdout
@@ -150,7 +159,17 @@ def _findings(analysis: Analysis, hazard: HazardResult) -> Findings:
         for e, role in roles.items()
         if role.faults and e.kind != "condition"
     }
-    return Findings(add_to, hazard.verdict, figures, cut_sets.by_order, faults, listed)
+    return Findings(
+        add_to,
+        hazard.verdict,
+        figures,
+        cut_sets.by_order,
+        faults,
+        listed,
+        True,
+        cut_sets.fingerprint,
+        {e.name: e.probability for e in hazard.events},
+    )
 
 
 def _stored_results(inputs: Inputs, file: File) -> Side | None:
@@ -192,5 +211,16 @@ def _stored_findings(hazard: dict[str, Any]) -> Findings:
     by_order = {int(order): int(count) for order, count in stored["by_order"].items()}
     if not stored["complete"]:
         raise ValueError("`--max-order` or `--cut-off` left cut sets out")
+    chances = {str(e["name"]): e["probability"] and float(e["probability"]) for e in hazard["events"]}
     is_whole = len(stored["listed"]) == stored["count"]
-    return Findings(add_to, hazard["verdict"] and str(hazard["verdict"]), figures, by_order, {}, lambda: sets, is_whole)
+    return Findings(
+        add_to,
+        hazard["verdict"] and str(hazard["verdict"]),
+        figures,
+        by_order,
+        {},
+        lambda: sets,
+        is_whole,
+        str(stored["fingerprint"]),
+        chances,
+    )

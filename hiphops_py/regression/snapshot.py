@@ -1,7 +1,6 @@
 """Results as sorted text that reads well in a pull request. It holds no line numbers and no noise of rounding."""
 
 import re
-import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import accumulate
@@ -61,12 +60,11 @@ def _hazard_lines(hazard: HazardResult) -> Iterator[str]:
 
 
 def _cut_set_lines(every: CutSets) -> Iterator[str]:
-    """Whole orders are listed while they fit. A sum over all sets, with weights made from the names, watches the rest."""
+    """Whole orders are listed while they fit. A fingerprint watches the rest."""
     yield from (f"cut sets of order {order}: {count}" for order, count in every.by_order.items())
     totals = zip(every.by_order, accumulate(every.by_order.values()), strict=True)
     shown = every.limited(max((order for order, total in totals if total <= _MOST_LISTED), default=0), None)
     for cut_set in sorted(shown, key=lambda cut_set: (cut_set.order, cut_set.events)):
         yield f"cut set {braces(cut_set)}"
     if not shown.complete:
-        weights = [0.5 + zlib.crc32(name.encode()) / 2**32 for name in every.names]
-        yield f"cut sets not listed: {every.count - shown.count}, fingerprint {every.family.total(weights):.9e}"
+        yield f"cut sets not listed: {every.count - shown.count}, fingerprint {every.fingerprint}"

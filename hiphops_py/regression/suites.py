@@ -52,7 +52,7 @@ _WRITTEN = TEXT.then(lambda text, node, _: (text, node.span))
 _NAMES = list_of(_WRITTEN)
 FIGURES: dict[str, Parser[Any]] = {
     **dict.fromkeys(("spfm", "lfm", "probability"), _comparison(quantities.parse_fraction)),
-    **dict.fromkeys(("pmhf", "frequency"), _comparison(quantities.parse_rate)),
+    **dict.fromkeys(("pmhf", "frequency"), _comparison(quantities.parse_rate_limit)),
     "cut_set_count": _comparison(quantities.parse_count, exact=True),
 }
 OF_A_HAZARD: dict[str, Parser[Any]] = {
@@ -146,7 +146,7 @@ def read_suite(path: Path, disk: Disk) -> Suite:
     with suppress(Invalid):
         given = TEST_FILE.read(document, inputs.report)
     inputs.report.raise_errors()
-    if not (given.get("tests") or "snapshot" in given):
+    if not (given.get("tests") or given.get("snapshot", [""])[0]):
         raise ModelError.of(Code.MISSING, "the file has no `tests` and no `snapshot`", document.span)
 
     def beside(name: str) -> Path:

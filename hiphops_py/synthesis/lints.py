@@ -1,9 +1,10 @@
 """Warnings against optimism: the usual ways in which a design comes to look safer than it is."""
 
 from collections.abc import Iterable, Iterator
+from difflib import get_close_matches
 from typing import NamedTuple
 
-from ..diagnostics import Code, Diagnostic
+from ..diagnostics import Code, Diagnostic, look_alikes
 from ..model.expressions import Deviation, Logic, PortGroup, Wildcard, spell, unparse
 from ..model.laws import Clock
 from ..model.system import Component, Connection, Mechanism, RuleKey
@@ -34,6 +35,7 @@ def static_warnings(design: Design) -> Iterator[Diagnostic]:
                 yield Diagnostic(Code.SHADOWED_CLASS, message, rule.span, f"add `OR {name}`, or `ignores: [{name}]`")
     yield from _mechanisms(design)
     yield from _likely_conditions(design)
+    yield from _stray_classes(design)
     owners: list[tuple[str, Component | Mechanism]] = [(part.label, part.component) for part in design.instances]
     for name, owner in [*owners, *design.model.mechanisms.items()]:
         if owner.placeholder:
@@ -165,6 +167,23 @@ def _operands(design: Design, system: Instance, link: Connection) -> Iterator[tu
             for port in [leaf.port] if isinstance(leaf, Deviation) else group_ports(leaf, system.component):
                 if end := design.lookup.port(system, port.path):
                     yield end, [name] if isinstance(name, str) else design.classes
+
+
+def _stray_classes(design: Design) -> Iterator[Diagnostic]:
+    """A misspelt class passes through every SAME rule and unannotated part, and ends nowhere."""
+    written, heeded, help = design.resolver.written, design.resolver.heeded, "if that is meant, list the `classes`"
+    for one, other in look_alikes(design.classes) if design.model.classes is None else ():
+        message = f"`{one}` and `{other}` are different classes"
+        yield Diagnostic(Code.STRAY_CLASS, message, written.get(one) or written.get(other), help)
+    for name in design.classes if Wildcard.ANY not in heeded else ():
+        if name in written and name not in heeded:
+            for meant in get_close_matches(
+                name, [own for own in design.classes if own in heeded and own[:1] == name[:1]], 1, 0.8
+            ):
+                message = f"no hazard and no rule reads the class `{name}`, so what causes it counts as safe"
+                yield Diagnostic(
+                    Code.STRAY_CLASS, message, written[name], f"did you mean `{meant}`? If not, list the `classes`"
+                )
 
 
 def _mechanisms(design: Design) -> Iterator[Diagnostic]:

@@ -39,6 +39,8 @@ class Resolver:
         self.model, self.lookup, self.report = model, lookup, lookup.report
         self._leaves: dict[int, list[Expression]] = {}
         self._surveys: dict[tuple[object, ...], Survey] = {}
+        self.written: dict[object, Span | None] = {}  # the classes on the left of a rule, unless `classes` is given
+        self.heeded: set[object] = set()  # and those in an expression
         self.classes = sorted(set(self._named_classes(instances) if model.classes is None else model.classes))
         self.named: set[Event] = set()
         self.read: set[tuple[Instance, str, str]] = set()
@@ -52,10 +54,10 @@ class Resolver:
         model = self.model
         logics = [hazard.cause for hazard in model.hazards.values()]
         logics += [mechanism.fails_when for mechanism in model.mechanisms.values() if mechanism.fails_when]
-        classes: set[object] = set()
+        classes = self.heeded
         for rules in {id(rules := each.component.deviations): rules for each in instances}.values():
             for key, rule in rules.items() if rules else ():
-                classes.add(key[0])
+                self.written.setdefault(key[0], rule.span)
                 logics.append(rule.logic)
         for instance in instances:
             component = instance.component
@@ -65,7 +67,7 @@ class Resolver:
                 classes.update(link.failure_class for link in component.connections)
         for logic in {id(logic.tree): logic for logic in logics}.values():
             classes.update(leaf.failure_class for leaf in self.leaves(logic) if isinstance(leaf, Deviation | PortGroup))
-        return {name for name in classes if isinstance(name, str)}
+        return {name for name in (*classes, *self.written) if isinstance(name, str)}
 
     def check_class(self, name: object, span: Span | None) -> None:
         if isinstance(name, str) and self.model.classes is not None and name not in self.model.classes:

@@ -26,11 +26,11 @@ def differences_content(changes: Sequence[Change]) -> dict[str, Any]:
             key: {"count": own.count, "listed": Lines(own.listed)}
             for key, own in (("gained", change.gained), ("lost", change.lost))
         }
-        return (
-            change._asdict()
-            | sets
-            | {"moved": {key: {"old": old, "new": new} for key, (old, new) in change.moved.items()}}
-        )
+        moves = {
+            key: {name: {"old": old, "new": new} for name, (old, new) in getattr(change, key).items()}
+            for key in ("moved", "moved_events")
+        }
+        return change._asdict() | sets | moves
 
     return {"different": any(change.status != "same" for change in changes), "hazards": list(map(hazard, changes))}
 
@@ -64,6 +64,11 @@ def differences_text(changes: Sequence[Change], markdown: bool) -> Iterator[str]
     ]
     yield from section("Figures that moved", [text for key, text in moves if key != "verdict"])
     yield from section("Verdicts that changed", [text for key, text in moves if key == "verdict"])
+    events = {name: pair for change in changes for name, pair in change.moved_events.items()}
+    lines = [f"{code(name)}: {_shown('', old)} -> {_shown('', new)}" for name, (old, new) in events.items()]
+    yield from section(
+        "Events whose probability moved", lines[:_MOST_SHOWN] + ["... and more"] * (len(lines) > _MOST_SHOWN)
+    )
     yield from section("Hazards", [f"{code(c.name)}: {c.status}" for c in changes if c.status in ("added", "removed")])
     changed = sum(change.status != "same" for change in changes)
     caveat = " Not all cut sets could be compared." * (not all(change.complete for change in changes))

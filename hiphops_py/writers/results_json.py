@@ -144,6 +144,7 @@ def _hazard(analysis: Analysis, hazard: HazardResult, listed: int | None) -> dic
             "count": cut_sets.count,
             "by_order": cut_sets.by_order,
             "complete": cut_sets.complete,
+            "fingerprint": cut_sets.fingerprint,
             "listed": Lines({"events": c.events, "probability": c.probability} for c in cut_sets.listed(listed)),
         },
         # JSON has no infinity; an infinite RRW is null beside a criticality of 1.

@@ -55,6 +55,8 @@ def load(work, text):
         ("types: {Gian: {rate: 1 FIT}}", "`Gain`"),
         ("components: {ECU: {stand_in: true}, ECU.Slip: {rate: 1 FIT}}", "stands in"),
         ("components: {Supply: {effects: {ded: Omission}, failure_modes: {dead: 1 FIT}}}", "`dead`"),
+        ("components: {ECU: {stand_in: true}, ECU.S*: {rate: 1 FIT}}", "stands in"),
+        ("types: {T: {components: {Slp: }}}\ncomponents: {ECU: {type: T}}", "`Slp`"),
         ("components: {Supply: {outputs: [power]}}", "are out1"),
     ],
 )
@@ -148,7 +150,10 @@ def test_real_sheets(work):
     run_json("convert", DATA / "sheets/relais_FMEDA.csv", "-o", "parts.yaml")
     for path in (DATA / "sheets/relais_FMEDA.csv", "parts.yaml"):
         found = run_json("check", path)
-        assert (found["model"]["components"], found["failure_modes"]) == (5, {"count": 26, "total_fit": 5300})
+        assert (found["model"]["components"], found["failure_modes"]) == (
+            5,
+            {"count": 26, "total_fit": 5300, "without_rate": 0},
+        )
     cooling = hh.load(DATA / "sheets/cooling_FMEA.xlsx").root.components
     assert (len(cooling), len(cooling["Electrical drive"].failure_modes)) == (8, 4)
 
@@ -175,6 +180,9 @@ def test_our_own_fmeda_reads_back_with_no_disagreement(work):
         ("a,m,2,5 FIT", "more cells"),
         ('a,m,"1,000 FIT"', "ambiguous"),
         (",m,2 FIT", "needs `block`"),
+        ("a,m,2 FIT\n,,500 FIT", "needs `mode`"),
+        ("a,m,2 FIT\nTotal,,2\n,n,1 FIT", "needs `block`"),
+        ("a,m,2 FIT\nblock,mode,rate,description\nb,m,1 FIT,", "both headers"),
     ],
 )
 def test_doubtful_rows_are_refused(work, rows, cause):
@@ -187,3 +195,17 @@ def test_a_formula_with_no_value_is_not_an_empty_cell(work):
     book.active.append(["a", "m", "=1+1"])
     book.save("parts.xlsx")
     assert "no stored value" in run("check", "parts.xlsx").stderr
+
+
+def test_a_unit_in_a_header_is_never_ignored(work):
+    result = run("check", work.write("block,mode,rate (kFIT)\na,m,5\n", "parts.csv"), "--rate-unit", "FIT")
+    assert (result.exit_code, "`kFIT` is not a unit" in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("name", ["a.yaml", "a.csv"])
+def test_annotate_keeps_a_remark_on_its_flag_and_knows_odd_names(work, name):
+    for names in (["old", "Total", "-"], ["Total", "-"]):
+        run_json("annotate", change_model(work, names), "-o", name)
+    work.write((work.folder / name).read_text("utf-8").replace("any more", "any more -- see the log"), name)
+    assert run_json("annotate", "m.slx", "-o", name)["added"] == []
+    assert "see the log" in (work.folder / name).read_text("utf-8")

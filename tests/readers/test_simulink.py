@@ -185,3 +185,24 @@ def test_limits(work, monkeypatch):
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 100)
     result = run("check", work.write(slx(ENDS), "m.slx"))
     assert (result.exit_code, "unpacks to more than the limit" in result.stderr) == (3, True)
+
+
+def test_a_control_port_reaches_the_sinks_inside(work):
+    driver = {"k": "Constant", "act": "S-Function"}, ["k>act"]
+    model = own(
+        work,
+        {"e": "Constant", "s": ("SubSystem", ({"c": "EnablePort", "t": ("SubSystem", driver)}, []))},
+        ["e>s:enable"],
+    )
+    assert upstream(model, "s", "t", "act", "in1") == {"e", "s.t.k"}
+
+
+def test_a_path_that_is_not_followed_is_a_warning(work):
+    assert "W401" in codes(own(work, ENDS | {"f": "FunctionCaller"}, ["x>f", "f>a"]))
+
+
+def test_annotations_find_a_link_by_each_of_its_types(work):
+    work.write(slx({"Amp": "Gain MaskType=Masked"}, kind="Library"), "lib.slx")
+    work.write(slx({"l": "Reference SourceBlock=lib/Amp"}), "m.slx")
+    notes = {"types": {name: {"failure_modes": {name: "1 FIT"}} for name in ("Amp", "Masked", "Gain")}}
+    assert len(hh.load("m.slx", work.write(notes, "a.json")).root.components["l"].failure_modes) == 3

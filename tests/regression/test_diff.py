@@ -86,3 +86,15 @@ def test_trees_too_big_to_list(work):
         "diff", work.write(model("e11_9"), "a.json"), work.write(model("new"), "b.json"), "--list", "2", status=1
     )["hazards"]
     assert (change["gained"]["count"], change["lost"]["count"], change["new_causes"]) == (10**11, 10**11, ["new"])
+
+
+def test_differences_that_no_total_shows(work):
+    text = "failure_modes: {a: , b: , c: , d: %s FIT}\nhazards: {H: %s}"
+    [change] = run_json("diff", work.write(text % (1, "a OR d"), "a.yaml"), work.write(text % (9, "a OR d")), status=1)[
+        "hazards"
+    ]
+    assert list(change["moved_events"]) == ["d"]
+    for name, cause in (("x", "a AND b OR c AND d"), ("y", "a AND c OR b AND d")):
+        run_json("analyze", work.write(text % (1, cause)), "--list", "0", "-o", name)
+    assert [run("diff", "x/results.json", f"{name}/results.json").exit_code for name in "xy"] == [0, 1]
+    assert run("diff", *[work.write("name: empty")] * 2).exit_code == 2

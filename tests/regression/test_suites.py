@@ -79,6 +79,8 @@ def test_each_assertion_can_fail(valve, test, found):
         "{inject: R3.open, never_causes: Omision-R13.out}",
         "{component: R14, inject: Value-in, never_causes: Value-out}",
         "{type: Pasive, inject: Value-in, never_causes: Value-out}",
+        "lacks_event: uncovered(T71.short, SM1)",
+        "pmhf: < 10",
         "{name: nothing}",
         "{inject: R3.open}",
         "{inject: R3.open, never_causes: []}",

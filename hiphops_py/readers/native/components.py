@@ -185,6 +185,7 @@ SYSTEM_FIELDS: dict[str, Parser[Any]] = {
 }
 COMPONENT_FIELDS: dict[str, Parser[Any]] = {
     "type": LOCATED_NAME,
+    "other_types": NAMES,
     "description": TEXT,
     "rate": RATE,
     **SYSTEM_FIELDS,

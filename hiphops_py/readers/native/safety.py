@@ -7,6 +7,7 @@ from typing import Any
 
 from ...diagnostics import Code, Report, suggest
 from ...model.expressions import NEVER, Logic
+from ...model.quantities import parse_rate_limit
 from ...model.system import ASILS, UNQUANTIFIED, CommonCause, Coverage, Hazard, Located, Mechanism, Targets
 from ..documents import Node
 from ..schema import Invalid, Parser, entries, keyword, list_of, named, record, scalar, short_or_long
@@ -20,7 +21,6 @@ from .values import (
     LOCATED_NAME,
     LOGIC,
     PATH,
-    RATE,
     SCOPE,
     TEXT,
     TIME,
@@ -64,9 +64,9 @@ HAZARD_FIELDS: dict[str, Parser[Any]] = {
     "severity": _risk_class("S", 3),
     "exposure": _risk_class("E", 4),
     "controllability": _risk_class("C", 3),
-    "targets": record("a set of targets", {"spfm": FRACTION, "lfm": FRACTION, "pmhf": RATE}).then(
-        lambda given, *_: Targets(**given)
-    ),
+    "targets": record(
+        "a set of targets", {"spfm": FRACTION, "lfm": FRACTION, "pmhf": scalar(parse_rate_limit, "a rate")}
+    ).then(lambda given, *_: Targets(**given)),
     "detection_interval": TIME,
     "weight": AMOUNT,
     "description": TEXT,

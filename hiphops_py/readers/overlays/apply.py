@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from difflib import get_close_matches
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
@@ -30,26 +31,35 @@ class Match(NamedTuple):
 
 
 def matches(model: Model, overlay: Overlay) -> list[Match]:
-    """In the order in which they apply. A type that is included, or that an entry names, need match no block."""
+    """In the order in which they apply. A type need match no block if an entry names it, or if it comes from a library."""
     types, addresses = overlay.fields.get("types", {}), Addresses(model)
     by_type: defaultdict[str, list[Path]] = defaultdict(list)
     for path, part in model.root.walk():
-        by_type[part.type].append(path)
-    found: list[Match] = []
-    pending = [(address, fields, [()], True) for address, fields in overlay.fields.get("components", {}).items()]
+        for name in (part.type, *part.other_types):
+            by_type[name].append(path)
+
+    def inside(fields: Fields, paths: list[Path], is_exact: bool) -> list[tuple[str, Fields, list[Path], bool]]:
+        return [
+            (address, inner, paths, is_exact and own is fields)
+            for own in (_layers(fields, types, Report()) if paths else ())
+            for address, inner in own.get("components", {}).items()
+        ]
+
+    found = [Match(f"type:{name}", fields, by_type[name]) for name, fields in types.items() if name in by_type]
+    pending = [inner for match in found for inner in inside(match.fields, match.paths, False)]
+    pending += inside({"components": overlay.fields.get("components", {})}, [()], True)
     for address, fields, starts, is_exact in pending:
         paths = [path for start in starts for path in addresses.find(address, start)]
         is_exact = is_exact and not is_pattern(address)
         found.append(Match(address, fields, paths, is_exact, "" if paths else addresses.nearest(address)))
-        pending += [(*inner, paths, is_exact) for inner in fields.get("components", {}).items() if paths]  # type: ignore[misc]
+        pending += inside(fields, paths, is_exact)
     named = {fields["type"].path[0] for fields in [*types.values(), *(m.fields for m in found)] if "type" in fields}
-    typed = [
-        Match(f"type:{name}", fields, by_type.get(name, []), help=suggest(name, by_type, 3))
-        for name, fields in types.items()
-        if name in by_type
-        or not (name in named or "span" not in fields or fields["span"].source.sha256 != overlay.source.sha256)
-    ]
-    return typed + sorted(found, key=lambda match: match.is_exact)
+    for name, fields in types.items():
+        is_own = "span" in fields and fields["span"].source.sha256 == overlay.source.sha256
+        is_near_miss = get_close_matches(name, by_type, 1, 0.85)
+        if name not in by_type and name not in named and (is_own or is_near_miss):
+            found.append(Match(f"type:{name}", fields, [], help=suggest(name, by_type, 3)))
+    return sorted(found, key=lambda match: match.is_exact)
 
 
 def apply_overlay(model: Model, overlay: Overlay, report: Report) -> Model:
@@ -68,7 +78,7 @@ def apply_overlay(model: Model, overlay: Overlay, report: Report) -> Model:
         {path for path in entries if any(path[:depth] in standing for depth in range(len(path)))} if standing else ()
     )
     for match in found:
-        if match.is_exact and match.fields.keys() - {"span"} and any(path in hidden for path in match.paths):
+        if match.paths and match.fields.keys() - {"span"} and all(path in hidden for path in match.paths):
             message = f"`{match.address}` is inside a subsystem that stands in for its contents"
             report.add(Code.BAD_VALUE, message, match.fields["span"], "remove this entry, or that `stand_in`")
     entries = {path: entry for path, entry in entries.items() if path not in hidden}

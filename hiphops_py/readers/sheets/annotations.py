@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from ...diagnostics import Code, ModelError, Report, Span, some_of
 from ...model.names import quote
-from ...model.quantities import parse_coverage, parse_number, rate_divisor
+from ...model.quantities import check_rate_unit, parse_coverage, parse_number
 from ..documents import Node
 from ..files import File, Inputs
 from ..native.values import FLAG
@@ -49,12 +49,9 @@ COLUMNS = {
 }
 _FOR_READING_ONLY = ("kind", "inputs", "outputs")
 _RATES, _FRACTIONS = ("rate", "block_rate"), ("share", "probability", "dc_single", "dc_latent")
+_OF_A_BLOCK = {"mode", "deviation", *_RATES, *_FRACTIONS}
+_TIMES = ("repair_time", "test_interval", "mission_time")
 _OF_A_MODE = ("share", "rate", "probability", "repair_time", "test_interval", "transient", "description")
-_NOTHING = ("-", "–", "—", "n/a")
-_TOTAL = re.compile(
-    r"((sub|grand )?totals?( (fit|rate|failure rate|safety.related|not safety.related))?|spfm|lfm|pmhf):?",
-    re.IGNORECASE,
-)
 
 
 def annotation_tables(inputs: Inputs, file: File, mapped: Mapping[str, str]) -> list[Table]:
@@ -86,17 +83,10 @@ def sheet_document(inputs: Inputs, file: File, mapped: Mapping[str, str], rate_u
 
 
 def _block_rows(table: Table, report: Report) -> Iterator[tuple[int, Row]]:
-    """Without totals and dashes. A row that needs a block and names none has the one above."""
+    """A row that needs a block and names none has the one above."""
     block = ""
-    for number, cells in table.rows():
-        row = {key: text for key, text in cells.items() if text.lower() not in _NOTHING}
-        if (
-            _TOTAL.fullmatch(row.get("block") or row.get("mode", ""))
-            and len(row.keys() & {"block", "mode", "logic"}) == 1
-        ):
-            report.add(Code.NOT_READ, "this row is taken to be a total, and is not read", table.grid.span(number))
-            continue
-        block = row.get("block", block)
+    for number, row in table.rows(report):
+        block = row.get("block", block) if row else ""
         yield number, {"block": block} | row if block and row.keys() & {"mode", "deviation", "ignores"} else row
 
 
@@ -112,13 +102,29 @@ class _Rows:
 
     def cell(self, key: str) -> Node:
         text, unit = self.row[key], self.table.units.get(key, "")
+        if (
+            self.table.grid.delimiter == ";"
+            and key in _RATES + _TIMES
+            and re.match(r"[1-9]\d{0,2}\.\d{3}(?![\d.,eE])", text)
+        ):
+            help = "with semicolons a point may group thousands: leave it out, or add a 0 at the end"
+            self.report.add(Code.BAD_VALUE, f"`{text}` is ambiguous", self.span(key), help)
         with suppress(ValueError):
             parse_number(text)
             if key in _RATES:
-                text = f"{text} {_rate_unit(unit) or self.rate_unit}"
-            elif (key in _FRACTIONS and unit == "%") or key.endswith(("_time", "_interval")):
+                text = f"{text} {self.rate_unit_of(key)}"
+            elif (key in _FRACTIONS and unit == "%") or key in _TIMES:
                 text = f"{text} {unit}"
         return Node(text.strip(), self.span(key))
+
+    def rate_unit_of(self, key: str) -> str:
+        """That of the header, if it has one."""
+        unit = self.table.units.get(key) or self.rate_unit
+        try:
+            return check_rate_unit(unit).removeprefix("1")
+        except ValueError as error:
+            self.report.add(Code.BAD_VALUE, str(error), self.table.span(self.table.header_row, key))
+            return "FIT"
 
     def is_ticked(self, key: str) -> bool:
         with suppress(Invalid):
@@ -155,10 +161,10 @@ class _Rows:
                 self.scope(mechanism)
         if "block" in row:
             self.block()
-        elif "logic" in row or "asil" in row:
+        elif row.keys() & {"logic", "asil"} or ("hazard" in row and "mechanism" not in row):
             self.hazard()
-        elif "mode" in row:
-            self.needs("mode", "block")
+        for key in sorted(row.keys() & _OF_A_BLOCK) if "block" not in row else ():
+            self.needs(key, "block" if key in ("mode", "deviation") else "mode")
 
     def needs(self, key: str, other: str) -> bool:
         if other not in self.row:
@@ -175,7 +181,7 @@ class _Rows:
             node.value["hazards"] = Node("hazards", scope.span), scope
 
     def hazard(self) -> None:
-        if self.needs("logic" if "logic" in self.row else "asil", "hazard"):
+        if self.needs(min(self.row.keys() & {"logic", "asil", "hazard"}), "hazard"):
             hazard = self.within(self.document, "hazard", "hazards", self.row["hazard"])
             for name, key in (("cause", "logic"), ("asil", "asil"), ("description", "description")):
                 self.put(hazard, name, key)
@@ -236,14 +242,6 @@ class _Rows:
     def record(self, values: dict[str, Node]) -> Node:
         pairs = {key: (Node(key, value.span), value) for key, value in values.items()}
         return Node(pairs, self.table.grid.span(self.number))
-
-
-def _rate_unit(text: str) -> str:
-    """A header's brackets may hold a remark instead."""
-    with suppress(ValueError):
-        rate_divisor(text)
-        return text.removeprefix("1")
-    return ""
 
 
 def _is_zero(text: str) -> bool:

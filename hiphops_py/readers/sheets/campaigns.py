@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import NoReturn, TypeVar
 
-from ...diagnostics import Code, ModelError, Report, some_of
+from ...diagnostics import Code, ModelError, Report, look_alikes, some_of
 from ...model.quantities import parse_amount, parse_count, parse_flag
 from .grids import stream_grids
 from .tables import Row, Table, find_tables
@@ -61,8 +61,10 @@ def read_campaign(path: Path, mapped: Mapping[str, str], tolerance: float, repor
         has_counts = any(key in table.columns for key in ("injections", *MODES))
         _require(table, ("component", "injections", *MODES) if has_counts else ("component", *_OF_A_RUN))
         component = ""
-        for number, row in table.rows():
+        for number, row in table.rows(report):
             cells = _Cells(table, number, row)
+            if not row:
+                continue
             try:
                 component = row.get("component") or component or cells.get("component", str)
                 counts = campaign[component, row.get("target", ""), row.get("workload", "")]
@@ -74,6 +76,14 @@ def read_campaign(path: Path, mapped: Mapping[str, str], tolerance: float, repor
                 report.extend(error.diagnostics)
                 if report.size >= _MOST_ERRORS:
                     break
+    for names in zip(*campaign, strict=True):
+        for one, other in look_alikes(names):
+            report.add(
+                Code.BAD_VALUE,
+                f"`{one}` and `{other}` in `{path}` may be the same",
+                None,
+                "spell them alike, or less alike",
+            )
     report.raise_errors()
     if not campaign:
         raise ModelError.of(Code.MISSING, f"`{path}` has no runs")
@@ -122,7 +132,7 @@ def read_trace(path: Path, mapped: Mapping[str, str], word_size: int, report: Re
     before = 0.0
     for table in _tables(path, report, _TRACE_COLUMNS, mapped, "address"):
         _require(table, ("op", "address"))
-        for number, row in table.rows():
+        for number, row in table.rows(report):
             try:
                 now = float(row["time"]) if "time" in table.columns else before + 1
                 access = now, int(row["address"], 0) // word_size, _IS_READ[row["op"].lower()]

@@ -60,11 +60,13 @@ class Components:
         links = [Connection(source, target, span=part.span) for source, target in self._links[part]]
         links += [Connection(a, b, True, span=part.span) for net in part.nets for a, b in pairwise(net)]
         fields = {side: tuple(part.on(side)) for side in ("inputs", "outputs", "ports")}
+        own_type, *other_types = _types_of(part) if part.parent else [""]
         position = numbers(part.block.get("Position"))
         return BLANK.merged(
             {
                 **fields,
-                "type": _type_of(part) if part.parent else "",
+                "type": own_type,
+                "other_types": tuple(other_types),
                 "description": part.block.get("Description"),
                 "members": self._members[part],
                 "components": {name: self._component(child) for name, child in part.children.items()},
@@ -95,12 +97,12 @@ def _spelt(step: str | Stretch) -> str:
     return step if isinstance(step, str) else f"{step.start + 1}..{step.stop} of {step.width}"
 
 
-def _type_of(part: Part) -> str:
+def _types_of(part: Part) -> list[str]:
+    """The most telling first. A link has the same one whether or not its library is found."""
     block = part.block
-    if is_chart(block):
-        return block.get("SFBlockType", "Chart")
-    linked = split_block_path(block.get("SourceBlock"))[-1] if block.kind == "Reference" else ""
-    return " ".join((linked or block.get("MaskType") or block.kind).split())
+    chart = block.get("SFBlockType", "Chart") * is_chart(block)
+    names = (split_block_path(block.get("SourceBlock"))[-1], chart, block.get("MaskType"), block.kind * (not chart))
+    return list(dict.fromkeys(" ".join(name.split()) for name in names if name.strip())) or [""]
 
 
 def _idle_inputs(part: Part) -> list[str]:

@@ -59,6 +59,7 @@ class Block:
 class System:
     blocks: dict[str, Block]
     lines: list[Line]
+    diagram: "Diagram"
 
     def of_kind(self, *kinds: str) -> list[Block]:
         return sorted((block for block in self.blocks.values() if block.kind in kinds), key=lambda block: block.number)
@@ -135,7 +136,7 @@ class _Builder:
         for name, count in Counter(block.name for block in blocks).most_common(1):
             if count > 1:
                 raise self.error(f"one system has two blocks named `{name}`", section)
-        system = System({block.name: block for block in blocks}, [])
+        system = System({block.name: block for block in blocks}, [], self.diagram)
         by_id = {block.get("SID"): block.name for block in blocks}
         system.lines = [self.line(child, system, by_id) for child in section.each("Line")]
         return system

@@ -4,11 +4,13 @@ from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import replace
 
+from ...diagnostics import Code
 from .diagram import Port
 from .parts import Doubts, Part, Wire
 from .references import is_chart
 
 _CONTROLS = [Port(kind) for kind in ("enable", "trigger", "ifaction", "reset")]
+_NOT_FOLLOWED = ("FunctionCaller", "StateReader", "StateWriter", "ParameterWriter")
 _ITERATORS = ("ForIterator", "WhileIterator")
 
 
@@ -17,6 +19,9 @@ def route(root: Part, doubts: Doubts) -> None:
     for part in root.walk():
         if part.block.get("Commented") != "through":
             by_kind["chart" if is_chart(part.block) else part.block.kind].append(part)
+    for part in (part for kind in _NOT_FOLLOWED for part in by_kind[kind]):
+        message = "these call a function, or reach another block's state, and that path is not followed"
+        doubts.add(message, part, help="name the other block's deviations in a rule", code=Code.ASSUMED)
     _join_tags(by_kind, doubts)
     _join_stores(root, by_kind, doubts)
     for part in root.walk():
@@ -108,7 +113,7 @@ def _join_stores(root: Part, by_kind: dict[str, list[Part]], doubts: Doubts) -> 
         connect(user, name_of(user), user.block.kind == "DataStoreWrite")
     names = {name for _, name in memories}
     for chart in by_kind["chart"]:
-        for name in sorted(chart.block.diagram.chart_words & names):
+        for name in sorted((chart.block.system or chart.block).diagram.chart_words & names):
             if _nearest(chart, name, memories):
                 connect(chart, name, True)
                 connect(chart, name, False)
@@ -133,3 +138,20 @@ def _spread_control(part: Part) -> None:
     for control in controls:
         for output in part.on("outputs"):
             part.join((output,), Wire(control, opaque=True))
+        _reach_sinks(part, control, (part, control))
+
+
+def _reach_sinks(system: Part, control: tuple[str, ...], key: Hashable) -> None:
+    """A block with no outputs, such as an actuator's driver, acts on the world only while its subsystem runs."""
+    for child in system.children.values():
+        if _is_sink(child):
+            for port in child.on("inputs"):
+                system.join((child.name, port), Wire(control, opaque=True))
+        elif any(map(_is_sink, child.walk())):
+            port = child.extra_port(key, "runs", "inputs")
+            system.join((child.name, port), Wire(control, opaque=True))
+            _reach_sinks(child, (port,), key)
+
+
+def _is_sink(part: Part) -> bool:
+    return part.is_leaf and set(part.sides.values()) == {"inputs"} and part.block.kind != "Terminator"

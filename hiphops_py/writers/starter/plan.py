@@ -1,14 +1,17 @@
 """What an annotation file lacks, and what in it no longer matches."""
 
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ...model.names import Path, dotted
+from ...model.names import Path, dotted, quote
 from ...model.system import Component, Model
 from ...readers.overlays.addresses import Addresses, is_annotatable
 from ...readers.overlays.apply import Match
+from ...readers.sheets.tables import is_reserved
 
 VANISHED = "VANISHED: no block matches this entry any more"
+OLD_FLAG = re.compile(rf"\s*{VANISHED}(; did you mean (`[^`]*`( or )?)+\?)?")
 
 
 class Plan(NamedTuple):
@@ -25,6 +28,8 @@ def plan(model: Model, found: Iterable[Match] = ()) -> Plan:
 
     def address(path: Path) -> str:
         on_one_line = dotted(" ".join(name.split()) for name in path)
+        if is_reserved(on_one_line):
+            return quote(on_one_line)
         return on_one_line if addresses.find(on_one_line) == [path] else dotted(path)
 
     new = {

@@ -22,7 +22,7 @@ from ..csv_files import as_text, csv_writer
 from ..files import Writer
 from ..tables import Column, Table
 from ..workbook.sheets import open_book
-from .plan import VANISHED, Plan, port_lists
+from .plan import OLD_FLAG, VANISHED, Plan, port_lists
 
 Edits = dict[int, dict[int, str]]  # new text, by row and column
 _BLOCK_COLUMNS = {
@@ -83,7 +83,7 @@ def _edits(table: FoundTable, plan: Plan, new_rows: list[list[str]]) -> Edits:
     edits: Edits = {}
     for number, cells in rows[1:]:
         address = re.sub(rf"(?i)^{BY_TYPE}\s*", BY_TYPE, cells.get(table.columns["block"], ""))
-        own = re.sub(rf"\s*{VANISHED}.*", "", cells.get(status, ""), flags=re.DOTALL)
+        own = OLD_FLAG.sub("", cells.get(status, "")).strip()
         flag = f"{VANISHED}; {vanished[address]}".removesuffix("; ") if address in vanished else ""
         if (text := f"{own} {flag}".strip()) != cells.get(status, ""):
             edits[number] = {status: text}

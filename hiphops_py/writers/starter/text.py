@@ -9,7 +9,7 @@ from ...model.names import written
 from ...model.system import Component, Model
 from ...readers.documents import Node, parse_yaml
 from ...readers.schema import keyword
-from .plan import VANISHED, Plan, port_lists
+from .plan import OLD_FLAG, VANISHED, Plan, port_lists
 
 _STARTER = """\
 # Annotations. Lay them over the model with `hiphops analyze MODEL -a THIS_FILE`.
@@ -66,7 +66,7 @@ def updated_text(source: Source, plan: Plan) -> str:
             before[span.line - 1] = [f"{indent}# {VANISHED}{'; ' * bool(match.help)}{_printable(match.help)}"]
     position, added = _insertion(document, lines, plan)
     before[position] = added + before.get(position, [])
-    kept = [[] if line.lstrip().startswith(f"# {VANISHED}") else [line] for line in lines]
+    kept = [[own] * (own == line or own.strip() != "#") for line in lines for own in [OLD_FLAG.sub("", line)]]
     text = "".join(f"{line}\n" for number, own in enumerate([*kept, []]) for line in before.get(number, []) + own)
     expected = _values(document)
     section = next((key for key in expected if keyword(key) == "components"), "components")

@@ -1,0 +1,99 @@
+"""JSON Schemas for editors. Those of the input files come from the readers' own parsers."""
+
+from typing import Any
+
+from ..readers.native.components import ALTERNATIVE, COMPONENT
+from ..readers.native.document import MODEL
+from ..readers.native.values import FORMULA_FORMS
+from ..readers.overlays.document import ENTRY, OVERLAY
+from ..readers.schema import Schema
+from ..regression.suites import TEST_FILE
+
+
+def _object(**properties: Schema) -> Schema:
+    """More keys may come in later versions, so none is forbidden."""
+    return {"type": "object", "properties": properties, "required": list(properties)}
+
+
+def _list(item: Schema) -> Schema:
+    return {"type": "array", "items": item}
+
+
+def _optional(schema: Schema) -> Schema:
+    return {"anyOf": [schema, {"type": "null"}]}
+
+
+def _numbers(*names: str) -> dict[str, Schema]:
+    return dict.fromkeys(names, _NUMBER)
+
+
+_TEXT, _COUNT, _FLAG, _NUMBER = ({"type": kind} for kind in ("string", "integer", "boolean", ["number", "null"]))
+_RATES = ("safety_related", "single_point", "residual", "multiple_point", "latent", "safe_by_order", "safe_by_silence")
+_METRICS = _object(
+    **_numbers(*(f"{name}_fit" for name in _RATES), "spfm", "lfm"),
+    pmhf_fit=_object(**_numbers("fault_tree", "rate_sum", "dual_point_estimate")),
+)
+_TARGET = _optional(_object(limit=_NUMBER, met=_optional(_FLAG)))
+_TARGETS = _object(
+    spfm=_TARGET, lfm=_TARGET, pmhf=_optional(_object(limit_fit=_NUMBER, method=_TEXT, met=_optional(_FLAG)))
+)
+_CUT_SETS = _object(
+    count=_COUNT,
+    by_order={"type": "object", "additionalProperties": _COUNT},
+    complete=_FLAG,
+    fingerprint=_TEXT,
+    listed=_list(_object(events=_list(_TEXT), probability=_NUMBER)),
+)
+_EVENT = _object(
+    name=_TEXT,
+    kind={"enum": ["failure_mode", "common_cause", "condition", "uncovered", "external"]},
+    **_numbers("probability", "birnbaum", "criticality", "fussell_vesely", "raw", "rrw"),
+)
+_HAZARD = _object(
+    name=_TEXT,
+    asil={"enum": ["QM", "A", "B", "C", "D", None]},
+    verdict={"enum": ["met", "missed", "undecided", None]},
+    **_numbers("probability", "frequency"),
+    approximations=_optional(_object(**_numbers("rare_event", "esary_proschan"))),
+    bounds=_optional(_object(**_numbers("lower", "upper", "order"))),
+    uncertainty=_optional(_object(**_numbers("samples", "seed", "mean", "standard_deviation", "p05", "median", "p95"))),
+    over_time=_optional(_list(_object(**_numbers("time", "probability")))),
+    cut_sets=_optional(_CUT_SETS),
+    events=_list(_EVENT),
+    metrics=_optional(_METRICS),
+    metrics_by_kind=_optional(_object(permanent=_METRICS, transient=_METRICS)),
+    targets=_optional(_TARGETS),
+)
+_EFFECT = _object(
+    hazard=_TEXT,
+    direct=_FLAG,
+    faults=_COUNT,
+    **{"class": {"enum": ["single_point", "residual", "multiple_point", "safe"]}},
+)
+_DIAGNOSTIC = _object(
+    **dict.fromkeys(("code", "severity", "message"), _TEXT),
+    **dict.fromkeys(("file", "place", "help"), _optional(_TEXT)),
+    **dict.fromkeys(("line", "column"), _optional(_COUNT)),
+)
+_RESULTS = _object(
+    format=_COUNT,
+    tool=_object(name=_TEXT, version=_TEXT, engine=_TEXT),
+    model=_object(name=_TEXT, sha256=_optional(_TEXT), inputs=_list(_object(file=_TEXT, sha256=_TEXT))),
+    assumed_failures=_FLAG,
+    mission_time=_NUMBER,
+    hazards=_list(_HAZARD),
+    together=_optional(_object(hazards=_list(_TEXT), metrics=_METRICS, targets=_TARGETS)),
+    fmea=_optional(_list(_object(event=_TEXT, effects=_list(_EFFECT)))),
+    diagnostics=_list(_DIAGNOSTIC),
+)
+
+
+def schema_of(kind: str) -> dict[str, Any]:
+    parts = {"component": COMPONENT.schema, "alternative": ALTERNATIVE.schema, "formula": FORMULA_FORMS.schema}
+    schemas = {
+        "model": MODEL.schema | {"$defs": parts},
+        "annotations": OVERLAY.schema | {"$defs": parts | {"annotation": ENTRY.schema}},
+        "test": TEST_FILE.schema,
+        "results": _RESULTS,
+    }
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": f"hiphops-py {kind}", **schemas[kind]}

@@ -1,0 +1,111 @@
+"""Each reader with a sample to mangle. The tests and the fuzzer share them."""
+
+import io
+import zipfile
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import openpyxl
+from simulink_files import zipped
+
+import hiphops_py as hh
+from hiphops_py.analysis.options import Options
+from hiphops_py.diagnostics import Report
+from hiphops_py.model.parser import parse_logic
+from hiphops_py.readers import Request
+from hiphops_py.readers.files import Disk
+from hiphops_py.readers.sheets.campaigns import read_campaign, read_trace
+from hiphops_py.regression.diff import differences
+from hiphops_py.regression.runner import run_file
+from hiphops_py.regression.sides import read_side
+
+MODELS = Path(__file__).parents[1] / "models"
+KEPT = Path(__file__).parent / "compatibility" / "format_1"
+
+
+class Target(NamedTuple):
+    name: str
+    seed: bytes
+    read: Callable
+    pack: Callable = bytes
+
+
+def attempt(target, data, folder):
+    """Whether the data was accepted. Any exception but a ModelError is a crash."""
+    (folder / target.name).write_bytes(target.pack(data))
+    with suppress(hh.ModelError):
+        target.read(folder / target.name)
+        return True
+    return False
+
+
+def analysed(path, *more, **options):
+    hh.analyze(hh.load(path, *more, **options), full=True).to_dict()
+
+
+def overlaid(path):
+    analysed(MODELS / "brake_by_wire.slx", path)
+
+
+def assumed(path):
+    analysed(path, assume_failures=True)
+
+
+def tested(path):
+    (path.parent / "valve_ecu.yaml").write_bytes((MODELS / "valve_ecu.yaml").read_bytes())
+    run_file(path, Disk())
+
+
+def compared(path):
+    side = read_side(Request(path), Options())
+    differences(side, side, (), 10, Options().resources())
+
+
+def inside(archive, name, read, part):
+    """A target that is one part of an archive."""
+    parts = {own: archive.read(own) for own in archive.namelist()}
+    return Target(name, parts[part], read, lambda data: zipped(parts | {part: data}))
+
+
+def workbook():
+    book = openpyxl.Workbook()
+    for row in (
+        ["block", "mode", "rate", "deviation"],
+        ["Supply", "dead", 2e-9, "Omission"],
+        [None, "high", "1 FIT", "Value"],
+    ):
+        book.active.append(row)
+    book.active.merge_cells("A2:A3")
+    book.save(buffer := io.BytesIO())
+    return zipfile.ZipFile(buffer)
+
+
+def sample(folder, name, read):
+    return Target(name, (folder / name).read_bytes(), read)
+
+
+TARGETS = {
+    "expression": Target(
+        "e.txt",
+        'ATLEAST(2, a."b c", X-ANY(inputs), NOT (V – p.q XOR d))'.encode(),
+        lambda path: parse_logic(path.read_text("utf-8", "replace"), None, Report()),
+    ),
+    "yaml": sample(KEPT, "model.yaml", analysed),
+    "json": sample(KEPT, "model.json", analysed),
+    "hiphops": sample(MODELS, "standby_pump.xml", analysed),
+    "openpsa": sample(KEPT, "trees.opsa.xml", analysed),
+    "mdl": sample(KEPT, "blocks.mdl", assumed),
+    "slx": inside(zipfile.ZipFile(MODELS / "brake_by_wire.slx"), "m.slx", assumed, "simulink/blockdiagram.xml"),
+    "zip": sample(MODELS, "brake_by_wire.slx", assumed),
+    "overlay": sample(MODELS, "brake_by_wire.safety.yaml", overlaid),
+    "csv": sample(MODELS, "brake_by_wire.safety.csv", overlaid),
+    "xlsx": inside(workbook(), "a.xlsx", overlaid, "xl/worksheets/sheet1.xml"),
+    "tests": sample(MODELS, "valve_ecu.test.yaml", tested),
+    "results": sample(KEPT, "results.json", compared),
+    "campaign": sample(MODELS, "soc_campaign.csv", lambda path: read_campaign(path, {}, 0, Report())),
+    "trace": Target(
+        "t.csv", b"time,op,address\n1,R,0x10\n2.5,write,7\n", lambda path: list(read_trace(path, {}, 4, Report()))
+    ),
+}
