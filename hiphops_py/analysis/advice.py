@@ -1,8 +1,8 @@
 """What to fix first: the faults behind a missed target, and the coverage at which each alone would close the gap."""
 
 import heapq
-import math
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ..model.laws import Clock
@@ -12,7 +12,8 @@ from .pmhf import with_conditions_present
 from .quantify import probabilities_of
 from .results import HazardResult
 
-_STEP = 1e-4  # coverages are rounded up to this
+_STEPS = 10_000  # coverages are rounded up to one of these
+_NOISE = 1e-12
 
 
 class Fix(NamedTuple):
@@ -40,63 +41,87 @@ class _Lever(NamedTuple):
     coverage: str
     now: float
 
+    def kept(self, coverage: float) -> float:
+        """The share of the reducible part that is left at a coverage."""
+        return min((1 - coverage) / (1 - self.now), 1.0) if self.now < 1 else 1.0
 
-def what_to_fix(hazard: HazardResult, most: int) -> list[Fix]:
+
+def what_to_fix(hazard: HazardResult, most: int = 50) -> list[Fix]:
     """At most `most` faults for each missed target, the largest contribution first."""
     fixes = []
     for name, target in hazard.targets.items():
         if target.met is False and target.value is not None:
-            levers = [lever for lever in _levers(hazard, name) if lever.contribution > 0]
+            tree = _Tree(hazard) if name == "pmhf" and hazard.workings.model.pmhf_method == "fault_tree" else None
+            rows = [row for row in hazard.workings.rows if row.event and row.fault_class != "safe"]
+            levers = [
+                lever for row in rows if (lever := tree.lever(row) if tree else _lever(row, name)).contribution > 0
+            ]
             total = target.value * FIT if name == "pmhf" else sum(lever.contribution for lever in levers)
-            excess = total - (target.limit * FIT if name == "pmhf" else total * (1 - target.limit) / (1 - target.value))
-            reducible = uncovered = 0.0  # of the levers so far: as they are, and with no coverage
-            for lever in heapq.nlargest(most, levers, key=lambda lever: lever.contribution):
+            allowed = target.limit * FIT if name == "pmhf" else total * (1 - target.limit) / (1 - target.value)
+            excess = total - allowed * (1 - _NOISE if name == "pmhf" else 1 + _NOISE)
+            ranked = heapq.nlargest(most, levers, key=lambda lever: lever.contribution)
+            for count, lever in enumerate(ranked, 1):
                 assert lever.row.event
-                bare = lever.reducible / (1 - lever.now) if lever.now < 1 else 0.0
-                reducible, uncovered = reducible + lever.reducible, uncovered + bare
-                needed = [
-                    _needed(*own, excess, name == "pmhf") for own in ((lever.reducible, bare), (reducible, uncovered))
-                ]
+                needed = (
+                    _needed(_removed, [lever], excess),
+                    _needed(tree.removed if tree else _removed, ranked[:count], excess),
+                )
                 size = lever.contribution / FIT, lever.contribution / total
                 fixes.append(Fix(name, lever.row.event.name, *size, lever.coverage, lever.now, *needed))
     return fixes
 
 
-def _needed(reducible: float, uncovered: float, excess: float, strictly: bool) -> float | None:
-    if uncovered <= 0:
+def _removed(levers: list[_Lever], coverage: float) -> float:
+    return sum(lever.reducible * (1 - lever.kept(coverage)) for lever in levers)
+
+
+def _needed(removed: Callable[[list[_Lever], float], float], levers: list[_Lever], excess: float) -> float | None:
+    if removed(levers, 1.0) < excess:
         return None
-    steps = (1 - (reducible - excess) / uncovered) / _STEP
-    needed = round(math.ceil(steps + (1e-6 if strictly else -1e-9)) * _STEP, 6)
-    return needed if needed <= 1 else None
+    return bisect_left(range(_STEPS), excess, key=lambda step: removed(levers, step / _STEPS)) / _STEPS
 
 
-def _levers(hazard: HazardResult, target: str) -> Iterator[_Lever]:
-    rows = [row for row in hazard.workings.rows if row.event and row.fault_class != "safe"]
+def _lever(row: Row, target: str) -> _Lever:
     if target == "spfm":
-        return (_Lever(row, row.unprotected, row.unprotected, "dc_single", 1 - row.escapes) for row in rows)
-    if target == "lfm":
-        return (_Lever(row, row.latent, row.latent, "dc_latent", row.dc_latent) for row in rows)
-    return map(_rate_sum_lever, rows) if hazard.workings.model.pmhf_method == "rate_sum" else _tree_levers(hazard, rows)
-
-
-def _rate_sum_lever(row: Row) -> _Lever:
-    """What `dc_single` catches stays in the sum for as long as it is latent, so the two coverages act alike."""
-    total = row.unprotected + row.latent
-    if row.unprotected * row.dc_latent >= row.latent:
+        return _Lever(row, row.unprotected, row.unprotected, "dc_single", 1 - row.escapes)
+    total = row.latent + row.unprotected * (target == "pmhf")
+    if target == "pmhf" and row.unprotected * row.dc_latent >= row.latent:  # what is caught stays while it is latent
         return _Lever(row, total, row.unprotected * row.dc_latent, "dc_single", 1 - row.escapes)
     return _Lever(row, total, row.latent, "dc_latent", row.dc_latent)
 
 
-def _tree_levers(hazard: HazardResult, rows: list[Row]) -> Iterator[_Lever]:
-    """The hazard's probability is linear in that of each event, `uncovered` ones too."""
-    workings = hazard.workings
-    assert workings.solution and hazard.metrics
-    chances = with_conditions_present(workings.events, probabilities_of(workings.events, Clock(workings.model)))
-    total, slopes = workings.solution.closure().sensitivities(chances)
-    scale = (hazard.metrics.pmhf_fit.fault_tree or 0) * FIT / total if total else 0.0
-    parts = {e.name: chance * slope * scale for e, chance, slope in zip(workings.events, chances, slopes, strict=True)}
-    for row in rows:
+class _Tree:
+    """The fault-tree PMHF is linear in each event's probability, but not in several that share a cut set."""
+
+    def __init__(self, hazard: HazardResult) -> None:
+        workings = hazard.workings
+        assert workings.solution and hazard.metrics
+        self._index = {event.name: index for index, event in enumerate(workings.events)}
+        self._chances = with_conditions_present(
+            workings.events, probabilities_of(workings.events, Clock(workings.model))
+        )
+        self._closure = workings.solution.closure()
+        self._total, self._slopes = self._closure.sensitivities(self._chances)
+        self._scale = (hazard.metrics.pmhf_fit.fault_tree or 0) * FIT / self._total if self._total else 0.0
+
+    def _scaled(self, row: Row) -> int | None:
+        """The event whose probability a higher coverage lowers."""
         assert row.event
-        own, claims = parts.get(row.event.name, 0.0), row.cover.single
-        reducible = parts.get(f"uncovered({row.event.name})", 0.0) if claims else own
-        yield _Lever(row, own, reducible, "dc_single", claims[0].entry.dc_single if claims else 0.0)
+        return self._index.get(f"uncovered({row.event.name})" if row.cover.single else row.event.name)
+
+    def lever(self, row: Row) -> _Lever:
+        assert row.event
+        own, reducible = (
+            0.0 if index is None else self._chances[index] * self._slopes[index] * self._scale
+            for index in (self._index.get(row.event.name), self._scaled(row))
+        )
+        return _Lever(
+            row, own, reducible, "dc_single", row.cover.single[0].entry.dc_single if row.cover.single else 0.0
+        )
+
+    def removed(self, levers: list[_Lever], coverage: float) -> float:
+        chances = list(self._chances)
+        for lever in levers:
+            if (index := self._scaled(lever.row)) is not None:
+                chances[index] *= lever.kept(coverage)
+        return (self._total - self._closure.probability(chances)) * self._scale

@@ -72,7 +72,11 @@ def _expected_failures(closure: Function, events: list[Event], known: Sequence[f
         for point, weight in zip(_POINTS, _WEIGHTS, strict=True):
             clock = Clock(model, start + point * (end - start))
             chances = chances_at(clock)
-            total += weight * (end - start) * frequency_of(events, chances, closure.sensitivities(chances)[1], clock)
+            slopes = closure.sensitivities(chances)[1]
+            own = [
+                0.0 if index in held else chance for index, chance in enumerate(chances)
+            ]  # its worst for failing anew
+            total += weight * (end - start) * frequency_of(events, own, slopes, clock)
     return total
 
 

@@ -26,6 +26,12 @@ def _shape(text: str) -> float:
     return shape
 
 
+def _repair_time(text: str) -> float:
+    if (hours := parse_time(text)) < 1e-12:
+        raise ValueError(f"a repair cannot be as quick as {text}")
+    return hours
+
+
 def _candidates(text: str, voting: bool) -> list[tuple[str, int, int, float]]:
     """Raises ValueError."""
     if not (match := _STAGE.fullmatch(text)):
@@ -81,7 +87,7 @@ def _stages(texts: tuple[str, ...], voting: bool, settings: dict[str, dict[str, 
     help="When the architectures are ranked.",
 )
 @click.option("--voting", is_flag=True, help="Sweep only 1 < M < N.")
-@named_option("--repair-time", "[STAGE=]TIME", parse_time, "The mean time to repair a unit.")
+@named_option("--repair-time", "[STAGE=]TIME", _repair_time, "The mean time to repair a unit.")
 @named_option("--beta", "[STAGE=]SHARE", parse_fraction, "The share of the rate that fails all units at once.")
 @named_option("--coverage", "[STAGE=]SHARE", parse_fraction, "The share of the failures that the voter handles.")
 @named_option("--shape", "[STAGE=]K", _shape, "The Weibull shape; above 1, units wear out.")
@@ -92,5 +98,5 @@ def command(
     """Rank architectures of MooN stages in series. `-o FILE.yaml` writes the best as a model."""
     ranking = rank(list(_stages(stages, voting, settings)), time)
     message = "in the written model a failed stage is repaired too, so its probability is not this unreliability"
-    notes = [Diagnostic(Code.ASSUMED, message, None, "compare its PMHF")] if output and settings["repair_time"] else []
+    notes = [Diagnostic(Code.ASSUMED, message)] if output and settings["repair_time"] else []
     return shown(present(ranking, bool(output) and not is_one_file(output)), output, notes, DONE)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from ..analysis.results import Analysis
-from ..diagnostics import Code, Diagnostic, LimitError, ModelError
+from ..diagnostics import Code, Diagnostic, LimitError, ModelError, some_of
 from ..model.system import ASILS, Asil
 from .choices import Choices, Deadline
 from .elements import Demand, Elements, Projection
@@ -55,7 +55,10 @@ def allocate(analysis: Analysis, question: Question, every: bool, deadline: Dead
         found.update(islice(problem.every(), MOST_ALLOCATIONS))
     complete = not every or (deadline.left > 0 and len(found) < MOST_ALLOCATIONS)
     ranked = sorted(found, key=lambda own: (problem.program.cost_of(own), own))
-    return Allocations(list(map(problem.named, ranked)), bound, is_proved, complete)
+    hidden = problem.elements.hidden
+    message = f"these get no level, only because a mechanism covers them fully and never fails: {some_of(hidden)}"
+    doubts = [Diagnostic(Code.PERFECT_MECHANISM, message)] if hidden else []
+    return Allocations(list(map(problem.named, ranked)), bound, is_proved, complete, doubts)
 
 
 class _Problem:

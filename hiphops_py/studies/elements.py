@@ -39,6 +39,8 @@ class Elements:
         for hazard in self.hazards:
             for name in filter(None, map(self.name_of, _causes(hazard))):
                 self.highest[name] = max(self.highest.get(name, 0), ASILS.index(hazard.asil or "QM"))
+        guarded = (self.name_of(event) for hazard in self.hazards for event in hazard.workings.roles)
+        self.hidden = sorted(set(filter(None, guarded)) - self.highest.keys())  # by mechanisms that cannot fail
         known = {*filter(None, map(self.name_of, design.events)), *self.highest}
         known.update(instance.label for instance in design.instances[1:] if not by_mode and instance.is_leaf)
         ties = [list(names) for names in dependent]
@@ -134,11 +136,12 @@ def _causes(hazard: HazardResult) -> list[Event]:
 
 
 def _named_common_causes(analysis: Analysis) -> list[list[str]]:
-    """A common cause also ties together the components whose rules name it, as in HiP-HOPS."""
+    """A common cause also ties together the components whose rules or gates name it, as in HiP-HOPS."""
     design, ties = analysis.trees.design, []
     for instance in design.instances[1:] if design.model.common_causes else ():
-        for rule in (instance.component.deviations or {}).values():
-            names = [leaf.path for leaf in design.resolver.leaves(rule.logic) if isinstance(leaf, Reference)]
+        rules = (instance.component.deviations or {}).values()
+        for logic in [*instance.component.gates.values(), *(rule.logic for rule in rules)]:
+            names = [leaf.path for leaf in design.resolver.leaves(logic) if isinstance(leaf, Reference)]
             found = [design.lookup.name(instance, path) for path in names]
             ties += [[instance.label, e.name] for e in found if isinstance(e, Event) and e.kind == "common_cause"]
     return ties

@@ -78,13 +78,16 @@ class _Search:
                 raise ModelError.of(
                     Code.MISSING, f"hazard `{hazard.name}` has no metrics", None, "`hiphops analyze` says why"
                 )
+        # `safety_related` holds for every hazard, so it may be set only where it pads none.
+        parts = [{row.part for row in hazard.workings.rows} for hazard in analysis.hazards.values()]
+        self._related = set.intersection(*parts) if len(parts) == len(analysis.model.hazards) else set()
         self.linears = [Linear(analysis, hazard, self.offers) for hazard in goals]
         self._designs = {(0,) * len(self.offers): Design((0,) * len(self.offers), {}, 0.0, analysis)}
 
     def design(self, picks: tuple[int, ...]) -> Design:
         if picks not in self._designs:
             chosen = {dotted(o.path): o.options[pick] for o, pick in zip(self.offers, picks, strict=True) if pick}
-            model = protected(self.analysis.model, self.offers, picks)
+            model = protected(self.analysis.model, self.offers, picks, self._related)
             analysis = analyze_model(model, self.analysis.options, list(self.analysis.hazards))
             self._designs[picks] = Design(picks, chosen, self._program(()).cost_of(picks), analysis)
         return self._designs[picks]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ..analysis import analyze_model
 from ..analysis.options import Options
 from ..analysis.results import Analysis
-from ..diagnostics import Code, ModelError, Report, suggest
+from ..diagnostics import Code, ModelError, Report, some_of, suggest
 from ..model.names import Path, dotted
 from ..model.system import NOTHING, Component, Model
 from .choices import Deadline
@@ -108,6 +108,14 @@ class Optimizer:
             raise ModelError.of(
                 Code.MISSING, "no component has `alternatives`", None, "in HiP-HOPS, set `IncludeInOptimisation`"
             )
+        for slot in self._every_slot():
+            for key in ("cost", "weight"):
+                prices = {
+                    name: [getattr(own, key) for _, own in part.walk()] for name, (part, _) in slot.options.items()
+                }
+                if 0 < len(free := [name for name, own in prices.items() if set(own) == {None}]) < len(prices):
+                    message = f"in `{dotted(slot.path)}`, {some_of(free)} has no {key}, which counts as 0"
+                    self.report.add(Code.ASSUMED, message, slot.options[free[0]][0].span)
         usual = ["cost", "weight", *map(probability_of, hazards)]
         known = [*usual, "risk", "safety"]
         unselected = set(map(probability_of, model.hazards)).difference(known)
@@ -117,6 +125,12 @@ class Optimizer:
                 raise ModelError.of(Code.BAD_VALUE, f"there is no figure `{name}`", None, suggest(name, known))
         self._wanted = list(dict.fromkeys(["cost", "weight", *self.objectives, *limits]))
         self._seen: dict[tuple[tuple[Path, str], ...], Candidate | None] = {}
+
+    def _every_slot(self) -> list[_Slot]:
+        slots = list(self.slots)
+        for slot in slots:
+            slots += [inner for _, opened in slot.options.values() for inner in opened]
+        return slots
 
     def run(self, method: str, seed: int, generations: int) -> Front:
         space = _count(self.slots)
@@ -139,9 +153,7 @@ class Optimizer:
             if not any(other != point and all(map(float.__le__, other, point)) for other in map(self._point, front)):
                 front.append(candidate)
         others = [candidate for candidate in valid if candidate not in front]
-        return Front(
-            method, self.objectives, space, len(self._seen), len(self._seen) == space, front, others, self.report
-        )
+        return Front(method, self.objectives, space, len(self._seen), len(valid) == space, front, others, self.report)
 
     def _point(self, candidate: Candidate) -> list[float]:
         return [candidate.figures[name] for name in self.objectives]
@@ -201,9 +213,7 @@ class Optimizer:
         import numpy as np
 
         Config.warnings["not_compiled"] = False
-        genes = list(self.slots)
-        for slot in genes:
-            genes += [inner for _, opened in slot.options.values() for inner in opened]
+        genes = self._every_slot()
         position = {id(slot): index for index, slot in enumerate(genes)}
 
         def score(row: Any) -> list[float]:

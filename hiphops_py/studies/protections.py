@@ -1,6 +1,6 @@
 """The protections that a model offers, and the model with some of them built in."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -54,9 +54,10 @@ def offers_of(model: Model) -> list[Offer]:
     return offers
 
 
-def protected(model: Model, offers: Sequence[Offer], picks: Sequence[int]) -> Model:
-    """Each pick becomes a mechanism that never fails."""
-    mechanisms, changes = dict(model.mechanisms), {}
+def protected(model: Model, offers: Sequence[Offer], picks: Sequence[int], related: Container[str]) -> Model:
+    """Each pick becomes a mechanism that never fails. The parts in `related` stay in Σλ if it hides them entirely."""
+    mechanisms = dict(model.mechanisms)
+    changes: dict[Path, dict[str, object]] = {}
     for offer, pick in zip(offers, picks, strict=True):
         if pick:
             option = offer.options[pick]
@@ -69,5 +70,7 @@ def protected(model: Model, offers: Sequence[Offer], picks: Sequence[int]) -> Mo
             mechanisms[name] = Mechanism(
                 covers, Logic(NEVER), f"Chosen protection, with an overhead of {option.overhead:.6g}"
             )
-            changes[offer.path] = {"protections": NOTHING}
+            hidden = {mode[:-1] for mode in offer.modes if option.dc_single == 1 and dotted(mode[:-1]) in related}
+            changes |= {path: {"safety_related": True} for path in hidden}
+            changes.setdefault(offer.path, {})["protections"] = NOTHING
     return replace(model, root=model.root.changed(changes), mechanisms=mechanisms)

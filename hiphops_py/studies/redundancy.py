@@ -106,7 +106,9 @@ def model_of(architecture: Architecture, time: float) -> dict[str, Any]:
         def law(share: float, stage: Stage = stage) -> dict[str, Any]:
             if stage.shape == 1 or not share:
                 return {"rate": stage.rate * share}
-            return {"weibull": {"shape": stage.shape, "scale": 1 / (stage.rate * share ** (1 / stage.shape))}}
+            return {
+                "weibull": {"shape": stage.shape, "scale": 1 / max(stage.rate * share ** (1 / stage.shape), 1e-300)}
+            }
 
         repair = {"repair_time": stage.repair_time} if stage.repair_time and stage.shape == 1 else {}
         units = [f"unit{number}" for number in range(1, stage.units + 1)]

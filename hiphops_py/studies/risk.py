@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from ..analysis.metrics import tidy
 from ..diagnostics import Code, ModelError
 from ..readers.sheets.campaigns import MODES, NO_EFFECT, Access, Campaign
 
@@ -38,7 +39,7 @@ class Risk:
 
 def sil_of(rate: float | None) -> int | None:
     """Of IEC 61508, in continuous mode; 0 if none is reached."""
-    return None if rate is None else next((level for limit, level in _SIL_BELOW if rate < limit), 0)
+    return None if rate is None else next((level for limit, level in _SIL_BELOW if tidy(rate) < limit), 0)
 
 
 def _interval(workloads: list[Counter[str]], modes: Iterable[str], risk: float) -> Interval:
@@ -120,16 +121,20 @@ def propagation(accesses: Iterable[Access], words: int) -> Propagation:
     Each read exposes its word for the time since that word's last access. Memory grows with the words alone.
     """
     last: dict[int, float] = {}
-    exposed, now, count, reads = 0.0, 0.0, 0, 0
+    exposed = first = now = 0.0
+    count = reads = first_reads = 0
     for now, word, is_read in accesses:
+        first = first if count else now
         count += 1
         if is_read:
             exposed += now - last.get(word, 0.0)
             reads += 1
+            first_reads += word not in last
         last[word] = now
         if len(last) > words:
             message = f"by access {count:,} the trace has touched more words than the {words:,} that there are"
             raise ModelError.of(Code.BAD_VALUE, message, None, "if it has byte addresses, give `--word-size`")
     if not now:
         raise ModelError.of(Code.MISSING, "the trace has no accesses, or takes no time")
-    return Propagation(exposed / (now * words), count, reads, len(last), words)
+    start = first if now < 2 * first < 2 * now else 0.0  # the clock ran long before the trace began
+    return Propagation((exposed - first_reads * start) / ((now - start) * words), count, reads, len(last), words)

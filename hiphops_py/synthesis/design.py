@@ -8,7 +8,7 @@ from ..model.system import Model
 from .coverage import Claim, resolve_claims
 from .events import Event
 from .instances import Instance, elaborate
-from .lookup import Lookup
+from .lookup import Gate, Lookup
 from .rates import add_common_causes, add_events, check_laws
 from .resolve import Resolver, Survey
 from .wiring import wire
@@ -72,4 +72,5 @@ def _use_from_outside(resolver: Resolver, instance: Instance, logic: Logic, same
     survey = Survey()
     resolver.use(instance, logic, same, survey)
     resolver.named.update(instance.events[name] for name in survey.modes)
+    resolver.named.update(Gate(instance, name) for name in survey.gates)
     resolver.read.update((instance, *reading) for reading in survey.reads)

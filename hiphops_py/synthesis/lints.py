@@ -5,11 +5,12 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from ..diagnostics import Code, Diagnostic, look_alikes
-from ..model.expressions import Deviation, Logic, PortGroup, Wildcard, spell, unparse
+from ..model.expressions import NEVER, AtLeast, Deviation, Logic, PortGroup, Reference, Wildcard, spell, unparse
 from ..model.laws import Clock
 from ..model.system import Component, Connection, Mechanism, RuleKey
 from .design import Design
 from .instances import RECEIVED, End, Instance
+from .lookup import Gate
 from .propagate import FailureGraph, PortDeviation
 from .resolve import Survey, group_ports
 
@@ -84,6 +85,11 @@ def _unused_modes(design: Design, instance: Instance, survey: Survey) -> Iterato
         event = instance.events[name]
         message = f"no rule names the failure mode `{event.name}`, so it counts as safe"
         yield Diagnostic(Code.UNUSED_MODE, message, event.span, f"use it in a rule, or write `safe: [{name}]`")
+    for name, logic in instance.component.gates.items():
+        is_used = name in survey.gates or Gate(instance, name) in design.resolver.named
+        if not is_used and not all(isinstance(leaf, AtLeast) for leaf in design.resolver.leaves(logic)):
+            message = f"nothing uses the gate `{instance.qualify(name)}`, so what only it names counts as safe"
+            yield Diagnostic(Code.UNUSED_MODE, message, logic.span, "use it, or remove it")
     if instance is design.root:
         for name, cause in design.model.common_causes.items():
             if not (
@@ -187,6 +193,21 @@ def _stray_classes(design: Design) -> Iterator[Diagnostic]:
 
 
 def _mechanisms(design: Design) -> Iterator[Diagnostic]:
+    mechanisms = design.model.mechanisms
+    leaves = [leaf for own in mechanisms.values() if own.fails_when for leaf in design.resolver.leaves(own.fails_when)]
+    breakers = {leaf.path for leaf in leaves if isinstance(leaf, Reference)}
+    for event, name, entry in design.claims:
+        if (
+            entry.event.path in breakers
+            and entry.dc_latent < entry.dc_single == 1
+            and mechanisms[name].fails_when == Logic(NEVER)
+        ):
+            message = (
+                f"`{name}` covers `{event.name}` fully and never fails, so that fault of a mechanism is never latent"
+            )
+            yield Diagnostic(
+                Code.PERFECT_MECHANISM, message, entry.event.span, "write `dc_latent: 100%` if that is meant"
+            )
     for name, mechanism in sorted(design.model.mechanisms.items()):
         if mechanism.fails_when is None:
             message = f"the mechanism `{name}` has no `fails_when`, so it never fails"
@@ -202,6 +223,10 @@ def _mechanisms(design: Design) -> Iterator[Diagnostic]:
 
 def _likely_conditions(design: Design) -> Iterator[Diagnostic]:
     clock = Clock(design.model)
+    for name, cause in design.model.common_causes.items():
+        if (cause.law.probability or 0) > LIKELY_CONDITION and not cause.causes:
+            message = f"`{name}` counts as a fault, though its probability is {cause.law.probability:.0%}"
+            yield Diagnostic(Code.LIKELY_CONDITION, message, cause.span, "make it a condition")
     for instance in design.instances:
         for name, condition in instance.component.conditions.items():
             if condition.counts_as_fault and not condition.rationale:

@@ -8,7 +8,7 @@ from ..model.expressions import Deviation, Expression, Logic, Not, PortGroup, Re
 from ..model.system import Component, Model, Rule, rule_for
 from .events import Event
 from .instances import RECEIVED, Instance
-from .lookup import Lookup, span_of
+from .lookup import Gate, Lookup, span_of
 
 Reading = tuple[str, str]  # a class, at one of the component's own inputs
 
@@ -19,6 +19,7 @@ class Survey:
 
     reads: set[Reading] = field(default_factory=set)
     modes: set[str] = field(default_factory=set)
+    gates: set[str] = field(default_factory=set)
     shadowed: dict[Reading, Rule] = field(default_factory=dict)
     negates: bool = False
     reaches_out: bool = False
@@ -33,7 +34,7 @@ def group_ports(group: PortGroup, component: Component) -> Iterator[Reference]:
 
 
 class Resolver:
-    """`named` and `read` gather the events and inputs that are used from outside their own component."""
+    """`named` and `read` gather the events, gates and inputs that are used from outside their own component."""
 
     def __init__(self, model: Model, instances: list[Instance], lookup: Lookup) -> None:
         self.model, self.lookup, self.report = model, lookup, lookup.report
@@ -42,7 +43,7 @@ class Resolver:
         self.written: dict[object, Span | None] = {}  # the classes on the left of a rule, unless `classes` is given
         self.heeded: set[object] = set()  # and those in an expression
         self.classes = sorted(set(self._named_classes(instances) if model.classes is None else model.classes))
-        self.named: set[Event] = set()
+        self.named: set[Event | Gate] = set()
         self.read: set[tuple[Instance, str, str]] = set()
 
     def leaves(self, logic: Logic) -> list[Expression]:
@@ -157,7 +158,9 @@ class Resolver:
             self.lookup.report_name(instance, name.path, span_of(logic, name))
         elif len(name.path) == 1 and name.path[0] in instance.events:
             survey.modes.add(name.path[0])
-        elif isinstance(found, Event) and in_force:
+        elif len(name.path) == 1 and name.path[0] in instance.component.gates:
+            survey.gates.add(name.path[0])
+        elif in_force:
             self.named.add(found)
 
     def _classes_of(self, leaf: Deviation | PortGroup, same: Iterable[str] | None) -> Iterable[str]:

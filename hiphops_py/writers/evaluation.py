@@ -11,7 +11,6 @@ from ..version import VERSION
 from .tables import COMPONENT, HAZARD, Cell, Column, Table
 from .wording import outcome
 
-_MOST_FIXES = 50
 _METHOD = {
     "Cut sets": "Minimal and exact, from a decision diagram. Negated events are dropped, which is conservative.",
     "Probability": "Exact, for independent events. Any dependence must be modelled as a common cause.",
@@ -33,7 +32,7 @@ def advice_table(analysis: Analysis) -> Table:
     rows = (
         (hazard.name, fix.target.upper(), *fix[1:-2], fix.needed or "not enough", fix.needed_together or "not enough")
         for hazard in analysis.hazards.values()
-        for fix in what_to_fix(hazard, _MOST_FIXES)
+        for fix in what_to_fix(hazard)
     )
     columns = [
         HAZARD,

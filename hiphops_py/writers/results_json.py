@@ -157,7 +157,7 @@ def _hazard(analysis: Analysis, hazard: HazardResult, listed: int | None) -> dic
 
 def _evaluation(analysis: Analysis, hazard: HazardResult) -> dict[str, Any]:
     found: dict[str, Iterable[Any] | None] = {
-        "what_to_fix": what_to_fix(hazard, len(hazard.workings.rows)),
+        "what_to_fix": what_to_fix(hazard),
         "causes": evaluate_causes(hazard, analysis.parts),
         "dependent_failures": dependent_failures(hazard, analysis.trees, analysis.parts),
     }

@@ -127,3 +127,35 @@ def test_the_library_warns_until_its_figures_are_replaced(work):
     assert codes(work.analyze(model % (("",) * 4))) == ["W215"]
     result = work.analyze(model % ((", placeholder: false",) * 4))
     assert (codes(result), result.hazards["H"].metrics.residual_fit) == ([], 12)
+
+
+def test_advice_for_faults_that_share_a_cut_set(work):
+    [hazard] = full(
+        work, "failure_modes: {a: 10000 FIT, b: 10000 FIT}\nhazards: {H: {cause: a AND b, targets: {pmhf: 100 FIT}}}"
+    )["hazards"]
+    assert hazard["what_to_fix"][1]["needed_together"] == 0.6677  # 1 - sqrt(1e-3) / (1 - exp(-0.1))
+
+
+def test_an_event_that_is_tested_too_often_to_follow_is_not_understated(work):
+    """Numerical integration gives 5.852 FIT."""
+    model = "mission_time: 15 years\nfailure_modes: {a: {rate: 1e-3, test_interval: 240}, b: 0.1 FIT}\nhazards: {H: a AND b}"
+    assert 5.852 <= work.hazard(model).metrics.pmhf_fit.fault_tree < 7
+
+
+@pytest.mark.parametrize(
+    ("model", "code"),
+    [
+        ("failure_modes: {a: 1 FIT, b: 1 FIT}\ngates: {unused: b}\nhazards: {H: a}", "W203"),
+        (
+            "failure_modes: {a: 1 FIT}\ncommon_causes: {driving: {probability: 95%}}\nhazards: {H: a AND driving}",
+            "W208",
+        ),
+        (
+            "failure_modes: {a: 1 FIT, w: 1 FIT}\nhazards: {H: a}\n"
+            "mechanisms: {m: {fails_when: w, covers: {a: {dc_single: 90%}}}, n: {fails_when: FALSE, covers: {w: {dc_single: 100%}}}}",
+            "W206",
+        ),
+    ],
+)
+def test_ways_round_the_warnings(work, model, code):
+    assert codes(work.analyze(model)) == [code]

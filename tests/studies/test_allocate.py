@@ -123,3 +123,13 @@ def test_with_no_time_the_answer_is_still_valid():
     asils = {name: LEVELS.index(asil) for name, asil in result["allocations"][0]["asils"].items()}
     assert (asils["F1"], asils["F2"] + asils["F3"] + asils["F4"], result["complete"]) == (4, 4, False)
     assert result["bound"] <= 10120 <= result["allocations"][0]["cost"]
+
+
+def test_a_common_cause_named_in_gates_ties_components(work):
+    part = {"failure_modes": {"f": None}, "gates": {"down": "f OR heat AND f"}}
+    model = {
+        "components": {"a": part, "b": part},
+        "common_causes": {"heat": {}},
+        "hazards": {"H": {"cause": "a.down AND b.down", "asil": "D"}},
+    }
+    assert run_json("allocate", work.write(model, "m.json"))["allocations"][0]["asils"] == {"a": "D", "b": "D"}

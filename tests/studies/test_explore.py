@@ -90,6 +90,11 @@ def random_problem(random):
 @pytest.mark.parametrize("seed", range(50))
 def test_against_exhaustive_search(work, seed):
     model, feasible = random_problem(Random(seed)), []
+    related = [
+        name
+        for name in "abc"
+        if all(name in {row.part for row in h.workings.rows} for h in work.analyze(model, "m.json").hazards.values())
+    ]
     for picks in product([None, "p", "q"], repeat=3):
         chosen = {
             name: model["components"][name]["protections"][pick]
@@ -100,6 +105,10 @@ def test_against_exhaustive_search(work, seed):
             f"{name}.f": {key: own.get(key, 1) for key in ("dc_single", "dc_latent")} for name, own in chosen.items()
         }
         design = model | {"mechanisms": model["mechanisms"] | {"p": {"fails_when": "FALSE", "covers": covers}}}
+        design["components"] = {
+            name: part | {"safety_related": name in related and covers.get(f"{name}.f", {}).get("dc_single") == 1}
+            for name, part in model["components"].items()
+        }
         if all(hazard.verdict == "met" for hazard in work.analyze(design, "design.json").hazards.values()):
             feasible.append(sum(model["components"][name]["size"] * own["overhead"] for name, own in chosen.items()))
     result = run_json("explore", work.write(model, "m.json"), status=0 if feasible else 1)

@@ -87,3 +87,20 @@ def test_the_shares_serve_as_annotations(work):
 def test_bad_sheets(work, text, cause):
     result = run("risk", work.write(text, "c.csv"))
     assert (result.exit_code, cause in result.stderr) == (2, True), result.stderr
+
+
+def test_a_rate_on_a_boundary_gets_the_lower_sil(work):
+    assert (
+        run_json(
+            "risk",
+            work.write("component,injections,FF,SDC,CD/IT,IL\na,1000,13,87,0,0\n", "c.csv"),
+            "--error-rate",
+            "1e-6",
+        )["sil"]
+        == 2
+    )
+
+
+def test_a_clock_that_started_long_before_the_trace(work):
+    work.write("time,op,address\n1000000,W,0\n1000010,R,0\n1000020,R,1\n", "t.csv")
+    assert run_json("risk", "--trace", "t.csv", "--words", 2)["trace"]["probability"] == 0.75

@@ -43,7 +43,7 @@ SCOPE = list_of(LOCATED_NAME).then(lambda names, node, _: "all" if str(node.valu
 
 
 def _logic(text: str, node: Node, report: Report) -> Logic:
-    if "(" in text and text.count("(") > text.count(")") and _is_cut_at_comma(node):
+    if "(" in text and (bare := re.sub(QUOTED, "", text)).count("(") > bare.count(")") and _is_cut_at_comma(node):
         report.add(Code.EXPRESSION, "the expression ends at a comma", node.span, COMMA_ADVICE)
         return Logic(NEVER)
     return parse_logic(text, node.span, report) or Logic(NEVER)

@@ -79,7 +79,9 @@ def _goal(sheet: Sheet, hazard: HazardResult, figures: Mapping[str, Formula]) ->
 def _figure(sheet: Sheet, lead: list[Cell], name: str, value: Live, target: Target | None) -> None:
     n, is_fraction = sheet.row + 1, name in ("spfm", "lfm")
     test = f'IF(ISNUMBER(D{n}),IF(D{n}{">=" if is_fraction else "<"}E{n},"met","MISSED"),"undecided")'
-    judged = [target.limit, Formula(test, outcome(target.met))] if target else [None, None]
+    judged: list[Live] = [None, None]
+    if target:
+        judged = [target.limit, outcome(None) if target.met is None else Formula(test, outcome(target.met))]
     kinds = ["metric", "at least"] if is_fraction else ["fit", "below"]
     sheet.cells([*lead, _NAMES[name], value, *judged], ["text"] * 3 + [*kinds, "text"])
 
