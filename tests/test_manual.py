@@ -1,0 +1,72 @@
+"""Runs the manual's examples.
+
+A block whose first line is `# name` is a file. In a console block, each line of output must start a line of the real one.
+"""
+
+import re
+import shlex
+import shutil
+
+import pytest
+from helpers import MODELS, ROOT, run
+
+from hiphops_py.diagnostics import Code
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+DIAGNOSTICS = re.findall(
+    r"^\| ([EWN]\d+) \| .* \| (.*) \|$", (ROOT / "docs/diagnostics.md").read_text("utf-8"), re.MULTILINE
+)
+
+
+@pytest.fixture
+def clone(work):
+    shutil.copytree(MODELS, work.folder / "models")
+    return work
+
+
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if re.search("```(console|python)", page.read_text("utf-8"))],
+    ids=lambda page: page.name,
+)
+def test_examples(clone, page):
+    for kind, text in BLOCK.findall(page.read_text("utf-8")):
+        if named := re.match(r"# (\S+)\n", text):
+            clone.write(text[named.end() :], named[1])
+        elif kind == "python":
+            exec(text, {})
+        for session in text.split("$ hiphops ")[1:] if kind == "console" else ():
+            command, *expected = session.splitlines()
+            result = run(*shlex.split(command, comments=True))
+            assert result.exit_code == command.endswith("exits with 1"), result.output
+            lines = iter(result.output.splitlines())
+            assert [line for line in expected if not any(real.startswith(line) for real in lines)] == [], result.output
+
+
+def test_every_code_is_described():
+    assert sorted(code for code, _ in DIAGNOSTICS) == sorted(Code)
+
+
+@pytest.mark.parametrize(("code", "example"), [row for row in DIAGNOSTICS if "`" in row[1]], ids=lambda text: text[:4])
+def test_each_example_gives_its_code(clone, code, example):
+    command = "analyze m.yaml"
+    for name, text in re.findall(r"(?:`([^`]+)`: )?`([^`]+)`", example):
+        if text.startswith("hiphops "):
+            command = text.removeprefix("hiphops ")
+        else:
+            clone.write(text.replace("⏎", "\n"), name or "m.yaml")
+    assert f"[{code}]" in run(*command.split()).stderr
+
+
+def test_every_flag_is_described_and_every_link_leads_somewhere():
+    manual = "\n".join(page.read_text("utf-8") for page in PAGES)
+    flags = set(re.findall(r"--[\w-]+", (ROOT / "tests/compatibility/interface.txt").read_text()))
+    assert flags - set(re.findall(r"--[\w-]+", manual)) == set()
+    for page in PAGES:
+        for target, anchor in re.findall(r"\]\(([^)#]+)(?:#([^)]+))?\)", page.read_text("utf-8")):
+            headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text("utf-8", "replace"), re.MULTILINE)
+            assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings], (
+                page.name,
+                anchor,
+            )
