@@ -22,10 +22,6 @@ class Workers:
     jobs: int = 1
     scheduler: str | None = None
 
-    @property
-    def is_serial(self) -> bool:
-        return self.jobs == 1 and not self.scheduler
-
     def map(self, task: Callable[[T, Disk], R], items: Sequence[T]) -> list[R | ModelError]:
         """The result or the error of each item, in order. A task must read files through the disk that it is given."""
         if self.scheduler:

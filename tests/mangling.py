@@ -1,6 +1,7 @@
 """Each reader with a sample to mangle. The tests and the fuzzer share them."""
 
 import io
+import re
 import zipfile
 from collections.abc import Callable
 from contextlib import suppress
@@ -23,6 +24,25 @@ from hiphops_py.regression.sides import read_side
 
 MODELS = Path(__file__).parents[1] / "models"
 KEPT = Path(__file__).parent / "compatibility" / "format_1"
+ODDITIES = [
+    b"",
+    b"0",
+    b"-1",
+    b"1e999",
+    b"1e-320",
+    b"nan",
+    b'"',
+    b"[",
+    b"{}",
+    b"[]",
+    b"null",
+    b"*",
+    b".",
+    b"\xff",
+    b"\n",
+    b"SAME",
+    b"9" * 30,
+]
 
 
 class Target(NamedTuple):
@@ -30,6 +50,19 @@ class Target(NamedTuple):
     seed: bytes
     read: Callable
     pack: Callable = bytes
+
+
+def damaged(data, random):
+    """With one word or sign replaced by an oddity or by another, or one line dropped or repeated."""
+    by_line = random.random() < 0.2
+    pieces = re.findall(rb".*\n?" if by_line else rb"\w+|\W", data)
+    words = [position for position, piece in enumerate(pieces) if piece.strip()]
+    if words:
+        position, other = random.choice(words), pieces[random.choice(words)]
+        pieces[position] = random.choice(
+            [b"", pieces[position] + other] if by_line else [other, random.choice(ODDITIES)]
+        )
+    return b"".join(pieces)
 
 
 def attempt(target, data, folder):

@@ -10,7 +10,7 @@ from ..synthesis import FaultTrees
 from ..synthesis.coverage import NO_COVER, Cover
 from ..synthesis.events import Event
 from ..synthesis.instances import Instance
-from ..synthesis.lints import silent_modes
+from ..synthesis.lints import silent_modes, unheeded_modes
 from .roles import FaultClass, FewestFaults, Role
 
 _NO_ROLE = Role("safe", None, 0.0)
@@ -85,7 +85,11 @@ class Parts:
         whole = accounted = sum([event.law.rate or 0.0 for event in modes])
         if instance.component.rate is not None:  # what went to a beta-factor group is counted there, and only there
             whole = instance.component.rate - design.given_up.get(label, 0.0)
-        silent = () if all(e in roles for e in modes) else silent_modes(design, instance, design.surveys[position])
+        silent = (
+            ()
+            if all(e in roles for e in modes)
+            else {*silent_modes(design, instance, design.surveys[position]), *unheeded_modes(design, instance)}
+        )
         rows = [self._row(e, label, whole, related, roles.get(e, _NO_ROLE), covers, e.mode in silent) for e in modes]
         if whole - accounted > 1e-9 * whole:
             rows.append(Row(label, whole, None, whole - accounted, related, safe_by="silence"))

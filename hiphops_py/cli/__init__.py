@@ -12,11 +12,23 @@ from ..logic.kernel import ENGINE
 from ..version import VERSION
 from .running import INTERRUPTED
 
-COMMANDS = (
-    *("analyze", "check", "convert", "annotate", "schema"),
-    *("test", "diff", "explain", "verify"),
-    *("allocate", "explore", "optimize", "redundancy", "budget", "risk"),
-)
+COMMANDS = {
+    "analyze": "Fault trees, cut sets, FMEA and metrics.",
+    "check": "Read a model, and report what is doubtful in it.",
+    "convert": "Write a model, or its trees, in another format.",
+    "annotate": "Write or update an annotation file.",
+    "schema": "JSON Schemas for editors.",
+    "test": "Run regression tests of annotations.",
+    "diff": "What a change did to the safety results.",
+    "explain": "Inject faults, and follow them.",
+    "verify": "Check the trees by independent simulation.",
+    "allocate": "The cheapest allocation of ASILs.",
+    "explore": "Weak points, and the best safety mechanisms.",
+    "optimize": "The Pareto front over alternatives.",
+    "redundancy": "Rank MooN architectures.",
+    "budget": "The highest failure rates that meet the PMHF target.",
+    "risk": "Rates, SIL and risk priorities from fault injection.",
+}
 
 
 class _Commands(click.Group):
@@ -24,6 +36,10 @@ class _Commands(click.Group):
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         name = {"analyse": "analyze", "optimise": "optimize"}.get(cmd_name, cmd_name)

@@ -58,7 +58,7 @@ def _starter(model: Model, changes: Plan, output: Path) -> Writer:
         return text_writer([starter_text(model, changes)])
     from ..writers.starter.sheet import starter_sheet
 
-    return starter_sheet(changes, output.suffix.lower() == ".xlsx")
+    return starter_sheet(model, changes, output.suffix.lower() == ".xlsx")
 
 
 def _updater(inputs: Inputs, old: File, changes: Plan, request: Request) -> Writer:

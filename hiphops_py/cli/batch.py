@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from ..analysis import analyze_model
 from ..analysis.options import Options
-from ..diagnostics import Diagnostic, ModelError, guarded
+from ..diagnostics import Code, Diagnostic, ModelError, guarded
 from ..readers import Request, read_model
 from ..readers.files import Disk
 from ..workers import Workers
@@ -17,7 +17,7 @@ from ..writers.files import write_files
 from ..writers.results_json import Verbatim, envelope, json_pieces, results_document
 from ..writers.wording import counted
 from .layout import columns
-from .running import Outcome
+from .running import BAD_INPUT, Outcome
 from .summary import status_of
 
 
@@ -99,4 +99,12 @@ def analyze_all(paths: Sequence[Path], job: Job, workers: Workers) -> Outcome:
             yield f"\nWrote {counted(sum(bool(result.files) for result in results), 'folder')} to {job.output}"
 
     diagnostics = dict.fromkeys(found for result in results for found in result.diagnostics)
+    if (
+        paths[0].suffix.lower() in (".slx", ".mdl")
+        and results[-1].status == BAD_INPUT
+        and paths[-1].suffix != paths[0].suffix
+    ):
+        diagnostics[
+            Diagnostic(Code.USAGE, f"`{paths[-1]}` was read as a model of its own", None, "annotations need `-a`")
+        ] = None
     return Outcome(content, text, diagnostics, max(result.status for result in results))

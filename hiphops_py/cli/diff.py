@@ -52,9 +52,13 @@ def command(
         for c in changes
         if not c.complete
     ]
+    known = {found.message for found in before.diagnostics}
+    warnings = [
+        f"{d.code}: {d.message}" for d in after.diagnostics if d.severity == "warning" and d.message not in known
+    ]
     return Outcome(
         lambda: differences_content(changes),
-        lambda: map(printable, differences_text(changes, markdown)),
+        lambda: map(printable, differences_text(changes, markdown, warnings)),
         [*after.diagnostics, *doubts],
         FINDING if any(change.status != "same" for change in changes) else DONE,
     )

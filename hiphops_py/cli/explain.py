@@ -49,6 +49,8 @@ def command(model: Model, hazards: tuple[str, ...], events: tuple[str, ...]) -> 
                 how = step.rule + f"{'; ' * bool(step.rule)}from {', '.join(step.causes)}" * (not follows)
                 rows.append((step.name, step.span.brief if step.span else "", how))
             yield from columns(rows, "<<<")
+        if shown_stops:
+            yield "Where it stops:"
         yield from (f"  {printable(stop)}" for stop in shown_stops)
 
     return Outcome(content, text, diagnostics)

@@ -22,7 +22,7 @@ _MOST_IN_FULL = 6
 _MOST_IN_BRIEF = 30
 _ORDERS_SHOWN = 6
 _MOST_FIXES = 20
-_WIDTH = 96
+_WIDTH = 200
 
 
 def status_of(analysis: Analysis, require_targets: bool) -> int:

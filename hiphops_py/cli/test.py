@@ -69,7 +69,7 @@ def command(paths: tuple[Path, ...], update: bool, junit: Path | None, mutate: b
                         verdict.status.upper(), fg="green" if verdict.status == "updated" else "red", bold=True
                     )
                     yield f"{label} {printable(f'{path}:{verdict.line} {verdict.name}')}"
-                    yield from (f"  {printable(line)}" for line in verdict.details)
+                    yield from (f"  {printable(line)}" for line in verdict.details if verdict.status != "error")
         yield f"{', '.join(f'{count:,} {key}' for key, count in sorted(counts.items()))} in {counted(len(files), 'file')}"
         for path, fate in unnoticed:
             yield printable(f"UNNOTICED by {path.name}: {fate.change} ({fate.file}{f':{fate.line}' * bool(fate.line)})")

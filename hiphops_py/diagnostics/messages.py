@@ -107,7 +107,9 @@ def suggest(name: str, known: Iterable[str], count: int = 1) -> str:
     from difflib import get_close_matches
 
     by_folded = {candidate.casefold(): candidate for candidate in sorted(islice(known, _SUGGESTION_POOL))}
-    nearest = [f"`{by_folded[match]}`" for match in get_close_matches(name.casefold(), by_folded, count)]
+    nearest = [
+        f"`{by_folded[match]}`".replace("\n", " ") for match in get_close_matches(name.casefold(), by_folded, count)
+    ]
     return f"did you mean {' or '.join(nearest)}?" if nearest else ""
 
 

@@ -35,6 +35,18 @@ def shown(part: str) -> str:
     return quote(part) if _NEEDS_QUOTES.search(part) else part
 
 
+def on_one_line(name: str) -> str:
+    return " ".join(name.split())
+
+
+def by_one_line(names: Iterable[str]) -> dict[str, str]:
+    """Block names may hold line breaks and end in spaces. Where that is not ambiguous, they can be typed without."""
+    found: dict[str, list[str]] = {}
+    for name in names:
+        found.setdefault(on_one_line(name), []).append(name)
+    return {typed: own[0] for typed, own in found.items() if len(own) == 1}
+
+
 def dotted(path: Iterable[str]) -> str:
     return ".".join(map(shown, path))
 

@@ -16,7 +16,9 @@ class Archive:
         with self._explained():
             self._zip = zipfile.ZipFile(io.BytesIO(file.data))
         members = self._zip.infolist()
-        self._members = {member.filename.replace("\\", "/"): member for member in members if not member.is_dir()}
+        self._members = {
+            member.filename.replace("\\", "/"): member for member in members if not member.filename.endswith("/")
+        }
         if sum(member.file_size for member in members) > limits.UNPACKED_BYTES:
             message = f"the archive unpacks to more than the limit of {limits.UNPACKED_BYTES >> 20} MB"
             raise LimitError.of(Code.INPUT_LIMIT, message, file.span)

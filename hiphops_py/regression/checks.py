@@ -131,9 +131,12 @@ class _HazardCheck:
     def _cheapest(self, costs: list[float]) -> Iterator[list[str]]:
         return ([self.cut_sets.names[e] for e in events] for events in self.cut_sets.family.cheapest_first(costs))
 
+    def _nearest(self, names: list[str]) -> list[str]:
+        """The cut set with the fewest other events."""
+        return sorted(next(self._cheapest([float(name not in names) for name in self.cut_sets.names]), [""]))
+
     def _is_cut_set(self, names: list[str]) -> bool:
-        others = [float(name not in names) for name in self.cut_sets.names]
-        return sorted(next(self._cheapest(others), [""])) == names
+        return self._nearest(names) == names
 
     def check(self, key: str, expected: Any) -> list[str]:
         if key in FIGURES:
@@ -155,6 +158,10 @@ class _HazardCheck:
             return [line for name in names for line in self._event(name, key == "has_event")]
         if self._is_cut_set(names) == (key == "has_cut_set"):
             return []
+        if key == "has_cut_set" and set(fewer := self._nearest(names)) < set(names):
+            return self._shown(
+                f"expected {braces(names)} to be a minimal cut set, but {braces(fewer)} is enough", fewer
+            )
         return self._shown(
             f"expected {braces(names)} {'to be' if key == 'has_cut_set' else 'not to be'} a minimal cut set", names
         )

@@ -196,6 +196,9 @@ def describe_step(step: Step) -> str:
 
 def describe_stop(stop: Step) -> str:
     causes = ", ".join(stop.causes)
+    if stop.rule.startswith("covered by"):
+        place = f"  ({stop.span.brief})" if stop.span else ""
+        return f"{causes} is {stop.rule}; inject `uncovered({stop.causes[0]})` too, to see the rest{place}"
     if stop.name:
         return f"{causes} is not enough for {describe_step(stop)}"
     return f"{causes} goes no further: nothing reads it{describe_step(stop)}"

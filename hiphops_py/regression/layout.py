@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ..diagnostics import Span
 from ..model.expressions import Deviation, Logic, PortGroup, subexpressions
-from ..model.names import Path, dotted
+from ..model.names import Path, by_one_line, dotted
 from ..model.system import Component, Connection, Coverage, Model
 
 Side = str  # "in" for what a port receives, "out" for what it emits
@@ -21,10 +21,11 @@ class Layout:
         self.model = model
         self.parts = dict(model.root.walk())
         self._wiring: dict[Path, dict[Path, list[Source]]] = {}
+        self._typed: dict[Path, dict[str, str]] = {}
         self.caused_by: defaultdict[Path, list[Path]] = defaultdict(list)
         for name, cause in model.common_causes.items():
             for affected in cause.causes + cause.members:
-                self.caused_by[affected.path].append((name,))
+                self.caused_by[self.exact(affected.path)].append((name,))
 
     def events(self) -> Iterator[tuple[Path, Span | None]]:
         for path, part in self.parts.items():
@@ -52,16 +53,28 @@ class Layout:
             named.update(p.failure_class for p in subexpressions(logic.tree) if isinstance(p, Deviation | PortGroup))
         return sorted(name for name in named if isinstance(name, str))
 
+    def exact(self, path: Path) -> Path:
+        """With the real names of the components that the path goes through."""
+        if path[:-1] in self.parts:
+            return path
+        owner: Path = ()
+        for name in path[:-1]:
+            if (*owner, name) not in self.parts and owner in self.parts:
+                self._typed[owner] = self._typed.get(owner) or by_one_line(self.parts[owner].components)
+                name = self._typed[owner].get(name, name)
+            owner += (name,)
+        return *owner, path[-1]
+
     def name(self, scope: Path, path: Path) -> Path | None:
         """The full path of an event or a gate."""
-        for full in (scope + path, path):
+        for full in (self.exact(scope + path), self.exact(path)):
             if full in self.event_spans or (full[:-1] in self.parts and full[-1] in self.parts[full[:-1]].gates):
                 return full
         return None
 
     def port(self, scope: Path, path: Path) -> tuple[Side, Path, str] | None:
         """Of its own ports a component means what they receive, and of another's what they emit."""
-        owners = [scope] if len(path) == 1 else [scope + path[:-1], path[:-1]]
+        owners = [scope] if len(path) == 1 else [self.exact(scope + path)[:-1], self.exact(path)[:-1]]
         for owner in owners:
             for side in ("in", "out") if len(path) == 1 else ("out", "in"):
                 if owner in self.parts and has_port(self.parts[owner], side, path[-1]):
@@ -93,7 +106,7 @@ class Layout:
                 mechanism.covers, key=lambda e: (isinstance(e.hazards, tuple), -e.dc_single, -e.dc_latent)
             ):
                 if not isinstance(entry.hazards, tuple) or any(own.path == (hazard,) for own in entry.hazards):
-                    by_event[entry.event.path][name] = entry
+                    by_event[self.exact(entry.event.path)][name] = entry
         claims = {}
         for event, entries in by_event.items():
             ranked = sorted(entries.items(), key=lambda item: (-item[1].dc_single, -item[1].dc_latent, item[0]))

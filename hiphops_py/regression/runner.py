@@ -77,7 +77,7 @@ def _differences(stored: list[str] | None, lines: list[str], checker: Checker) -
     yield "the results differ from the snapshot (- expected, + found); `--update` accepts them"
     old, new = _by_hazard(stored), _by_hazard(lines)
     changes = [("-", pair) for pair in old if pair not in new] + [("+", pair) for pair in new if pair not in old]
-    changes.sort(key=lambda change: (change[1][0], not change[1][1].startswith("cut set {")))
+    changes.sort(key=_cut_sets_then_pairs)
     names = {f"hazard {name!r}": name for name in checker.analysis.hazards}
     heading = ""
     for position, (sign, (hazard, line)) in enumerate(changes[:_MOST_DIFFERENCES]):
@@ -88,6 +88,11 @@ def _differences(stored: list[str] | None, lines: list[str], checker: Checker) -
             yield from checker.why(line.removeprefix("cut set {")[:-1].split(", "), names[hazard])
     if len(changes) > _MOST_DIFFERENCES:
         yield f"... and {len(changes) - _MOST_DIFFERENCES:,} more lines"
+
+
+def _cut_sets_then_pairs(change: tuple[str, tuple[str, str]]) -> tuple[str, bool, str]:
+    _, (hazard, line) = change
+    return (hazard, False, "") if line.startswith("cut set {") else (hazard, True, line.rpartition(" ")[0])
 
 
 def _by_hazard(lines: list[str]) -> dict[tuple[str, str], None]:

@@ -79,6 +79,8 @@ def _test(given: dict[str, Any], node: Node, report: Report) -> Test:
     for key, value in node.value.values() if node.value else ():
         if value.value is None or (value.value == [] and key.value not in ("cut_sets", "inject")):
             refuse(f"`{key.value}` has no value")
+    if len(given) < len(node.value or ()):
+        raise Invalid  # a key was refused, and that has been said
     if not checks:
         refuse("this test checks nothing")
     elif ("inject" in given) != any(key in given for key in OF_AN_INJECTION):

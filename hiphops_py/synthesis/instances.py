@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Final, NamedTuple
 
 from ..diagnostics import Code, LimitError, limits
-from ..model.names import Path, shown
+from ..model.names import Path, by_one_line, shown
 from ..model.system import NOTHING, Component, Connection, LoopKind
 from .events import Event
 
@@ -15,7 +15,7 @@ EMITTED: Final = "out"
 class Instance:
     """A component at one place. `feeds` gives what reaches its inputs, and `delivered` its outputs from inside."""
 
-    __slots__ = ("children", "component", "delivered", "events", "feeds", "label", "loops", "name", "parent")
+    __slots__ = ("children", "component", "delivered", "events", "feeds", "label", "loops", "name", "parent", "typed")
 
     def __init__(self, name: str, component: Component, parent: "Instance | None") -> None:
         self.name, self.component, self.parent = name, component, parent
@@ -24,6 +24,7 @@ class Instance:
         self.events: dict[str, Event] = {}
         self.feeds: dict[str, list[End | Connection]] = {}
         self.delivered: dict[str, list[End | Connection]] = {}
+        self.typed: dict[str, str] | None = None
         inherited = parent.loops if parent else NOTHING
         self.loops: dict[str, LoopKind] = {**inherited, **component.loops} if component.loops else inherited  # type: ignore[assignment]
 
@@ -57,8 +58,14 @@ class Instance:
     def descend(self, path: Path) -> "Instance | None":
         instance: Instance | None = self
         for name in path:
-            instance = instance and instance.children.get(name)
+            instance = instance and instance.child(name)
         return instance
+
+    def child(self, name: str) -> "Instance | None":
+        if name in self.children or not self.children:
+            return self.children.get(name)
+        self.typed = self.typed or by_one_line(self.children)
+        return self.children.get(self.typed.get(name, name))
 
 
 class End(NamedTuple):

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from ..diagnostics import Code, Diagnostic, look_alikes
+from ..diagnostics import Code, Diagnostic, look_alikes, suggest
 from ..model.expressions import NEVER, AtLeast, Deviation, Logic, PortGroup, Reference, Wildcard, spell, unparse
 from ..model.laws import Clock
 from ..model.system import Component, Connection, Mechanism, RuleKey
@@ -43,7 +43,8 @@ def static_warnings(design: Design) -> Iterator[Diagnostic]:
             help = "give it figures of its own, and `placeholder: false`"
             yield Diagnostic(Code.PLACEHOLDER, f"the figures of `{name}` are placeholders", owner.span, help)
     if not design.model.hazards:
-        yield Diagnostic(Code.NO_HAZARDS, "the model has no hazards, so there is nothing to analyse")
+        help = "see `hiphops annotate`, or try `--assume-failures`" if design.model.saved_counts else ""
+        yield Diagnostic(Code.NO_HAZARDS, "the model has no hazards, so there is nothing to analyse", None, help)
 
 
 def suspects(design: Design, graph: FailureGraph) -> Iterator[Suspect]:
@@ -80,6 +81,17 @@ def silent_modes(design: Design, instance: Instance, survey: Survey) -> list[str
     return sorted(name for name in unused if name not in safe and instance.events[name] not in design.resolver.named)
 
 
+def unheeded_modes(design: Design, instance: Instance) -> set[str]:
+    """The modes that only cause classes which nothing reads."""
+    named: dict[bool, set[str]] = {True: set(), False: set()}
+    for (failure_class, _), rule in (instance.component.deviations or {}).items() if design.resolver.unheeded else ():
+        leaves = design.resolver.leaves(rule.logic)
+        named[failure_class in design.resolver.unheeded].update(
+            leaf.path[0] for leaf in leaves if isinstance(leaf, Reference)
+        )
+    return named[True] - named[False]
+
+
 def _unused_modes(design: Design, instance: Instance, survey: Survey) -> Iterator[Diagnostic]:
     for name in silent_modes(design, instance, survey):
         event = instance.events[name]
@@ -109,11 +121,11 @@ def _inputs_used_inside(instance: Instance) -> set[str]:
 
 def _unconnected_inputs(instance: Instance, survey: Survey) -> Iterator[Diagnostic]:
     component = instance.component
-    for port in component.inputs + component.ports if instance.parent else ():
-        if port in instance.feeds:
-            continue
+    loose = [port for port in component.inputs + component.ports if port not in instance.feeds and instance.parent]
+    used_inside = _inputs_used_inside(instance).difference(component.ports) if loose and not instance.is_leaf else ()
+    for port in loose:
         classes = [name for name, read in survey.reads if read == port]
-        if not instance.is_leaf and port in component.inputs and port in _inputs_used_inside(instance):
+        if port in used_inside:
             classes = (
                 classes
                 or [name for name, where in component.ignores if where == port and isinstance(name, str)]
@@ -127,7 +139,11 @@ def _unconnected_inputs(instance: Instance, survey: Survey) -> Iterator[Diagnost
 
 def _dropped_deviations(design: Design, graph: FailureGraph, instance: Instance, survey: Survey) -> Iterator[Suspect]:
     component = instance.component
-    if not instance.parent or (component.deviations is None and instance.is_leaf):
+    passes_all = component.deviations is None and instance.is_leaf
+    has_no_way_on = not (component.outputs or component.ports)  # as a monitor, whose supply matters all the same
+    if not instance.parent or (
+        passes_all and not (has_no_way_on and design.resolver.named & set(instance.events.values()))
+    ):
         return
     passed_on = () if instance.is_leaf else _inputs_used_inside(instance)
     for port in sorted(instance.feeds):
@@ -140,7 +156,7 @@ def _dropped_deviations(design: Design, graph: FailureGraph, instance: Instance,
             if not _is_ignored(component.ignores, *reading):
                 name = _spell(*reading)
                 message = f"`{PortDeviation(instance, RECEIVED, port, failure_class)}` can occur, and no rule reads it"
-                help = f"use `{name}` in a rule, or write `ignores: [{name}]`"
+                help = f"use `{name}` in a rule or a `fails_when`, or write `ignores: [{name}]`"
                 node = graph.deviation(End(instance, RECEIVED, port), failure_class)
                 yield Suspect(node, True, Diagnostic(Code.DROPPED_DEVIATION, message, component.span, help))
 
@@ -176,20 +192,21 @@ def _operands(design: Design, system: Instance, link: Connection) -> Iterator[tu
 
 
 def _stray_classes(design: Design) -> Iterator[Diagnostic]:
-    """A misspelt class passes through every SAME rule and unannotated part, and ends nowhere."""
+    """A misspelt class passes through every SAME rule and unannotated part, and ends nowhere.
+
+    An imported diagram is mostly such parts, so there any class that nothing reads is reported.
+    """
     written, heeded, help = design.resolver.written, design.resolver.heeded, "if that is meant, list the `classes`"
-    for one, other in look_alikes(design.classes) if design.model.classes is None else ():
-        message = f"`{one}` and `{other}` are different classes"
-        yield Diagnostic(Code.STRAY_CLASS, message, written.get(one) or written.get(other), help)
-    for name in design.classes if Wildcard.ANY not in heeded else ():
-        if name in written and name not in heeded:
-            for meant in get_close_matches(
-                name, [own for own in design.classes if own in heeded and own[:1] == name[:1]], 1, 0.8
-            ):
-                message = f"no hazard and no rule reads the class `{name}`, so what causes it counts as safe"
-                yield Diagnostic(
-                    Code.STRAY_CLASS, message, written[name], f"did you mean `{meant}`? If not, list the `classes`"
-                )
+    for pair in look_alikes(design.classes) if design.model.classes is None else ():
+        span = written.get(min(pair, key=lambda name: (name not in written, name in heeded)))
+        yield Diagnostic(Code.STRAY_CLASS, "`{}` and `{}` are different classes".format(*pair), span, help)
+    for name in design.resolver.unheeded if design.model.hazards else ():
+        meant = get_close_matches(
+            name, [own for own in design.classes if own in heeded and own[:1] == name[:1]], 1, 0.8
+        )
+        if meant or design.model.saved_counts:
+            message = f"no hazard and no rule reads the class `{name}`, so what causes it counts as safe"
+            yield Diagnostic(Code.STRAY_CLASS, message, written[name], suggest(name, meant) or help)
 
 
 def _mechanisms(design: Design) -> Iterator[Diagnostic]:

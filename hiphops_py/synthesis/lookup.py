@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ..diagnostics import Code, Report, Span, suggest
 from ..model.expressions import Logic, Reference
-from ..model.names import Path, dotted
+from ..model.names import Path, dotted, written
 from ..model.system import Located
 from .events import Event
 from .instances import EMITTED, RECEIVED, End, Instance
@@ -67,19 +67,25 @@ class Lookup:
             help = suggest(path[-1], ports if kind == "port" else wanted)
             if path[-1] in ports:
                 help = f"`{path[-1]}` is an {'input' if path[-1] in component.inputs else 'output'}"
+            elif (child := owner.child(path[-1])) and (own := child.component.outputs + child.component.inputs):
+                help = f"that is a component: name one of its ports, as in {written((*path, own[0]))}"
+            elif dashed := [name for name in owner.events if name.endswith(f"-{path[-1]}")]:
+                help = f"a name with a dash needs quotes: {written(dashed[:1])}"
             elif not help and ports:
                 help = f"its ports are {', '.join(ports[:8])}"
             self.report.add(Code.UNKNOWN_PORT, f"{owner.title} has no {kind} `{path[-1]}`", span, help)
 
     def _owner(self, instance: Instance, path: Path, span: Span | None) -> Instance | None:
         """The component that the path leads to, or None once the step that fails is reported."""
-        owner = instance if len(path) == 1 or path[0] in instance.children else self.root
+        owner = instance if len(path) == 1 or instance.child(path[0]) else self.root
         for name in path[:-1]:
-            if name not in owner.children:
+            if not (child := owner.child(name)):
                 help = suggest(name, [*owner.children, *(instance.children if owner is self.root else ())])
+                if owner.descend(parts := tuple(name.split("."))):
+                    help = f"quote each name by itself: {written(parts)}"
                 self.report.add(Code.UNKNOWN_COMPONENT, f"{owner.title} has no component `{name}`", span, help)
                 return None
-            owner = owner.children[name]
+            owner = child
         return owner
 
 

@@ -134,7 +134,9 @@ def check_laws(model: Model, events: list[Event], report: Report) -> None:
             _check_formula(event, evaluator, model, report)
         elif law.rate and law.rate > HIGH_RATE:
             message = f"`{event.name}` fails {law.rate:g} times an hour; is its rate in FIT?"
-            report.add(Code.HIGH_RATE, message, event.span, "write the unit, or for an XML file pass `--rate-unit FIT`")
+            report.add(
+                Code.HIGH_RATE, message, event.span, "write the unit, or for XML or a sheet pass `--rate-unit FIT`"
+            )
 
 
 def _check_formula(event: Event, evaluator: Evaluator, model: Model, report: Report) -> None:

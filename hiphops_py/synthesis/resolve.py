@@ -43,6 +43,7 @@ class Resolver:
         self.written: dict[object, Span | None] = {}  # the classes on the left of a rule, unless `classes` is given
         self.heeded: set[object] = set()  # and those in an expression
         self.classes = sorted(set(self._named_classes(instances) if model.classes is None else model.classes))
+        self.unheeded = [n for n in self.classes if n in self.written and self.heeded.isdisjoint((n, Wildcard.ANY))]
         self.named: set[Event | Gate] = set()
         self.read: set[tuple[Instance, str, str]] = set()
 

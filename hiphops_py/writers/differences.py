@@ -35,7 +35,7 @@ def differences_content(changes: Sequence[Change]) -> dict[str, Any]:
     return {"different": any(change.status != "same" for change in changes), "hazards": list(map(hazard, changes))}
 
 
-def differences_text(changes: Sequence[Change], markdown: bool) -> Iterator[str]:
+def differences_text(changes: Sequence[Change], markdown: bool, warnings: Sequence[str]) -> Iterator[str]:
     def code(text: str) -> str:
         fence = "`" * (max(map(len, re.findall("`+", text)), default=0) + 1)
         return f"{fence}{f' {text} ' if len(fence) > 1 else text}{fence}" if markdown else text
@@ -70,7 +70,12 @@ def differences_text(changes: Sequence[Change], markdown: bool) -> Iterator[str]
         "Events whose probability moved", lines[:_MOST_SHOWN] + ["... and more"] * (len(lines) > _MOST_SHOWN)
     )
     yield from section("Hazards", [f"{code(c.name)}: {c.status}" for c in changes if c.status in ("added", "removed")])
+    more = [f"... and {len(warnings) - _MOST_SHOWN:,} more"] * (len(warnings) > _MOST_SHOWN)
+    yield from section("New warnings", [*map(code, warnings[:_MOST_SHOWN]), *more] if markdown else [])
     changed = sum(change.status != "same" for change in changes)
+    missed = [code(c.name) for c in changes if c.moved.get("verdict", "--")[1] == "missed"]
+    if missed:
+        yield f"Targets are now MISSED for {', '.join(missed)}."
     caveat = " Not all cut sets could be compared." * (not all(change.complete for change in changes))
     yield (f"{changed:,} of {counted(len(changes), 'hazard')} changed." if changed else "No difference.") + caveat
 

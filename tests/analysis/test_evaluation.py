@@ -145,6 +145,16 @@ def test_an_event_that_is_tested_too_often_to_follow_is_not_understated(work):
 @pytest.mark.parametrize(
     ("model", "code"),
     [
+        (
+            "components: {p: {outputs: [o], failure_modes: {a: 1 FIT, b: 99 FIT}, deviations: {Omission-o: a, Loss-o: b}}}\n"
+            "hazards: {H: {cause: Omission-p.o, asil: B}}",
+            "W305",
+        ),
+        (
+            "components: {s: {outputs: [o], failure_modes: {a: 1 FIT}, deviations: {O-o: a}}, w: {inputs: [power], failure_modes: {blind: 1 FIT}}}\n"
+            "connections: [s.o -> w.power]\nmechanisms: {m: {fails_when: w.blind}}\nhazards: {H: O-s.o}",
+            "W201",
+        ),
         ("failure_modes: {a: 1 FIT, b: 1 FIT}\ngates: {unused: b}\nhazards: {H: a}", "W203"),
         (
             "failure_modes: {a: 1 FIT}\ncommon_causes: {driving: {probability: 95%}}\nhazards: {H: a AND driving}",

@@ -83,7 +83,7 @@ def test_merged_and_percent_cells(work):
     assert [mode.law.share for mode in hh.load("parts.xlsx").root.components["A"].failure_modes.values()] == [0.3, 0.7]
 
 
-@pytest.mark.parametrize("misspelt", ["OMISSION", "Omision"])
+@pytest.mark.parametrize("misspelt", ["OMISSION", "Omision", "Loss"])
 def test_a_misspelt_class_is_not_silently_safe(work, misspelt):
     notes = (MODELS / "brake_by_wire.safety.csv").read_text().replace("12 FIT,Omission", f"12 FIT,{misspelt}")
     assert "W216" in codes(hh.load(MODELS / "brake_by_wire.slx", work.write(notes, "a.csv")))

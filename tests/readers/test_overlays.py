@@ -209,3 +209,14 @@ def test_annotate_keeps_a_remark_on_its_flag_and_knows_odd_names(work, name):
     work.write((work.folder / name).read_text("utf-8").replace("any more", "any more -- see the log"), name)
     assert run_json("annotate", "m.slx", "-o", name)["added"] == []
     assert "see the log" in (work.folder / name).read_text("utf-8")
+
+
+def test_a_line_break_in_a_name_need_not_be_typed(work):
+    notes = """
+        components: {Set point: {failure_modes: {f: 1 FIT}, effects: {f: V}}}
+        mechanisms: {m: {fails_when: FALSE, covers: {Set point.f: {dc_single: 50%}}}}
+        hazards: {H: V-"Set point".out1}
+    """
+    model = [change_model(work, ["Set\npoint "]), "-a", work.write(notes, "a.yaml")]
+    assert run_json("verify", *model)["hazards"][0]["cut_sets"]["total"] == 1
+    assert not run_json("explain", *model, "Set point.f")["hazards"][0]["occurs"]

@@ -162,6 +162,7 @@ def test_commented_blocks(work):
         (slx(ENDS)[:120], "truncated"),
         (b"version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 1\n", "Git LFS pointer"),
         (zipped({"metadata/coreProperties.xml": "<a/>", "modelinfo/info.mat": "?"}), "protected, encrypted"),
+        (zipped({"": "", "a": ""}), "not a Simulink model"),
         (bytes(range(128, 256)), "protected, encrypted"),
         (slx({"r": "ModelReference ModelNameDialog=m.slx"}), "cycle: m.slx -> m.slx"),
         (slx({"r": "Reference SourceBlock=m/s", "s": "Reference SourceBlock=m/r"}), "cycle"),
@@ -182,6 +183,7 @@ def test_bad_files(work, content, cause):
 def test_limits(work, monkeypatch):
     levels = {f"L{n}": ("SubSystem", (dict.fromkeys("ab", f"Reference SourceBlock=m/L{n + 1}"), [])) for n in range(40)}
     assert "more than 2,000,000 blocks" in run("check", work.write(slx(levels), "m.slx")).stderr
+    assert "more than 5,000 ports" in run("check", work.write(slx({"m": "Mux Ports=[32501,1]"}), "m.slx")).stderr
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 100)
     result = run("check", work.write(slx(ENDS), "m.slx"))
     assert (result.exit_code, "unpacks to more than the limit" in result.stderr) == (3, True)

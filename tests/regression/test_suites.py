@@ -50,7 +50,7 @@ def outcome(work, test):
         ("meets_targets: no", "found met"),
         ("min_faults: 2", "found the cut set {"),
         ("min_order: 2", "found the cut set {"),
-        ("has_cut_set: [R3.open, R13.open]", "to be a minimal cut set"),
+        ("has_cut_set: [R3.open, R13.open]", "is enough"),
         ("has_cut_set: [T71.short]", "covered by SM1"),
         ("lacks_cut_set: [harsh, R71.closed]", "closed AND harsh OR Commission-in  (valve_ecu.yaml:59)"),
         ("has_event: R3.closed", "found it in none"),

@@ -15,6 +15,7 @@ import cython
 INFINITY = cython.declare(cython.double, float("inf"))
 
 
+# `manager` has the same function: compiled modules can share one only through a header, which the interpreter cannot read.
 @cython.cfunc
 def _ints(buffer: Any) -> cython.p_int:
     if cython.compiled:

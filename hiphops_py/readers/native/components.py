@@ -55,7 +55,7 @@ def _short_law(text: str) -> Law:
     if not unit:
         parse_rate(text)
         raise ValueError(
-            f"`{text}` could be a share, a rate or a probability: write `{{rate: {text}}}`, `2 FIT` or `30%`"
+            f"`{text}` could be a share, a rate or a probability: write `{text} FIT`, `{text}%`, or `{{rate: {text}}}` for per hour"
         )
     return Law(share=parse_fraction(text)) if unit == "%" else Law(rate=parse_rate(text))
 
@@ -107,6 +107,8 @@ def _ignored_class(text: str) -> RuleKey:
 
 
 def _port(text: str) -> Path:
+    if "," in re.sub(QUOTED, "", text):
+        raise ValueError(f"`{text.strip()}` lists several ports: write one connection for each")
     path = split_path(text)
     if len(path) > 2:
         raise ValueError(f"`{text.strip()}` reaches into a subsystem: connect to one of its ports instead")

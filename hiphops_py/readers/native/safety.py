@@ -10,7 +10,7 @@ from ...model.expressions import NEVER, Logic
 from ...model.quantities import parse_rate_limit
 from ...model.system import ASILS, UNQUANTIFIED, CommonCause, Coverage, Hazard, Located, Mechanism, Targets
 from ..documents import Node
-from ..schema import Invalid, Parser, entries, keyword, list_of, named, record, scalar, short_or_long
+from ..schema import Invalid, Parser, entries, keyword, list_of, named, record, reject, scalar, short_or_long
 from .components import Fields, with_span
 from .values import (
     AMOUNT,
@@ -86,6 +86,10 @@ _ENTRIES = list_of(
 
 def _covers(node: Node, report: Report) -> list[tuple[Located, Fields]]:
     covers = []
+    if isinstance(node.value, str) or (isinstance(node.value, dict) and node.value.keys() & {"dc_single", "dc_latent"}):
+        reject(
+            report, Code.BAD_VALUE, "say which failure modes are covered", node.span, "write `{MODE: {dc_single: 90%}}`"
+        )
     for key, value in entries(node, report):
         with suppress(Invalid):
             event = PATH.read(key, report)

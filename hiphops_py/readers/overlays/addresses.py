@@ -7,7 +7,7 @@ from fnmatch import fnmatchcase
 from functools import cached_property
 
 from ...diagnostics import suggest
-from ...model.names import Path, dotted, split_path
+from ...model.names import Path, dotted, on_one_line, split_path
 from ...model.system import Component, Model
 from ..assume import is_functional
 from ..simulink.references import split_block_path
@@ -20,10 +20,6 @@ def is_pattern(address: str) -> bool:
 def is_annotatable(component: Component) -> bool:
     """What a wildcard means, and what a starter file lists: no block that only routes or shows signals."""
     return is_functional(component) or bool(component.components)
-
-
-def _folded(name: str) -> str:
-    return " ".join(name.split())
 
 
 class Addresses:
@@ -51,7 +47,7 @@ class Addresses:
 
     @cached_property
     def _names(self) -> dict[str, str]:
-        return {dotted(map(_folded, path)): _folded(path[-1]) for path, _ in self._model.root.walk() if path}
+        return {dotted(map(on_one_line, path)): on_one_line(path[-1]) for path, _ in self._model.root.walk() if path}
 
 
 def _match(start: Component, within: Path, steps: Path) -> Iterator[Path]:
@@ -72,12 +68,12 @@ def _match(start: Component, within: Path, steps: Path) -> Iterator[Path]:
 def _children(system: Component, step: str, is_last: bool) -> list[str]:
     if step in system.components:
         return [step]
-    alike = [name for name in system.components if _folded(name) == _folded(step)]
+    alike = [name for name in system.components if on_one_line(name) == on_one_line(step)]
     if alike or not is_pattern(step):
         return alike if len(alike) == 1 else []
-    pattern = _folded(step).replace("[", "[[]")
+    pattern = on_one_line(step).replace("[", "[[]")
     return [
         name
         for name, child in system.components.items()
-        if fnmatchcase(_folded(name), pattern) and (not is_last or is_annotatable(child))
+        if fnmatchcase(on_one_line(name), pattern) and (not is_last or is_annotatable(child))
     ]

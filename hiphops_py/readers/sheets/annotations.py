@@ -15,6 +15,7 @@ from .grids import read_grids
 from .tables import Row, Table, find_tables, plain
 
 BY_TYPE = "type:"
+HELP_SHEET = "Help"
 COLUMNS = {
     "block": "component, element, part, item, designator, reference designator, component name, block path",
     "block_rate": "component rate, component fit, part rate, component failure rate",
@@ -63,7 +64,7 @@ def annotation_tables(inputs: Inputs, file: File, mapped: Mapping[str, str]) -> 
     if not tables:
         message = "no row is a header with a `block` column and one more that is known, such as `mode`"
         raise ModelError.of(Code.MISSING, message, file.span, "name yours, as in `--column block=Bauteil`")
-    if skipped := {grid.title for grid in grids} - {table.grid.title for table in tables}:
+    if skipped := {grid.title for grid in grids} - {table.grid.title for table in tables} - {HELP_SHEET}:
         inputs.report.add(
             Code.NOT_READ, f"these sheets have no known header, and are not read: {some_of(skipped)}", file.span
         )

@@ -168,8 +168,8 @@ class _Builder:
         if saved:
             counts = [sum(numbers(saved.parameters.get(kind, ""))) for kind in _COUNTED]
         self.port_count += sum(map(abs, counts))
-        if self.port_count > limits.INSTANCES:
-            message = f"the blocks have more than {limits.INSTANCES:,} ports"
+        if self.port_count > limits.INSTANCES or sum(map(abs, counts)) > limits.BLOCK_PORTS:
+            message = f"a block has more than {limits.BLOCK_PORTS:,} ports, or all have more than {limits.INSTANCES:,}"
             raise LimitError.of(Code.INPUT_LIMIT, message, Span(self.diagram.source, section.line))
         return [Port(kind, n + 1) for kind, count in zip(_COUNTED, counts, strict=False) for n in range(count)]
 

@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ...model.names import Path, dotted, quote
+from ...model.names import Path, dotted, on_one_line, quote, written
 from ...model.system import Component, Model
 from ...readers.overlays.addresses import Addresses, is_annotatable
 from ...readers.overlays.apply import Match
 from ...readers.sheets.tables import is_reserved
 
+_MOST_EXAMPLES = 5
 VANISHED = "VANISHED: no block matches this entry any more"
 OLD_FLAG = re.compile(rf"\s*{VANISHED}(; did you mean (`[^`]*`( or )?)+\?)?")
 
@@ -27,10 +28,10 @@ def plan(model: Model, found: Iterable[Match] = ()) -> Plan:
     addresses = Addresses(model)
 
     def address(path: Path) -> str:
-        on_one_line = dotted(" ".join(name.split()) for name in path)
-        if is_reserved(on_one_line):
-            return quote(on_one_line)
-        return on_one_line if addresses.find(on_one_line) == [path] else dotted(path)
+        typed = dotted(map(on_one_line, path))
+        if is_reserved(typed):
+            return quote(typed)
+        return typed if addresses.find(typed) == [path] else dotted(path)
 
     new = {
         address(path): part
@@ -46,3 +47,14 @@ def plan(model: Model, found: Iterable[Match] = ()) -> Plan:
 def port_lists(part: Component) -> tuple[str, str]:
     inputs, outputs = (", ".join(dotted([port]) for port in own + part.ports) for own in (part.inputs, part.outputs))
     return inputs, outputs
+
+
+def example_causes(model: Model) -> list[str]:
+    """Omissions at the model's outputs, or else at what its sinks receive."""
+    sinks = [
+        (*map(on_one_line, path), part.inputs[0])
+        for path, part in model.root.walk()
+        if path and part.inputs and part.is_leaf and not part.outputs and part.type != "Terminator"
+    ]
+    ports = [(port,) for port in model.root.outputs] or sinks or [("Block", "out1")]
+    return [f"Omission-{written(port)}" for port in ports[:_MOST_EXAMPLES]]

@@ -11,10 +11,11 @@ from typing import BinaryIO
 from lxml import etree
 
 from ...diagnostics import Code, ModelError
+from ...model.system import Model
 from ...readers.archives import Archive
 from ...readers.files import File
 from ...readers.markup import Element, xml_text
-from ...readers.sheets.annotations import BY_TYPE
+from ...readers.sheets.annotations import BY_TYPE, HELP_SHEET
 from ...readers.sheets.grids import Grid, column_letters
 from ...readers.sheets.tables import Table as FoundTable
 from ...readers.sheets.tables import plain
@@ -22,7 +23,7 @@ from ..csv_files import as_text, csv_writer
 from ..files import Writer
 from ..tables import Column, Table
 from ..workbook.sheets import open_book
-from .plan import OLD_FLAG, VANISHED, Plan, port_lists
+from .plan import OLD_FLAG, VANISHED, Plan, example_causes, port_lists
 
 Edits = dict[int, dict[int, str]]  # new text, by row and column
 _BLOCK_COLUMNS = {
@@ -31,7 +32,7 @@ _BLOCK_COLUMNS = {
     "inputs": 22,
     "outputs": 18,
     "mode": 14,
-    "rate": 10,
+    "rate (FIT)": 13,
     "deviation": 18,
     "logic": 36,
 }
@@ -41,6 +42,15 @@ _OTHER_SHEETS = {
     "Mechanisms": {"mechanism": 24, "fails_when": 50, "hazard": 24, "description": 40},
     "Settings": {"mission_time": 16, "include": 30},
 }
+_HELP = [
+    ["Nothing", "Leave a block's row as it is: the block passes on whatever reaches it."],
+    ["A failure mode", "mode: dead. rate: 10. deviation: Omission (at every output), or Value-out1."],
+    ["Another mode", "Insert a row below, and leave its block empty."],
+    ["Every block of a type", "block: type:Gain. Wildcards work too: Wheel*.Sensor."],
+    ["A rule", "deviation: Omission-out1. logic: dead OR Omission-in1 AND Omission-in2."],
+    ["A coverage", "On the mode's row, mechanism: watchdog. dc_single: 90%. dc_latent: 60%."],
+    ["What breaks a mechanism", "Under Mechanisms, mechanism: watchdog. fails_when: Timer.dead. hazard: all."],
+]
 
 
 def _table(title: str, widths: dict[str, int], rows: list[list[str]]) -> Table:
@@ -52,7 +62,7 @@ def _new_rows(plan: Plan) -> list[list[str]]:
     return [[address, part.type, *port_lists(part)] for address, part in plan.new.items()]
 
 
-def starter_sheet(plan: Plan, as_workbook: bool) -> Writer:
+def starter_sheet(model: Model, plan: Plan, as_workbook: bool) -> Writer:
     widths = _BLOCK_COLUMNS | _COVERAGE_COLUMNS
     if not as_workbook:
         others = {key: width for columns in _OTHER_SHEETS.values() for key, width in columns.items()}
@@ -63,6 +73,11 @@ def starter_sheet(plan: Plan, as_workbook: bool) -> Writer:
             book.add_table(_table("Blocks", widths, _new_rows(plan)))
             for title, columns in _OTHER_SHEETS.items():
                 book.add_table(_table(title, columns, []))
+            examples = [
+                ["A hazard", f"Under Hazards, give a name, an ASIL, and logic such as {cause}"]
+                for cause in example_causes(model)
+            ]
+            book.add_table(_table(HELP_SHEET, {"To say": 30, "Write": 110}, _HELP + examples))
 
     return write
 

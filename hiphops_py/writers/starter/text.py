@@ -5,29 +5,33 @@ import re
 from typing import Any
 
 from ...diagnostics import Code, ModelError, Report, Source
-from ...model.names import written
 from ...model.system import Component, Model
 from ...readers.documents import Node, parse_yaml
 from ...readers.schema import keyword
-from .plan import OLD_FLAG, VANISHED, Plan, port_lists
+from .plan import OLD_FLAG, VANISHED, Plan, example_causes, port_lists
 
 _STARTER = """\
 # Annotations. Lay them over the model with `hiphops analyze MODEL -a THIS_FILE`.
 format: 1
 mission_time: 10000 h
+# classes: [Omission, Value]    # your classes of deviation; once listed, a misspelt one is an error
 
+# In an expression, quote each name that holds a space, and end with a port.
 hazards:
-  # MyHazard: {{cause: 'Omission-{output}', asil: B}}
-
+{hazards}
 # One entry here covers every block of a type.
 types:
   # Gain:
   #   failure_modes: {{stuck: 2 FIT}}
   #   effects: {{stuck: Value}}
 
+mechanisms:
+  # watchdog: {{fails_when: Timer.dead, hazards: all}}
+
 # A block with nothing under it passes on whatever reaches it. To say how it fails, write for instance:
 #     failure_modes: {{dead: 10 FIT, drift: 5 FIT}}
 #     effects: {{dead: Omission, drift: Value-out1}}
+#     covered_by: {{watchdog: {{dead: {{dc_single: 90%, dc_latent: 60%}}}}}}
 # To say also what it does with its inputs, give rules in place of `effects`:
 #     deviations: {{Omission-out1: dead OR Omission-in1 AND Omission-in2}}
 components:
@@ -35,8 +39,9 @@ components:
 
 
 def starter_text(model: Model, plan: Plan) -> str:
-    output = written(model.root.outputs[:1] or ("Block", "out1")).replace("'", "''")
-    return _STARTER.format(output=_printable(output)) + "".join(f"{line}\n" for line in _entries(plan, "  ", ""))
+    causes = [_printable(cause).replace("'", "''") for cause in example_causes(model)]
+    hazards = "".join(f"  # Hazard{number}: {{cause: '{cause}', asil: B}}\n" for number, cause in enumerate(causes, 1))
+    return _STARTER.format(hazards=hazards) + "".join(f"{line}\n" for line in _entries(plan, "  ", ""))
 
 
 def _printable(text: str) -> str:
