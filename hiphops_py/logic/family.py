@@ -102,7 +102,7 @@ class Family:
                     test, low, high = branches(node)
                     if low:
                         stack.append(((low, pending), chosen))
-                    pending = (test, (high, pending))
+                    pending = (test, pending if high == 1 else (high, pending))
                 elif node > 1:
                     chosen = (node - 2, chosen)
             yield _unlink(chosen)
@@ -119,7 +119,7 @@ class Family:
                 node, pending = pending
                 if node >= first:
                     test, low, high = branches(node)
-                    taken, passed = (test, (high, pending)), (low, pending)
+                    taken, passed = (test, pending if high == 1 else (high, pending)), (low, pending)
                     other_cost = best[low]
                     if turn[node] != node:
                         taken, passed, other_cost = passed, taken, best[test] + best[high]

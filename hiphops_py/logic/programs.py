@@ -2,7 +2,7 @@
 
 from array import array
 from collections import Counter
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Container, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -55,6 +55,15 @@ class Cone:
                     stack.append(~node)
                     stack += below[::-1]
         return variables, gates
+
+    def shape(self) -> Hashable:
+        """Equal for cones that differ only in the numbers of their nodes."""
+        local = {node: 2 * index for index, node in enumerate([0, *self.variables, *self.gates])}
+        return (
+            tuple([self.at_rest[node] for node in self.variables]),
+            tuple([local[root >> 1] | root & 1 for root in self.roots]),
+            *[(self.votes.get(gate), *[local[x >> 1] | x & 1 for x in self.arguments[gate]]) for gate in self.gates],
+        )
 
     @cached_property
     def negated(self) -> set[int]:

@@ -1,6 +1,6 @@
 """From a Boolean graph to its exact diagram and its minimal cut sets, module by module."""
 
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Container, Hashable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -113,6 +113,7 @@ class Solver:
         self.inexact: Inexact = {}
         self.at_rest = _values_at_rest(self.network)
         self.too_large = False
+        self._by_shape: dict[Hashable, tuple[list[int], Built, Built | None, bool]] = {}
         for module in self.network.modules:
             if not self._solve_chain(module):
                 self._solve_module(module)
@@ -147,23 +148,43 @@ class Solver:
             self.inexact[module] = variables, functions, any_of
         return True
 
+    def _build(self, cone: Cone) -> tuple[Built, Built | None, bool]:
+        """Its function, its cut sets, and whether it is monotone. Instances of a type give modules of one shape."""
+        shape = cone.shape()
+        if shape not in self._by_shape:
+            built = race(cone, self.resources).freeze()
+            minimal = minimal_sets(built, cone.negated).finish(self.resources) if self.with_cut_sets else None
+            position = {variable: index for index, variable in enumerate(cone.variables)}
+            self._by_shape[shape] = (
+                [position[variable] for variable in built.variables],
+                built,
+                minimal,
+                not cone.negated,
+            )
+        order, built, minimal, is_monotone = self._by_shape[shape]
+        variables = [cone.variables[index] for index in order]
+        return (
+            Built(built.table, built.roots, variables),
+            minimal and Built(minimal.table, minimal.roots, variables),
+            is_monotone,
+        )
+
     def _solve_module(self, module: int) -> None:
         if self.too_large:
             return
         cone = self.cone([2 * module + self.at_rest[module]])
         try:
-            built = race(cone, self.resources).freeze()
-            if built.roots == [FALSE]:
-                self.network.arguments[module] = [self.at_rest[module]]
-                self.network.votes.pop(module, None)
-                return
-            minimal = minimal_sets(built, cone.negated).finish(self.resources) if self.with_cut_sets else None
+            built, minimal, is_monotone = self._build(cone)
         except MemoryError:
             self.too_large = True
             return
+        if built.roots == [FALSE]:
+            self.network.arguments[module] = [self.at_rest[module]]
+            self.network.votes.pop(module, None)
+            return
         [function] = self.add_functions(built)
         self.solved[module] = Solved(function, self.add_families(minimal)[0].root if minimal else FALSE)
-        if minimal and (cone.negated or any(variable in self.inexact for variable in built.variables)):
+        if minimal and not (is_monotone and self.inexact.keys().isdisjoint(built.variables)):
             self.inexact[module] = built.variables, [self.solved[v].function for v in built.variables], minimal
 
 

@@ -1,10 +1,14 @@
 """Integer programs that pick one option from each of several groups."""
 
+import ctypes
 import math
+import os
+import sys
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from itertools import accumulate, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 Terms = Mapping[tuple[int, int], float]  # a coefficient for some (group, option)s
 _OPTIMAL, _INFEASIBLE = 0, 2
@@ -62,7 +66,8 @@ class Choices:
         )
         prices = np.array([cost for costs in self.costs for cost in costs] + [0.0])
         unit = prices[prices > 0].min() if prices.any() else 1.0  # the solver's gap is absolute
-        result = milp(
+        result = _aside(
+            milp,
             np.eye(1, size + 1, size)[0] if stretched else prices / unit,
             integrality=np.array([1] * size + [0]),
             bounds=Bounds(0, [1.0] * size + [math.inf]),
@@ -78,3 +83,17 @@ class Choices:
         return Answer(
             picks, self.cost_of(picks) if is_proved else max(float((result.mip_dual_bound or 0) * unit), 0.0), is_proved
         )
+
+
+def _aside(solver: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+    """On another thread, so that Ctrl-C acts at once; and muted, since HiGHS has a stray print that would spoil JSON."""
+    pool, output = ThreadPoolExecutor(1), os.dup(1)
+    try:
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), 1)
+        return pool.submit(solver, *arguments, **keywords).result()
+    finally:
+        ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)
+        os.dup2(output, 1)
+        os.close(output)
+        pool.shutdown(wait=False)

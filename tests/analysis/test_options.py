@@ -73,12 +73,13 @@ def test_past_the_memory_limit_comes_what_was_proved(work):
     assert "E301" in codes(hh.analyze(hh.load("m.json"), max_memory="1MB"))
 
 
-@pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
+@pytest.mark.skipif(sys.platform != "linux", reason="watches the process through /proc")
 def test_ctrl_c_stops_the_kernel(work):
     work.write(tangle(400, 2000)[0], "m.json")
     command = [sys.executable, "-m", "hiphops_py", "analyze", "m.json", "-o", "out"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
-        time.sleep(3)
+        while len(os.listdir(f"/proc/{process.pid}/task")) < 2 and process.poll() is None:  # until the kernel runs
+            time.sleep(0.01)
         process.send_signal(signal.SIGINT)
         assert (process.wait(), process.stderr.read().strip()) == (130, "interrupted")
     assert not (work.folder / "out").exists()

@@ -47,6 +47,7 @@ Fields = dict[str, Any]
 
 _DASH = f"[{DASHES[1:]}-]"
 _ARROW = re.compile(rf"{QUOTED}|(<{_DASH}+>|↔|{_DASH}+>|→)")
+_PLAIN_ARROW = re.compile(r"(\w+)\.(\w+) -> (\w+)\.(\w+)")  # nearly all are, and this is several times quicker
 
 
 @lru_cache(maxsize=4096)
@@ -116,6 +117,8 @@ def _port(text: str) -> Path:
 
 
 def _arrows(text: str, node: Node, report: Report) -> list[Connection]:
+    if plain := _PLAIN_ARROW.fullmatch(text):
+        return [Connection(plain.group(1, 2), plain.group(3, 4), False, None, (), node.span)]
     arrows = [match for match in _ARROW.finditer(text) if match[1]]
     two_way = bool(arrows) and arrows[0][1][0] in "<↔"
     if not arrows or (len(arrows) > 1 and not all(arrow[1][0] in "<↔" for arrow in arrows)):
