@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from random import Random
 
 import pytest
@@ -77,7 +78,8 @@ def test_past_the_memory_limit_comes_what_was_proved(work):
 def test_ctrl_c_stops_the_kernel(work):
     work.write(tangle(400, 2000)[0], "m.json")
     command = [sys.executable, "-m", "hiphops_py", "analyze", "m.json", "-o", "out"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+    listening = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a job in the background inherits deaf ears
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=listening) as process:
         while len(os.listdir(f"/proc/{process.pid}/task")) < 2 and process.poll() is None:  # until the kernel runs
             time.sleep(0.01)
         process.send_signal(signal.SIGINT)
