@@ -26,6 +26,11 @@ import cython
 
 from .memory import zeroed_ints
 
+if cython.compiled:
+    from cython.cimports.hiphops_py.logic.kernel.pointers import ints
+else:
+    from .pointers import ints
+
 APPLY = -1
 APPLY_ABOVE = -2
 BYTES_PER_NODE = 28
@@ -36,14 +41,6 @@ BOTTOM = cython.declare(cython.int, 0x7FFFFFFF)  # the level of the terminal
 FRAME = cython.declare(cython.int, 9)
 _MOST_FOR_CACHE = 1 << 25
 MOST_NODES = 1 << 28  # four ints a node must stay addressable by an int
-
-
-@cython.cfunc
-def _ints(buffer: Any) -> cython.p_int:
-    if cython.compiled:
-        view = cython.declare(cython.int[::1], buffer)  # type: ignore[misc]
-        return cython.address(view[0])
-    return buffer
 
 
 @cython.cfunc
@@ -98,7 +95,7 @@ class Manager:
         self.budget = max(budget, 0)
         self.toll = budget >= 0
         self.buffers = {"program": program or zeroed_ints(1), "outputs": outputs}
-        self.program = _ints(self.buffers["program"])
+        self.program = ints(self.buffers["program"])
         self.slots = self._allocate("slots", self.steps + 1)
         self.last_use = self._allocate("last_use", self.steps + 1)
         self.stack = self._allocate("stack", FRAME * (levels + 3))
@@ -175,7 +172,7 @@ class Manager:
         table = array("i", [0]) * (3 * count)
         operand[0], operand[1] = 0, 1
         if count:
-            row: cython.p_int = _ints(table)
+            row: cython.p_int = ints(table)
             count = 0
             with cython.nogil:
                 for reference in range(2, 2 * self.used):
@@ -334,7 +331,7 @@ class Manager:
     def _allocate(self, name: str, count: int) -> cython.p_int:
         self.buffers.pop(name, None)
         self.buffers[name] = zeroed_ints(count)
-        return _ints(self.buffers[name])
+        return ints(self.buffers[name])
 
     @cython.cfunc
     def _make_room(self, most_nodes: int) -> Any:
@@ -399,7 +396,7 @@ class Manager:
         self.cache = self._allocate("cache", 2 * capacity)
         self.cache_mask = capacity // 2 - 1
         if old_entries:
-            old: cython.p_int = _ints(old_buffer)
+            old: cython.p_int = ints(old_buffer)
             with cython.nogil:
                 for index in range(0, 4 * old_entries, 4):
                     if old[index]:

@@ -12,24 +12,12 @@ from typing import Any
 
 import cython
 
+if cython.compiled:
+    from cython.cimports.hiphops_py.logic.kernel.pointers import floats, ints
+else:
+    from .pointers import floats, ints
+
 INFINITY = cython.declare(cython.double, float("inf"))
-
-
-# `manager` has the same function: compiled modules can share one only through a header, which the interpreter cannot read.
-@cython.cfunc
-def _ints(buffer: Any) -> cython.p_int:
-    if cython.compiled:
-        view = cython.declare(cython.int[::1], buffer)  # type: ignore[misc]
-        return cython.address(view[0])
-    return buffer
-
-
-@cython.cfunc
-def _floats(buffer: Any) -> cython.p_double:
-    if cython.compiled:
-        view = cython.declare(cython.double[::1], buffer)  # type: ignore[misc]
-        return cython.address(view[0])
-    return buffer
 
 
 def append_table(diagram: Any, table: Any, tests: list[int]) -> None:
@@ -37,8 +25,8 @@ def append_table(diagram: Any, table: Any, tests: list[int]) -> None:
     start: cython.Py_ssize_t = len(diagram)
     diagram.extend(table)
     level_nodes = array("i", [*tests, 0])
-    test: cython.p_int = _ints(level_nodes)
-    nodes: cython.p_int = _ints(diagram)
+    test: cython.p_int = ints(level_nodes)
+    nodes: cython.p_int = ints(diagram)
     base: cython.int = start // 3 - 1
     row: cython.Py_ssize_t
     for row in range(start, len(diagram), 3):
@@ -51,9 +39,9 @@ def append_table(diagram: Any, table: Any, tests: list[int]) -> None:
 
 def support(diagram: Any, first: cython.int, root: cython.int) -> list[int]:
     """The events under `root`, counted from 0."""
-    nodes: cython.p_int = _ints(diagram)
+    nodes: cython.p_int = ints(diagram)
     marks = array("i", [0]) * (len(diagram) // 3)
-    seen: cython.p_int = _ints(marks)
+    seen: cython.p_int = ints(marks)
     seen[root] = 1
     node: cython.int
     for node in range(root, first - 1, -1):
@@ -69,8 +57,8 @@ def evaluate(diagram: Any, weights: Any, exclusive: cython.bint) -> Any:
     values = array("d", [0.0]) * size
     values[1] = 1.0
     values[2:first] = array("d", weights)
-    value: cython.p_double = _floats(values)
-    nodes: cython.p_int = _ints(diagram)
+    value: cython.p_double = floats(values)
+    nodes: cython.p_int = ints(diagram)
     node: cython.int
     with cython.nogil:
         for node in range(first, size):
@@ -83,9 +71,9 @@ def evaluate(diagram: Any, weights: Any, exclusive: cython.bint) -> Any:
 def differentiate(diagram: Any, values: Any, first: cython.int, root: cython.int, exclusive: cython.bint) -> Any:
     """The derivative of the root's value by each event's weight, all in one backward pass."""
     slopes = array("d", [0.0]) * len(values)
-    slope: cython.p_double = _floats(slopes)
-    value: cython.p_double = _floats(values)
-    nodes: cython.p_int = _ints(diagram)
+    slope: cython.p_double = floats(slopes)
+    value: cython.p_double = floats(values)
+    nodes: cython.p_int = ints(diagram)
     node: cython.int
     slope[root] = 1.0
     with cython.nogil:
@@ -107,9 +95,9 @@ def cheapest(diagram: Any, costs: Any) -> tuple[Any, Any]:
     bests[0] = INFINITY
     bests[2:first] = array("d", costs)
     turns = array("i", [0]) * size
-    best: cython.p_double = _floats(bests)
-    turn: cython.p_int = _ints(turns)
-    nodes: cython.p_int = _ints(diagram)
+    best: cython.p_double = floats(bests)
+    turn: cython.p_int = ints(turns)
+    nodes: cython.p_int = ints(diagram)
     node: cython.int
     with cython.nogil:
         for node in range(first, size):
@@ -129,10 +117,10 @@ def cheapest_contexts(diagram: Any, bests: Any, first: cython.int, root: cython.
     """
     contexts = array("d", [INFINITY]) * len(bests)
     ways = array("i", [0]) * len(bests)
-    context: cython.p_double = _floats(contexts)
-    way: cython.p_int = _ints(ways)
-    best: cython.p_double = _floats(bests)
-    nodes: cython.p_int = _ints(diagram)
+    context: cython.p_double = floats(contexts)
+    way: cython.p_int = ints(ways)
+    best: cython.p_double = floats(bests)
+    nodes: cython.p_int = ints(diagram)
     node: cython.int
     context[root] = 0.0
     with cython.nogil:
@@ -155,12 +143,12 @@ def count_by_order(diagram: Any, first: cython.int, root: cython.int) -> dict[in
     Each node has a polynomial, kept from its lowest to its highest order. Rows are reused after their last reader.
     """
     size: cython.int = max(root + 1, first)
-    nodes: cython.p_int = _ints(diagram)
+    nodes: cython.p_int = ints(diagram)
     columns = [array("i", [0]) * size for _ in range(4)]
-    least: cython.p_int = _ints(columns[0])
-    width: cython.p_int = _ints(columns[1])
-    start: cython.p_int = _ints(columns[2])
-    last_reader: cython.p_int = _ints(columns[3])
+    least: cython.p_int = ints(columns[0])
+    width: cython.p_int = ints(columns[1])
+    start: cython.p_int = ints(columns[2])
+    last_reader: cython.p_int = ints(columns[3])
     node: cython.int
     i: cython.int
     j: cython.int
@@ -180,9 +168,9 @@ def count_by_order(diagram: Any, first: cython.int, root: cython.int) -> dict[in
         last_reader[test] = last_reader[low] = last_reader[high] = node
 
     free_rows = array("i", [0]) * (widest + 1)  # for each width, a list of spare rows linked through their first cell
-    free: cython.p_int = _ints(free_rows)
+    free: cython.p_int = ints(free_rows)
     cells = array("d", [1.0]) * 1024  # cell 0 is the row of every event and of the terminal
-    cell: cython.p_double = _floats(cells)
+    cell: cython.p_double = floats(cells)
     room: cython.Py_ssize_t = 1024
     filled: cython.Py_ssize_t = 1
     for node in range(first, size):
@@ -196,7 +184,7 @@ def count_by_order(diagram: Any, first: cython.int, root: cython.int) -> dict[in
                 if room >= 1 << 29:
                     raise MemoryError
                 cells *= 2
-                cell, room = _floats(cells), 2 * room
+                cell, room = floats(cells), 2 * room
         start[node] = row
         test, low, high = nodes[3 * node], nodes[3 * node + 1], nodes[3 * node + 2]
         for i in range(width[node]):
