@@ -14,7 +14,7 @@ from ...model.names import Path, dotted
 from ...model.quantities import HOURS_PER_YEAR, parse_time
 from ...model.system import BLANK, UNQUANTIFIED, CommonCause, Component, FailureMode, Hazard, Law, Model
 from ..markup import Markup, text_of
-from .expressions import Expressions, parameter_name
+from .expressions import REFERENCES, Expressions, parameter_name
 from .groups import expand_group
 from .scopes import Definition, Scopes, content
 
@@ -30,10 +30,10 @@ def read_openpsa(markup: Markup, report: Report, name: str) -> Model:
     }
     laws: dict[Path, Law] = {}
     causes: dict[str, CommonCause] = {}
-    for group in scopes.groups:
-        members = [found for found in scopes.definitions if group in found.element.iterancestors("define-CCF-group")]
+    for group, members in scopes.groups:
         own_laws, own_causes = expand_group(scopes, group, members, parameters)
-        laws, causes = laws | own_laws, causes | own_causes
+        laws |= own_laws
+        causes |= own_causes
 
     holders: defaultdict[Path, dict[str, dict[str, Any]]] = defaultdict(lambda: {"gates": {}, "failure_modes": {}})
     uses: dict[Path, list[Path]] = {}
@@ -117,7 +117,7 @@ def _refuse_cycles_and_shadows(
             scopes.error(Code.RECURSION, f"the gates form a cycle: {cycle}", gates[paths[group[0]]].element)
     for path, gate in gates.items():  # our names are looked up beside the gate first, so they must mean the same there
         holder = root.at(path[:-1])
-        for target in gate.element.iter("gate", "basic-event", "house-event", "event") if len(path) > 1 else ():
+        for target in gate.element.iter(*REFERENCES) if len(path) > 1 else ():
             found = scopes.find(target, gate.scope)
             beside = holder.components if found and len(found.path) > 1 else {*holder.gates, *holder.failure_modes}
             if found and found.path[0] in beside:

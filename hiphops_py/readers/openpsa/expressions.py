@@ -11,7 +11,7 @@ from ...model.quantities import parse_count, parse_flag, parse_number
 from ..markup import Element
 from .scopes import Definition, Scopes, content
 
-_REFERENCES = frozenset(("gate", "basic-event", "house-event", "event"))
+REFERENCES = frozenset(("gate", "basic-event", "house-event", "event"))
 _MOST_DOUBLINGS = 10
 
 
@@ -34,7 +34,7 @@ class Expressions:
 
     def formula(self, element: Element, depth: int = 0, doublings: int = 0) -> Expression:
         tag = element.tag
-        if tag in _REFERENCES:
+        if tag in REFERENCES:
             if not (found := self.scopes.find(element, self.scope)):
                 return NEVER
             if found.kind == "gate":

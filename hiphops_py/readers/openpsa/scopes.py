@@ -31,7 +31,7 @@ class Scopes:
     def __init__(self, markup: Markup, report: Report) -> None:
         self.markup, self.report = markup, report
         self.definitions: list[Definition] = []
-        self.groups: list[Element] = []
+        self.groups: list[tuple[Element, list[Definition]]] = []  # common-cause groups and their members
         self._by_name: dict[tuple[bool, Path], Definition] = {}  # parameters have names of their own
         self._collect(markup.root, (), False)
 
@@ -54,9 +54,10 @@ class Scopes:
             elif element.tag == "model-data":
                 self._collect(element, (), False)
             elif element.tag == "define-CCF-group":
-                self.groups.append(element)
+                first = len(self.definitions)
                 for member in element.iterfind("members/*"):
                     self._define("basic-event", member, scope, hidden)
+                self.groups.append((element, self.definitions[first:]))
             else:
                 self.refuse(element)
 
