@@ -3,6 +3,8 @@
 import json
 import os
 import shutil
+import subprocess
+import sys
 import textwrap
 from pathlib import Path
 
@@ -41,6 +43,12 @@ def codes(result):
 
 def run(*arguments):
     return CliRunner().invoke(cli, [str(argument) for argument in arguments], catch_exceptions=False)
+
+
+def run_process(*arguments, **options):
+    """The command in a process of its own, as a user runs it."""
+    command = [sys.executable, "-m", "hiphops_py", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, **options)
 
 
 def run_json(*arguments, status=0):

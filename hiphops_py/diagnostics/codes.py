@@ -53,6 +53,7 @@ class Code(StrEnum):
     OUTPUT_WITHOUT_RULE = "W214"
     PLACEHOLDER = "W215"
     STRAY_CLASS = "W216"
+    IDLE_ACCEPTANCE = "W217"
 
     # Warnings about results
     UNQUANTIFIED = "W301"
@@ -72,7 +73,11 @@ class Code(StrEnum):
     ASSUMED_FAILURES = "W403"
     MISSING_REFERENCE = "W404"
     VANISHED_BLOCK = "W405"
+    UNREAD_DATA = "W406"
+    HIDDEN_DATA = "W407"
+    TOTAL_DIFFERS = "W408"
     PERFECT_PROTECTION = "N301"
+    OTHER_PMHF = "N302"
     ENCODING = "N401"
     UNCERTAIN_PATH = "N402"
     NOT_READ = "N403"
