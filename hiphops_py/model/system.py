@@ -289,6 +289,7 @@ class Model:
     classes: tuple[str, ...] | None = None
     unannotated: Literal["pass", "block"] = "pass"
     pmhf_method: PmhfMethod = "fault_tree"
+    pmhf_chosen: bool = field(default=False, compare=False)  # the user named the method, so it is no mere default
     objectives: tuple[str, ...] = ()
     types: Mapping[str, Component] = field(default=NOTHING, compare=False)
     parameters: Mapping[str, Term] = NOTHING

@@ -45,6 +45,7 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
     except ModelError as error:
         earlier = [found for found in inputs.report if found.severity == "error"]
         raise type(error)(dict.fromkeys([*earlier, *error.diagnostics])) from None
+    model = replace(model, pmhf_chosen=model.pmhf_chosen or bool(request.pmhf_method))
     hours, method = request.mission_time or model.mission_time, request.pmhf_method or model.pmhf_method
     return replace(
         model, mission_time=hours, pmhf_method=method, sources=inputs.sources, diagnostics=tuple(inputs.report)

@@ -46,7 +46,7 @@ def read_native(inputs: Inputs, file: File) -> Model:
     root = BLANK.merged(types.overrides({key: fields.pop(key) for key in SYSTEM_FIELDS if key in fields}))
     fields.setdefault("name", file.path.stem)
     mechanisms = take_mechanisms(fields, inputs.report)
-    return Model(**fields, mechanisms=mechanisms, root=root, types=types.built)
+    return Model(**fields, mechanisms=mechanisms, root=root, pmhf_chosen="pmhf_method" in fields, types=types.built)
 
 
 def check_format(document: Node, newest: int, report: Report) -> None:

@@ -91,6 +91,7 @@ def apply_overlay(model: Model, overlay: Overlay, report: Report) -> Model:
         model,
         **{key: given[key] for key in _SETTINGS if key in given},
         **named,
+        pmhf_chosen=model.pmhf_chosen or "pmhf_method" in given,
         root=model.root.changed(changes),
         mechanisms=_mechanisms(model.mechanisms, given.get("mechanisms", {}), entries),
     )
