@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from .elimination import elimination_order
 from .programs import Cone
 
 _FORCE_ROUNDS = 20
@@ -12,6 +13,8 @@ def candidate_orders(cone: Cone) -> Iterator[list[int]]:
     """Lazily, since the first is enough for most modules: it keeps chains linear."""
     weights = cone.weights
     yield cone.walk(weights.__getitem__)[0]
+    if order := elimination_order(cone):
+        yield order
     fanouts, depths = cone.fanouts, _depths(cone)
     yield cone.walk(lambda node: (-depths[node], -fanouts[node]))[0]
     yield cone.walk(lambda node: not depths[node])[0]
