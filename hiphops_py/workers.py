@@ -8,7 +8,9 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from .diagnostics import Code, ModelError, guarded
+from .diagnostics.spans import Origin
 from .readers.files import Disk, Parcel, Wanted
+from .readers.origins import note_reads, recording_reads
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -38,6 +40,12 @@ def _attempt(task: Callable[[T, Disk], R], item: T, disk: Disk) -> Any:
         return wanted
 
 
+def _attempt_apart(task: Callable[[T, Disk], R], item: T) -> tuple[R | ModelError, set[Origin]]:
+    """In another process, which must say what files it read."""
+    with recording_reads() as origins:
+        return guarded(task, item, Disk()), origins
+
+
 def _attempt_packed(packed: bytes) -> Any:
     return _attempt(*pickle.loads(packed))
 
@@ -55,8 +63,11 @@ def _in_processes(jobs: int, task: Callable[[T, Disk], R], items: Sequence[T]) -
     def run(indices: list[int]) -> None:
         pool = ProcessPoolExecutor(min(jobs, len(indices)), None, signal.signal, (signal.SIGINT, signal.SIG_DFL))
         try:
-            futures = {index: pool.submit(_attempt, task, items[index], Disk()) for index in indices}
-            results.update((index, future.result()) for index, future in futures.items() if not future.exception())
+            futures = {index: pool.submit(_attempt_apart, task, items[index]) for index in indices}
+            for index, future in futures.items():
+                if not future.exception():
+                    results[index], origins = future.result()
+                    note_reads(origins)
         except BrokenExecutor:
             pass
         finally:

@@ -16,7 +16,7 @@ from ..writers.files import Writer, text_writer, write_files
 from ..writers.starter.plan import Plan, plan
 from ..writers.starter.text import starter_text, updated_text
 from ..writers.wording import counted
-from .options import PATH, reading_options, refuse_to_overwrite_inputs
+from .options import PATH, reading_options
 from .running import Outcome, reporting
 
 
@@ -33,7 +33,6 @@ def command(path: Path, request: Callable[[Path], Request], output: Path) -> Out
         )
     asked = request(path)
     model = read_model(replace(asked, annotations=(), assume_failures=False))
-    refuse_to_overwrite_inputs(model, output)
     inputs = Inputs(output.parent)
     inputs.report.extend(model.diagnostics)
     old = inputs.open(output) if output.exists() and output.stat().st_size else None
@@ -44,7 +43,8 @@ def command(path: Path, request: Callable[[Path], Request], output: Path) -> Out
     elsewhere = [match for other in asked.annotations for match in matched(inputs.open(other)) if match.paths]
     changes = plan(model, elsewhere + (matched(old) if old else []))
     inputs.report.raise_errors()
-    write_files({output: _updater(inputs, old, changes, asked) if old else _starter(model, changes, output)})
+    writer = _updater(inputs, old, changes, asked) if old else _starter(model, changes, output)
+    write_files({output: writer}, model.sources, updating=[output])
     for match in changes.vanished:
         message = f"no block matches `{match.address}` any more; move its annotations or delete it"
         inputs.report.add(Code.VANISHED_BLOCK, message, match.fields.get("span"), match.help)

@@ -12,7 +12,7 @@ from ..model.system import Model
 from ..synthesis import synthesize
 from ..writers.files import text_writer, write_files
 from ..writers.model_file import model_writer
-from .options import PATH, one_model, refuse_to_overwrite_inputs
+from .options import PATH, one_model
 from .running import Outcome, reporting
 
 
@@ -24,7 +24,6 @@ def command(model: Model, hazards: tuple[str, ...], output: Path) -> Outcome:
     """Write a model as .yaml or .json, or its fault trees as .opsa.xml (Open-PSA), .svg or .dot."""
     trees = synthesize(model)
     chosen = chosen_hazards(model, hazards)
-    refuse_to_overwrite_inputs(model, output)
     if output.suffix.lower() in (".yaml", ".yml", ".json"):
         writer = model_writer(model.with_only(chosen), output)
     elif output.suffix.lower() == ".xml":

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import fields
-from functools import wraps
+from functools import partial, wraps
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,6 @@ import click
 from ..analysis.cut_sets import DEFAULT_LISTED
 from ..diagnostics import Code, ModelError, suggest
 from ..model import quantities
-from ..model.system import Model
 from ..readers import Request, read_model
 from ..workers import Workers
 
@@ -31,9 +30,9 @@ class Parsed(click.ParamType):  # type: ignore[type-arg,unused-ignore]
             self.fail(str(error), param, ctx)
 
 
-def split_pair(text: str) -> tuple[str, str]:
+def split_pair(text: str, may_be_empty: bool = False) -> tuple[str, str]:
     name, sign, value = text.partition("=")
-    if not (name.strip() and sign and value.strip()):
+    if not (name.strip() and sign and (value.strip() or may_be_empty)):
         raise ValueError(f"`{text}` is not of the form NAME=VALUE")
     return name.strip(), value.strip()
 
@@ -44,10 +43,10 @@ FRACTION = Parsed("fraction", quantities.parse_fraction)
 column_option = click.option(
     "--column",
     "columns",
-    type=Parsed("KEY=HEADER", split_pair),
+    type=Parsed("KEY=HEADER", partial(split_pair, may_be_empty=True)),
     multiple=True,
     callback=lambda context, option, pairs: dict(pairs),
-    help="Which column of a sheet holds KEY; repeatable.",
+    help="Which column of a sheet holds KEY, or `KEY=` to leave it out; repeatable.",
 )
 hazard_option = click.option("--hazard", "hazards", multiple=True, metavar="NAME", help="Only this hazard; repeatable.")
 seed_option = click.option(
@@ -145,9 +144,3 @@ def one_model(function: Callable[..., Any]) -> Callable[..., Any]:
         return function(model=read_model(request(path)), **arguments)
 
     return run
-
-
-def refuse_to_overwrite_inputs(model: Model, output: Path) -> None:
-    """A written model has no comments, types or includes, so it would replace the user's file with less."""
-    if output.exists() and any(source.path and output.samefile(source.path) for source in model.sources):
-        raise ModelError.of(Code.UNWRITABLE, f"`{output}` is one of the inputs", None, "choose another name")

@@ -12,6 +12,7 @@ from typing import Any
 import click
 
 from ..diagnostics import Code, Diagnostic, LimitError, ModelError, guarded
+from ..readers.origins import recording_reads
 from ..writers.results_json import envelope, json_pieces
 
 DONE, FINDING, BAD_INPUT, LIMIT, INTERRUPTED, CLOSED_PIPE = 0, 1, 2, 3, 130, 141
@@ -41,7 +42,8 @@ def reporting(function: Callable[..., Outcome]) -> Callable[..., None]:
     @wraps(function)
     def run(as_json: bool, **arguments: Any) -> None:
         try:
-            outcome = guarded(function, **arguments)
+            with recording_reads():
+                outcome = guarded(function, **arguments)
             status = _present(Outcome.of(outcome) if isinstance(outcome, ModelError) else outcome, as_json)
         except KeyboardInterrupt:
             click.echo("\ninterrupted", err=True)

@@ -13,7 +13,7 @@ from ..writers.files import write_files
 from ..writers.studies.presentation import Presentation
 from ..writers.tables import Cell
 from .layout import columns, heading
-from .options import PATH, Parsed, refuse_to_overwrite_inputs
+from .options import PATH, Parsed
 from .running import BAD_INPUT, Outcome, printable
 
 _MOST_ROWS = 20
@@ -61,9 +61,7 @@ def shown(
         if is_one_file(output)
         else study.writers(output, diagnostics)
     )
-    for path in writers:
-        refuse_to_overwrite_inputs(model or Model(), path)
-    write_files(writers)
+    write_files(writers, model.sources if model else ())
 
     def text() -> Iterator[str]:
         yield from map(printable, study.sentences)

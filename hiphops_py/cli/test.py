@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from ..diagnostics import ModelError
+from ..diagnostics import Code, ModelError
 from ..regression.mutate import Fate, try_mutants
 from ..regression.runner import SuiteResult, Verdict, run_file
 from ..regression.suites import find_test_files
@@ -42,11 +42,14 @@ def command(paths: tuple[Path, ...], update: bool, junit: Path | None, mutate: b
             )
         results[path] = result
     writers: dict[Path, Writer] = {r.update[0]: text_writer([r.update[1]]) for r in results.values() if r.update}
+    snapshots = list(writers)
+    if junit in snapshots:
+        raise ModelError.of(Code.UNWRITABLE, f"`{junit}` is a snapshot", None, "choose another name for `--junit`")
     if junit:
         from ..writers.junit import write_junit
 
         writers[junit] = partial(write_junit, results)
-    write_files(writers)
+    write_files(writers, updating=snapshots)
     counts = Counter(verdict.status for result in results.values() for verdict in result.verdicts)
     status = max(status, BAD_INPUT if counts["error"] else FINDING if counts["failed"] else DONE)
     fates = _mutate(files, workers) if mutate and status == DONE else None

@@ -1,12 +1,30 @@
 """Where something was written."""
 
+import os
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import NamedTuple
 
 _LINE_BREAK = re.compile(r"\r\n|[\r\n\x85\u2028\u2029]")
 _SEARCHED_LINES = 200
+
+
+class Origin(NamedTuple):
+    """Which file on the disk was read. It is known again under any name, link or working folder."""
+
+    real_path: str
+    stamp: tuple[int, int, int]  # device, inode and time of change: an inode alone is reused for new files
+
+    @classmethod
+    def of(cls, path: str | Path) -> "Origin | None":
+        """None if there is no such file."""
+        try:
+            status = os.stat(path)
+        except (OSError, ValueError):
+            return None
+        return cls(os.path.realpath(path), (status.st_dev, status.st_ino, status.st_mtime_ns))
 
 
 @dataclass(frozen=True)
@@ -17,6 +35,7 @@ class Source:
     text: str = field(default="", repr=False)
     sha256: str = ""
     path: str = field(default="", compare=False)
+    origin: Origin | None = field(default=None, compare=False, repr=False)
 
     @cached_property
     def lines(self) -> list[str]:

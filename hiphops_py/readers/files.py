@@ -7,22 +7,35 @@ import re
 import unicodedata
 from collections import deque
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..diagnostics import Code, LimitError, ModelError, Report, Source, Span, limits
+from ..diagnostics.spans import Origin
+from .origins import note_reads
 
 _BOMS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 # As on the web, Latin-1 is read as its superset: that is what Windows programs write under its name.
 _ALIASES = {"iso8859-1": "cp1252", "ascii": "utf-8"}
 _NOT_CHARACTER_SETS = ("unicode-escape", "raw-unicode-escape", "idna", "punycode", "utf-7", "utf-16", "utf-32")
+
+
+class Encoding(NamedTuple):
+    """How a file's text was stored: the codec, and the byte-order mark before it, if any."""
+
+    name: str
+    mark: bytes = b""
+
+    def encode(self, text: str) -> bytes:
+        """The bytes of a whole file. Raises UnicodeEncodeError for a character that the codec lacks."""
+        return self.mark + text.encode(self.name)
 
 
 class Disk:
@@ -31,6 +44,7 @@ class Disk:
     def read(self, path: Path) -> bytes:
         if path.exists() and not path.is_file():
             raise OSError(0, "it is not a regular file")
+        note_reads([Origin.of(path)])
         with path.open("rb") as file:
             return file.read(min(os.fstat(file.fileno()).st_size, limits.FILE_BYTES) + 1)
 
@@ -94,7 +108,11 @@ class File:
         return bool(re.match(r"(?:#[^\r\n]*\s*)*+(?:Model|Library|Subsystem)[ \t]*\{", self.start))
 
     def with_text(self, text: str) -> Source:
-        return Source(self.source.name, text, self.source.sha256, self.source.path)
+        return replace(self.source, text=text)
+
+    def decoded(self) -> tuple[str, Encoding]:
+        """The text exactly as it is stored, and the encoding in which `Inputs.text` reads it."""
+        return _decode(self.data, None, self.span, Report())
 
 
 @dataclass
@@ -114,7 +132,10 @@ class Inputs:
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", None) or error
             raise ModelError.of(Code.UNREADABLE, f"cannot read `{path}`: {cause}", named_at) from None
-        file = File(path, data, Source(self._name(path), "", hashlib.sha256(data).hexdigest(), str(path)))
+        source = Source(
+            self._name(path), sha256=hashlib.sha256(data).hexdigest(), path=str(path), origin=Origin.of(path)
+        )
+        file = File(path, data, source)
         if len(data) > limits.FILE_BYTES:
             raise LimitError.of(
                 Code.INPUT_LIMIT, f"the file is over the limit of {limits.FILE_BYTES >> 20} MB", file.span
@@ -129,7 +150,7 @@ class Inputs:
 
     def text(self, file: File, data: bytes | None = None, declared: str | None = None) -> Source:
         """The file, or `data` from within it, as text with plain line ends and composed accents."""
-        text = _decode(file.data if data is None else data, declared, file.span, self.report)
+        text, _ = _decode(file.data if data is None else data, declared, file.span, self.report)
         text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a\x00")
         if "\x00" in text:
             raise ModelError.of(Code.UNREADABLE, "the file is not text", file.span)
@@ -147,6 +168,7 @@ class Inputs:
 
 def stream_lines(path: Path, span: Span, report: Report) -> Iterator[str]:
     """The lines of a file of any size, decoded as `Inputs.text` would."""
+    note_reads([Origin.of(path)])
     try:
         with path.open("rb") as file:
             encoding = marked_encoding(file.read(4))
@@ -158,6 +180,8 @@ def stream_lines(path: Path, span: Span, report: Report) -> Iterator[str]:
                     encoding = "cp1252"
                     _note_legacy(span, report)
         with path.open(encoding=encoding) as text:
+            if text.read(1) != "\ufeff":
+                text.seek(0)
             yield from iter(lambda: text.readline(2**20), "")
     except (OSError, UnicodeError) as error:
         raise ModelError.of(Code.UNREADABLE, f"cannot read `{path}`: {error}", span) from None
@@ -177,27 +201,28 @@ def marked_encoding(data: bytes) -> str | None:
     return "utf-16-be" if re.match(rb"(?:\x00[^\x00]){2}", data) else None
 
 
-def _decode(data: bytes, declared: str | None, span: Span, report: Report) -> str:
-    """Encodings are never guessed from statistics, which misreads short texts such as `µF`."""
-    if marked := marked_encoding(data):
+def _decode(data: bytes, declared: str | None, span: Span, report: Report) -> tuple[str, Encoding]:
+    """The text without its mark. Encodings are never guessed from statistics, which misreads short texts such as `µF`."""
+    mark = next((mark for mark, _ in _BOMS if data.startswith(mark)), b"")
+    marked, data = marked_encoding(data), data.removeprefix(mark)
+    if marked:
         try:
-            return data.decode(marked)
+            return data.decode(marked), Encoding(marked, mark)
         except UnicodeError as error:
-            if marked != "utf-8-sig":
+            if marked != "utf-8":
                 raise ModelError.of(Code.UNREADABLE, f"the file is damaged {marked.upper()}: {error}", span) from None
-            data = data.removeprefix(codecs.BOM_UTF8)
     named = _character_set(declared)
     # Editors save as UTF-8 and leave a Latin-1 declaration in place; real Latin-1 is next to never valid UTF-8.
     for encoding in ("utf-8", named) if named == "cp1252" else (named, "utf-8"):
         try:
-            return data.decode(encoding)
+            return data.decode(encoding), Encoding(encoding, mark)
         except (UnicodeError, LookupError):
             continue
     _note_legacy(span, report)
     try:
-        return data.decode("cp1252")
+        return data.decode("cp1252"), Encoding("cp1252", mark)
     except UnicodeError:
-        return data.decode("latin-1")
+        return data.decode("latin-1"), Encoding("latin-1", mark)
 
 
 def _character_set(declared: str | None) -> str:

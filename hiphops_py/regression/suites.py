@@ -97,6 +97,10 @@ TEST = record(
     "a test",
     {"name": TEXT, **_SUBJECT, **OF_A_HAZARD, **OF_AN_INJECTION, "inject": _NAMES, "max_warnings": COUNT},
 ).then(_test)
+_HEADER = Parser(  # none leaves the column out
+    lambda node, report: "" if node.value is None else TEXT.read(node, report),
+    {"anyOf": [TEXT.schema, {"type": "null"}]},
+)
 TEST_FILE = record(
     "a test file",
     {
@@ -104,7 +108,7 @@ TEST_FILE = record(
         "format": COUNT,
         "model": TEXT,
         **dict.fromkeys(("annotations", "variants", "search_path"), list_of(TEXT)),
-        "columns": named(TEXT),
+        "columns": named(_HEADER),
         "rate_unit": scalar(quantities.check_rate_unit),
         "assume_failures": FLAG,
         "mission_time": TIME,

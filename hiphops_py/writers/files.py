@@ -1,13 +1,15 @@
-"""Writes files so that a failure leaves the old ones as they were."""
+"""Writes files so that a failure leaves the old ones as they were, and so that no input is replaced."""
 
 import os
 import shutil
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from ..diagnostics import Code, ModelError
+from ..diagnostics import Code, ModelError, Source
+from ..diagnostics.spans import Origin
+from ..readers.origins import files_read
 
 Writer = Callable[[BinaryIO], object]
 
@@ -16,8 +18,13 @@ def text_writer(pieces: Iterable[str]) -> Writer:
     return lambda file: file.writelines(piece.encode("utf-8", "replace") for piece in pieces)
 
 
-def write_files(writers: Mapping[Path, Writer]) -> None:
-    """Everything is written beside its target first, and moved into place only when all of it is whole."""
+def write_files(writers: Mapping[Path, Writer], inputs: Iterable[Source] = (), updating: Collection[Path] = ()) -> None:
+    """Everything is written beside its target first, and moved into place only when all of it is whole.
+
+    No file that the running command has read is replaced, unless it is one of `updating`; and none of `inputs` ever is.
+    """
+    _refuse_to_replace(writers, [source.origin for source in inputs if source.origin])
+    _refuse_to_replace([path for path in writers if path not in updating], files_read())
     drafts: dict[Path, Path] = {}
     path = Path()
     try:
@@ -26,9 +33,13 @@ def write_files(writers: Mapping[Path, Writer]) -> None:
         for path, write in writers.items():
             target = Path(os.path.realpath(path))  # write through a link, as an editor would
             target.parent.mkdir(parents=True, exist_ok=True)
+            if target in drafts:
+                raise OSError(0, "another output goes to the same file")
             drafts[target] = draft = target.with_name(f".{os.urandom(6).hex()}.tmp")
             with draft.open("xb") as file:
                 write(file)
+                file.flush()
+                os.fsync(file.fileno())  # or a power cut could leave the new name with no content
             if target.exists():
                 shutil.copymode(target, draft)
         for path, draft in drafts.items():
@@ -40,6 +51,19 @@ def write_files(writers: Mapping[Path, Writer]) -> None:
         for draft in drafts.values():
             with suppress(OSError):
                 draft.unlink()
+
+
+def _refuse_to_replace(outputs: Iterable[Path], inputs: Collection[Origin]) -> None:
+    """An input counts where it was, though it has been edited since, and wherever it has been moved or linked to."""
+    existing = {path: found for path in outputs if (found := Origin.of(os.path.realpath(path)))}
+    if not existing:
+        return
+    present = filter(None, (Origin.of(origin.real_path) for origin in inputs))
+    stamps = {origin.stamp for origin in (*inputs, *present)}
+    for path, found in existing.items():
+        if found.stamp in stamps:
+            message = f"`{path}` is one of the inputs, so it is not replaced"
+            raise ModelError.of(Code.UNWRITABLE, message, None, "choose another name or folder for the output")
 
 
 def _check_replaceable(path: Path) -> None:

@@ -14,7 +14,7 @@ from .workbook import write_workbook
 
 def write_folder(analysis: Analysis, folder: Path, listed: int | None) -> list[Path]:
     writers = folder_writers(analysis, folder, listed)
-    write_files(writers)
+    write_files(writers, analysis.model.sources)
     return list(writers)
 
 
