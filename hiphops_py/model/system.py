@@ -168,6 +168,8 @@ class Component:
     alternatives: Mapping[str, Mapping[str, Any]] = NOTHING  # overrides by name; see `with_alternative`
     implementation: str = "current"  # the name of the choice that overrides nothing
     excluded: bool = False  # that choice is no candidate
+    # The mechanisms that come and go with an alternative, by its name; under "", those of the component as written.
+    mechanisms: Mapping[str, Mapping[str, "Mechanism"]] = field(default=NOTHING, compare=False)
     position: tuple[int, ...] | None = field(default=None, compare=False)  # left, top, right, bottom in its diagram
     span: Span | None = field(default=None, compare=False)
 
