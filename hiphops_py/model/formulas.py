@@ -122,7 +122,7 @@ def lognormal_shape(first: float, second: float, level: float | None = None) -> 
     """(μ, σ) from (mean, error factor, confidence level), or from themselves."""
     if level is None:
         return first, second
-    sigma = math.log(second) / NormalDist().inv_cdf(level)
+    sigma = math.log(second) / abs(NormalDist().inv_cdf(level))
     return math.log(first) - sigma**2 / 2, sigma
 
 
@@ -203,6 +203,8 @@ def _is_spread(name: str, values: list[float]) -> bool:
         return values[0] <= values[1]
     if name == "histogram":
         return all(a <= b for a, b in pairwise([values[0], *values[1::2]])) and min(values[2::2]) >= 0
+    if name == "beta-deviate":
+        return min(values) > 0
     return values[1] >= (len(values) == 3) and (values[0] > 0 or name in ("normal-deviate", "lognormal-deviate"))
 
 
@@ -211,6 +213,17 @@ def subterms(term: Term) -> Iterator[Term]:
     if isinstance(term, Apply):
         for argument in term.arguments:
             yield from subterms(argument)
+
+
+def reached_terms(term: Term, parameters: Mapping[str, Term]) -> Iterator[Term]:
+    """The subterms of a formula and of each parameter that it rests on."""
+    waiting, seen = [term], set()
+    while waiting:
+        for part in subterms(waiting.pop()):
+            yield part
+            if isinstance(part, str) and part in parameters and part not in seen:
+                seen.add(part)
+                waiting.append(parameters[part])
 
 
 class Evaluator:
@@ -233,6 +246,10 @@ class Evaluator:
     def apply(self, term: Apply, values: list[Any]) -> Any:
         if term.function in LAWS and min(values) < 0:
             raise ValueError(f"`{term.function}` has a negative argument")
+        if term.function == "GLM" and values[0] > 1:
+            raise ValueError("the first argument of `GLM` is a probability, and is above 1")
+        if term.function == "Weibull" and not values[1]:
+            raise ValueError("the shape of `Weibull` is 0")
         if term.function in DISTRIBUTIONS and not _is_spread(term.function, values):
             raise ValueError(f"the arguments of `{term.function}` describe no distribution")
         return FUNCTIONS[term.function].compute(*values)

@@ -1,19 +1,22 @@
 """Writes fault trees in the Open-PSA Model Exchange Format."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from typing import BinaryIO
 
 from lxml import etree
 
 from ..logic.graph import AND, EVENT, NOT, OR, TRUE, reachable
-from ..model.formulas import OPEN_PSA_FUNCTIONS, TIME, Apply, Term, subterms
-from ..model.laws import Clock
+from ..model.formulas import TIME, Apply, Term
 from ..readers.markup import xml_text
+from ..readers.openpsa.notes import Note
 from ..synthesis import FaultTrees
-from ..synthesis.events import Event
+from .openpsa_laws import exported_law
 
 Element = etree._Element
+
+_FOLDS = ("add", "sub", "mul", "div", "min", "max", "mean")  # SCRAM refuses these with one argument
 
 
 def write_openpsa(trees: FaultTrees, hazards: Sequence[str], file: BinaryIO) -> None:
@@ -30,8 +33,7 @@ class _Document:
         self.parameters: dict[str, str] = {}
         self.root = etree.Element("opsa-mef", name=self.identifier(self.model.name))
         self.taken.clear()
-        attributes = etree.SubElement(self.root, "attributes")
-        etree.SubElement(attributes, "attribute", name="mission-time", value=repr(self.model.mission_time))
+        self.note(self.root, {Note.MISSION_TIME: self.model.mission_time})
         gates = etree.SubElement(self.root, "define-fault-tree", name="FaultTrees")
         self.data = etree.SubElement(self.root, "model-data")
 
@@ -39,13 +41,20 @@ class _Document:
         nodes = reachable(self.tree.arguments, [node for _, node in tops.values()])
         events_first = sorted(nodes, key=lambda node: self.tree.operators[node] != EVENT)
         self.names = {node: self.identifier(self.label(node)) for node in events_first}
-        self.names |= {node: name for name, (_, node) in tops.items() if node > TRUE}
-        for name, (label, node) in tops.items():
-            if self.names[node] != name:
-                self.refer(self.define(gates, "gate", name, label), node)
+        # Readers take only a gate that nothing uses for a hazard, so a shared top gets a gate above it.
+        uses = Counter([node for _, node in tops.values()])
+        uses.update(argument for node in nodes for argument in self.tree.arguments[node])
+        own_tops = {}
+        for name, (hazard, node) in tops.items():
+            if uses[node] == 1 and node > TRUE and self.tree.operators[node] != EVENT:
+                self.names[node], own_tops[node] = name, hazard
+            else:
+                self.refer(self.hazard(gates, name, hazard), node)
         for node in reversed(nodes):
             if self.tree.operators[node] == EVENT:
                 self.basic_event(node)
+            elif node in own_tops:
+                self.gate(self.hazard(gates, self.names[node], own_tops[node]), node)
             elif node > TRUE:
                 self.gate(self.define(gates, "gate", self.names[node], self.tree.label(node)), node)
             else:
@@ -67,6 +76,23 @@ class _Document:
         element = etree.SubElement(parent, f"define-{kind}", name=name)
         if label.strip() and label != name:
             etree.SubElement(element, "label").text = " ".join(xml_text(label).split())
+        return element
+
+    def note(self, element: Element, notes: Mapping[Note, object]) -> None:
+        """Leaves out those that are None or empty."""
+        texts = {note: " ".join(xml_text(str(value)).split()) for note, value in notes.items() if value is not None}
+        if any(texts.values()):
+            attributes = etree.SubElement(element, "attributes")
+            for note, text in texts.items():
+                if text:
+                    etree.SubElement(attributes, "attribute", name=note.value, value=text)
+
+    def hazard(self, parent: Element, identifier: str, name: str) -> Element:
+        hazard, element = self.model.hazards[name], self.define(parent, "gate", identifier, name)
+        targets = [metric.upper() for metric, limit in vars(hazard.targets).items() if limit is not None]
+        if hazard.level not in (None, "QM"):
+            targets.insert(0, f"ASIL {hazard.level}")
+        self.note(element, {Note.DESCRIPTION: hazard.description, Note.TARGETS: ", ".join(targets)})
         return element
 
     def refer(self, parent: Element, node: int) -> None:
@@ -92,35 +118,20 @@ class _Document:
     def basic_event(self, node: int) -> None:
         event = self.tree.event_at(node)
         element = self.define(self.data, "basic-event", self.names[node], event.name)
-        if (term := self.law(event)) is not None:
+        term, notes = exported_law(event, self.model)
+        notes[Note.DESCRIPTION] = event.description
+        if event.kind == "condition":
+            notes[Note.CONDITION] = event.is_fault
+        if event.transient:
+            notes[Note.TRANSIENT] = True
+        self.note(element, notes)
+        if term is not None:
             self.expression(element, term)
 
-    def law(self, event: Event) -> Term | None:
-        """A law that the format lacks is written as the probability that we report for it."""
-        law, clock = event.law, Clock(self.model)
-        reported = clock.probability(law, event.risk_time)
-        time: Term = clock.age(law, event.risk_time) if event.risk_time or law.test_interval else TIME
-        if law.formula is not None:
-            terms = [law.formula, *self.model.parameters.values()]
-            known = all(
-                t.function in OPEN_PSA_FUNCTIONS for term in terms for t in subterms(term) if isinstance(t, Apply)
-            )
-            return law.formula if known and time == TIME else reported
-        if law.weibull:
-            return Apply("Weibull", (law.weibull[1], law.weibull[0], 0.0, time))
-        size: Term | None = law.probability if law.rate is None else law.rate
-        if size and law.error_factor and law.error_factor > 1:
-            size = Apply("lognormal-deviate", (size, law.error_factor, 0.95))
-        if law.rate is None or size is None:
-            return size
-        return (
-            Apply("GLM", (0.0, size, 1 / law.repair_time, time))
-            if law.repair_time
-            else Apply("exponential", (size, time))
-        )
-
     def expression(self, parent: Element, term: Term) -> None:
-        if isinstance(term, Apply):
+        if isinstance(term, Apply) and term.function in _FOLDS and len(term.arguments) == 1:
+            self.expression(parent, term.arguments[0])
+        elif isinstance(term, Apply):
             holder = element = etree.SubElement(parent, term.function)
             for position, argument in enumerate(term.arguments):
                 if term.function == "histogram" and position % 2:

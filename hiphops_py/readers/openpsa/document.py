@@ -1,28 +1,32 @@
 """A whole Open-PSA file. Gates become `gates`, basic events failure modes, and each top gate a hazard."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 from ...diagnostics import Code, Report
 from ...logic.graph import strong_components
 from ...model.expressions import NEVER, Logic, Reference
-from ...model.formulas import TIME, Apply, Evaluator, Term
+from ...model.formulas import Term
 from ...model.names import Path, dotted
-from ...model.quantities import HOURS_PER_YEAR, parse_time
-from ...model.system import BLANK, UNQUANTIFIED, CommonCause, Component, FailureMode, Hazard, Law, Model
-from ..markup import Markup, text_of
+from ...model.quantities import HOURS_PER_YEAR, parse_amount, parse_flag, parse_time
+from ...model.system import UNQUANTIFIED, CommonCause, Component, Condition, FailureMode, Hazard, Law, Model
+from ..markup import Element, Markup, text_of
 from .expressions import REFERENCES, Expressions, parameter_name
+from .grammar import check_grammar
 from .groups import expand_group
+from .laws import law_of, mean_of, renewed_law
+from .notes import Note, read_note
 from .scopes import Definition, Scopes, content
-
-_RATE_ARGUMENT = {"exponential": 0, "GLM": 1, "periodic-test": 0}
 
 
 def read_openpsa(markup: Markup, report: Report, name: str) -> Model:
     scopes = Scopes(markup, report)
+    check_grammar(scopes)
+    # The format has no mission time. Other solvers take a year.
+    mission_time = read_note(scopes, markup.root, Note.MISSION_TIME, parse_time) or HOURS_PER_YEAR
     parameters = {
         parameter_name(found): Expressions(scopes, found.scope).only_term(found.element, found.element)
         for found in scopes.definitions
@@ -31,11 +35,11 @@ def read_openpsa(markup: Markup, report: Report, name: str) -> Model:
     laws: dict[Path, Law] = {}
     causes: dict[str, CommonCause] = {}
     for group, members in scopes.groups:
-        own_laws, own_causes = expand_group(scopes, group, members, parameters)
+        own_laws, own_causes = expand_group(scopes, group, members, parameters, mission_time)
         laws |= own_laws
         causes |= own_causes
 
-    holders: defaultdict[Path, dict[str, dict[str, Any]]] = defaultdict(lambda: {"gates": {}, "failure_modes": {}})
+    holders: defaultdict[Path, dict[str, dict[str, Any]]] = defaultdict(lambda: defaultdict(dict))
     uses: dict[Path, list[Path]] = {}
     gates: dict[Path, Definition] = {}
     for found in scopes.definitions:
@@ -44,54 +48,88 @@ def read_openpsa(markup: Markup, report: Report, name: str) -> Model:
         if len(inside) > 1 or (not inside and found.kind == "gate"):
             scopes.error(Code.BAD_VALUE, f"`{dotted(found.path)}` needs exactly one formula", found.element)
         if found.kind == "basic-event":
-            law = _law(expressions.term(inside[0]), parameters) if inside else laws.get(found.path, UNQUANTIFIED)
-            mode = FailureMode(law, description=text_of(found.element, "label"), span=span)
-            holders[found.path[:-1]]["failure_modes"][found.path[-1]] = mode
+            law = laws.get(found.path, UNQUANTIFIED)
+            if inside:
+                law = _law(scopes, found.element, expressions.term(inside[0]), parameters)
+            event = _basic_event(scopes, found, law)
+            holders[found.path[:-1]]["conditions" if isinstance(event, Condition) else "failure_modes"][
+                found.path[-1]
+            ] = event
         elif found.kind != "parameter":
+            if found.kind == "house-event" and inside and inside[0].tag != "constant":
+                scopes.warn(
+                    f"the house event `{dotted(found.path)}` is no constant, and is read as a gate", found.element
+                )
             holders[found.path[:-1]]["gates"][found.path[-1]] = Logic(
                 expressions.formula(inside[0]) if inside else NEVER, "", span
             )
         if found.kind == "gate":
             gates[found.path], uses[found.path] = found, expressions.uses
 
+    for found in scopes.undeclared:
+        holders[()]["failure_modes"][found.path[-1]] = FailureMode(span=markup.span(found.element))
+    _warn_of_histograms(scopes, parameters)
+
     root = _nested(holders)
     _refuse_cycles_and_shadows(scopes, gates, uses, root)
     trees = {path: next(gate.element.iterancestors("define-fault-tree"), None) for path, gate in gates.items()}
     used = {used for path in uses for used in uses[path] if trees[used] is trees[path]}  # each tree has its own tops
-    hazards = {
-        dotted(path): Hazard(
-            Logic(Reference(path)), description=text_of(top.element, "label"), span=markup.span(top.element)
-        )
-        for path, top in gates.items()
-        if path not in used
-    }
-    model = Model(
-        markup.root.get("name") or name, root=root, parameters=parameters, common_causes=causes, hazards=hazards
+    return Model(
+        markup.root.get("name") or name,
+        root=root,
+        mission_time=mission_time,
+        parameters=parameters,
+        common_causes=causes,
+        hazards={dotted(path): _hazard(scopes, top) for path, top in gates.items() if path not in used},
     )
-    return replace(model, mission_time=_mission_time(scopes))
 
 
-def _mission_time(scopes: Scopes) -> float:
-    """The format has none. Our own files note it in an attribute; otherwise it is a year, as in other solvers."""
-    for attribute in scopes.markup.root.iterfind("attributes/attribute[@name='mission-time']"):
-        try:
-            return parse_time(attribute.get("value", ""))
-        except ValueError as error:
-            scopes.error(Code.BAD_VALUE, str(error), attribute)
-    return HOURS_PER_YEAR
+def _description(scopes: Scopes, element: Element) -> str:
+    return ": ".join(filter(None, [text_of(element, "label"), read_note(scopes, element, Note.DESCRIPTION, str)]))
 
 
-def _law(term: Term, parameters: Mapping[str, Term]) -> Law:
-    """A formula keeps its failure rate beside it, where it has one, for the frequency and the metrics."""
-    if isinstance(term, float) and 0 <= term <= 1:
-        return Law(probability=term)
-    if isinstance(term, Apply) and term.function in _RATE_ARGUMENT and term.arguments[-1] == TIME:
-        with suppress(ValueError, ArithmeticError, RecursionError):  # synthesis reports a broken formula
-            return Law(
-                rate=float(Evaluator(parameters, HOURS_PER_YEAR).value(term.arguments[_RATE_ARGUMENT[term.function]])),
-                formula=term,
+def _hazard(scopes: Scopes, top: Definition) -> Hazard:
+    if targets := read_note(scopes, top.element, Note.TARGETS, str):
+        message = f"the targets of `{dotted(top.path)}` ({targets}) are not judged, since the file holds no components"
+        scopes.warn(message, top.element, "analyse the model that it was exported from")
+    span = scopes.markup.span(top.element)
+    return Hazard(Logic(Reference(top.path)), description=_description(scopes, top.element), span=span)
+
+
+def _law(scopes: Scopes, element: Element, term: Term, parameters: Mapping[str, Term]) -> Law:
+    if (rate := read_note(scopes, element, Note.RATE, parse_amount)) is None:
+        return law_of(term, parameters)
+    if read_note(scopes, element, Note.RENEWED, parse_flag):
+        return renewed_law(term, rate)
+    return Law(rate=rate, formula=term)
+
+
+def _basic_event(scopes: Scopes, event: Definition, law: Law) -> FailureMode | Condition:
+    element = event.element
+    description, span = _description(scopes, element), scopes.markup.span(element)
+    if function := read_note(scopes, element, Note.STANDS_FOR, str):
+        message = f"`{dotted(event.path)}` has fixed figures in place of its `{function}` law"
+        scopes.warn(f"{message}, so it follows neither another mission time nor sampling", element)
+    if (is_fault := read_note(scopes, element, Note.CONDITION, parse_flag)) is not None:
+        return Condition(law, counts_as_fault=is_fault, description=description, span=span)
+    transient = bool(read_note(scopes, element, Note.TRANSIENT, parse_flag))
+    return FailureMode(law, transient=transient, description=description, span=span)
+
+
+def _warn_of_histograms(scopes: Scopes, parameters: Mapping[str, Term]) -> None:
+    """To SCRAM and to us, a bin is a range of values and its weight. To the standard, it is a weight and its value."""
+    for element, histogram in scopes.histograms:
+        if (ours := mean_of(histogram, parameters)) is None:
+            continue
+        numbers = [mean_of(argument, parameters) or 0.0 for argument in histogram.arguments]
+        widths = [upper - lower for lower, upper in pairwise([numbers[0], *numbers[1::2]])]
+        weighted = sum(width * value for width, value in zip(widths, numbers[2::2], strict=True))
+        if sum(widths) and not math.isclose(ours, standard := weighted / sum(widths)):
+            message = (
+                f"this `histogram` is read as SCRAM does, as ranges of values and their weights, with a mean of {ours:.3g};"
+                f" the standard takes each bin's second number as the value, which gives {standard:.3g}"
             )
-    return Law(formula=term)
+            scopes.warn(message, element, "write the value that you mean, or another distribution")
 
 
 def _nested(holders: Mapping[Path, dict[str, Any]]) -> Component:
@@ -99,7 +137,7 @@ def _nested(holders: Mapping[Path, dict[str, Any]]) -> Component:
     paths = {path[:length] for path in holders for length in range(len(path) + 1)} | {()}
     children: defaultdict[Path, dict[str, Component]] = defaultdict(dict)
     for path in sorted(paths, key=lambda path: (-len(path), path)):
-        component = BLANK.merged(holders.get(path, {}) | {"components": children[path]})
+        component = Component(**holders.get(path, {}), components=children[path])
         if path:
             children[path[:-1]][path[-1]] = component
     return component
@@ -118,7 +156,7 @@ def _refuse_cycles_and_shadows(
     for path, gate in gates.items():  # our names are looked up beside the gate first, so they must mean the same there
         holder = root.at(path[:-1])
         for target in gate.element.iter(*REFERENCES) if len(path) > 1 else ():
-            found = scopes.find(target, gate.scope)
+            found = scopes.look_up(target, gate.scope)
             beside = holder.components if found and len(found.path) > 1 else {*holder.gates, *holder.failure_modes}
             if found and found.path[0] in beside:
                 scopes.error(

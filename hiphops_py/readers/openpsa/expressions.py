@@ -1,17 +1,20 @@
 """Open-PSA's Boolean formulas and numeric expressions."""
 
 import math
+from collections import Counter
 from functools import reduce
 
 from ...diagnostics import Code, LimitError, limits
 from ...model.expressions import ALWAYS, NEVER, AtLeast, Expression, Not, Reference, all_of, any_of, exclusive_or
 from ...model.formulas import FUNCTIONS, OPEN_PSA_FUNCTIONS, TIME, Apply, Term
-from ...model.names import Path
+from ...model.names import Path, dotted
 from ...model.quantities import parse_count, parse_flag, parse_number
 from ..markup import Element
 from .scopes import Definition, Scopes, content
+from .units import in_unit_of_formula
 
 REFERENCES = frozenset(("gate", "basic-event", "house-event", "event"))
+_COUNTING = ("atleast", "cardinality", "xor", "iff")  # to the others, a repeated argument makes no difference
 _MOST_DOUBLINGS = 10
 
 
@@ -41,7 +44,7 @@ class Expressions:
                 self.uses.append(found.path)
             return Reference(found.path)
         self._check_depth(element, depth)
-        doublings += (len(element) - 1) * (tag in ("xor", "iff"))
+        doublings += (len(element) - 1) * (tag in ("xor", "iff")) + (tag == "cardinality")
         try:
             if doublings > _MOST_DOUBLINGS:
                 raise ValueError(f"more than {_MOST_DOUBLINGS} XORs are nested in one gate")
@@ -51,6 +54,8 @@ class Expressions:
             return NEVER
 
     def _connective(self, element: Element, operands: list[Expression]) -> Expression:
+        if element.tag in _COUNTING:
+            self._warn_of_repeats(element, operands)
         match element.tag, operands:
             case "constant", []:
                 return ALWAYS if parse_flag(element.get("value", "")) else NEVER
@@ -59,20 +64,32 @@ class Expressions:
                 return Not(gate) if tag.startswith("n") else gate
             case "not", [operand]:
                 return Not(operand)
-            case "xor", [_, _, *_]:
+            case "xor", [_, *_]:
                 return reduce(exclusive_or, operands)
-            case "iff", [a, b]:
-                return Not(exclusive_or(a, b))
+            case "iff", [_, *_]:
+                return reduce(lambda a, b: Not(exclusive_or(a, b)), operands)
             case "imply", [a, b]:
                 return any_of(Not(a), b)
             case "atleast", _:
                 if not 1 <= (need := parse_count(element.get("min", ""))) <= len(operands):
                     raise ValueError(f"`atleast` needs a `min` from 1 to its number of arguments, {len(operands)}")
                 return AtLeast(need, tuple(operands))
+            case "cardinality", _:
+                least, most = parse_count(element.get("min", "")), parse_count(element.get("max", ""))
+                if least > min(most, len(operands)):
+                    raise ValueError("the `min` of `cardinality` is above its `max` or its number of arguments")
+                enough = AtLeast(least, tuple(operands)) if least else ALWAYS
+                return all_of(enough, Not(AtLeast(most + 1, tuple(operands)))) if most < len(operands) else enough
             case "constant" | "and" | "nand" | "or" | "nor" | "not" | "xor" | "iff" | "imply" as tag, _:
                 raise ValueError(f"`{tag}` cannot take {len(operands)} arguments")
         self.scopes.refuse(element)
         return NEVER
+
+    def _warn_of_repeats(self, element: Element, operands: list[Expression]) -> None:
+        for operand, count in Counter(operands).items():
+            if count > 1 and operand not in (ALWAYS, NEVER):
+                what = f"`{dotted(operand.path)}`" if isinstance(operand, Reference) else "the same formula"
+                self.scopes.warn(f"`{element.tag}` repeats {what}, which is counted {count} times", element)
 
     def only_term(self, element: Element | None, owner: Element) -> Term:
         if element is None or len(inside := content(element)) != 1:
@@ -85,7 +102,7 @@ class Expressions:
         tag = element.tag
         try:
             if tag in ("float", "int"):
-                return parse_number(element.get("value", ""))
+                return self._number(element)
             if tag == "bool":
                 return float(parse_flag(element.get("value", "")))
         except ValueError as error:
@@ -93,16 +110,35 @@ class Expressions:
             return 0.0
         if tag == "parameter":
             found = self.scopes.find(element, self.scope)
-            return parameter_name(found) if found else 0.0
+            return in_unit_of_formula(self.scopes, parameter_name(found), element, found) if found else 0.0
         if tag in ("system-mission-time", "pi"):
             if element.get("unit", "hours") != "hours":
                 self.scopes.error(Code.UNSUPPORTED, "the mission time can be used only in hours", element)
-            return math.pi if tag == "pi" else TIME
+            return math.pi if tag == "pi" else in_unit_of_formula(self.scopes, TIME, element, None)
         if tag not in OPEN_PSA_FUNCTIONS:
             self.scopes.refuse(element)
             return 0.0
-        children = [part for child in element for part in (child if child.tag == "bin" else [child])]
+        children = self._histogram_parts(element) if tag == "histogram" else list(element)
         if len(children) not in FUNCTIONS[tag].counts:
             self.scopes.error(Code.UNSUPPORTED, f"`{tag}` with {len(children)} arguments is not supported", element)
             return 0.0
-        return Apply(tag, tuple(self.term(child, depth + 1) for child in children))
+        term = Apply(tag, tuple(self.term(child, depth + 1) for child in children))
+        if tag == "histogram":
+            self.scopes.histograms.append((element, term))
+        return term
+
+    def _number(self, element: Element) -> float:
+        text = element.get("value", "")
+        number = parse_number(text)
+        if "," in text or (element.tag == "int" and not number.is_integer()):
+            self.scopes.warn(f"`{text}` is no `{element.tag}` of the standard, and is taken as {number:g}", element)
+        return number
+
+    def _histogram_parts(self, element: Element) -> list[Element]:
+        """The lower bound, then the two expressions of each bin."""
+        lower_bound, bins = list(element)[:1], list(element)[1:]
+        for part in bins:
+            if part.tag != "bin" or len(part) != 2:
+                message = "after its lower bound, a `histogram` takes only bins of two expressions"
+                self.scopes.error(Code.BAD_VALUE, message, part)
+        return [*lower_bound, *(expression for part in bins for expression in part)]
