@@ -41,7 +41,7 @@ def command(
         options, earlier = Options(max_memory=max_memory, progress=show), request(old)
         before = read_side(replace(earlier, annotations=old_annotations or earlier.annotations), options)
         after = read_side(request(new), options)
-        changes = differences(before, after, hazards, listed, options.resources("the difference"))
+        found = differences(before, after, hazards, listed, options.resources("the difference"))
     doubts = [
         Diagnostic(
             Code.TRUNCATED,
@@ -49,16 +49,16 @@ def command(
             None,
             "store them with `--list all`",
         )
-        for c in changes
+        for c in found.hazards
         if not c.complete
     ]
-    known = {found.message for found in before.diagnostics}
+    known = {diagnostic.message for diagnostic in before.diagnostics}
     warnings = [
         f"{d.code}: {d.message}" for d in after.diagnostics if d.severity == "warning" and d.message not in known
     ]
     return Outcome(
-        lambda: differences_content(changes),
-        lambda: map(printable, differences_text(changes, markdown, warnings)),
+        lambda: differences_content(found),
+        lambda: map(printable, differences_text(found, markdown, warnings)),
         [*after.diagnostics, *doubts],
-        FINDING if any(change.status != "same" for change in changes) else DONE,
+        FINDING if found.different else DONE,
     )

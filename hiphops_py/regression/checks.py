@@ -34,7 +34,10 @@ class Checker:
 
     def failures(self, test: Test) -> list[str]:
         given, lines = test.given, []
-        hazard = self._hazard(test) if given.keys() & {"hazard", *OF_A_HAZARD} else None
+        about_hazards = given.keys() & {"hazard", *OF_A_HAZARD}
+        hazard = self._hazard(test) if about_hazards - {"meets_targets"} else None
+        if about_hazards and not hazard:
+            lines += self._all_goals(given["meets_targets"])
         for key in given:
             if hazard and key in OF_A_HAZARD:
                 lines += _HazardCheck(self, hazard).check(key, given[key])
@@ -45,6 +48,15 @@ class Checker:
             lines += [f"expected at most {given['max_warnings']} warnings, found {len(warnings)}"]
             lines += _indented(f"{found.code}: {found.message} ({found.span})" for found in warnings)
         return lines
+
+    def _all_goals(self, expected: bool) -> list[str]:
+        """The targets are met if every goal meets its own, and missed if any goal misses one."""
+        goals = [hazard for hazard in self.analysis.worst_first if hazard.targets]
+        if not goals:
+            return [f"expected the targets to be {'met' if expected else 'missed'}, found no targets"]
+        if not expected and goals[0].verdict == "missed":
+            return []
+        return [line for goal in goals for line in _HazardCheck(self, goal).check("meets_targets", expected)]
 
     def _hazard(self, test: Test) -> HazardResult:
         hazards = self.analysis.hazards

@@ -1,7 +1,7 @@
 """What a change did to the safety results."""
 
-import math
-from collections.abc import Iterable
+import re
+from collections.abc import Collection, Iterable
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -10,10 +10,20 @@ from ..logic.family import Family
 from ..logic.graph import FALSE
 from ..logic.race import Resources
 from ..logic.solver import compare
+from .figures import moves
+from .record import Record
 from .sides import Findings, Joint, Side
 
-_NOISE = 1e-9
+_SHORT_NAMES = {
+    "cut_sets.count": "cut_sets",
+    **{f"metrics.{name}": name for name in ("spfm", "lfm")},
+    **{f"metrics.pmhf_fit.{name}": f"pmhf_{name}_fit" for name in ("fault_tree", "rate_sum", "dual_point_estimate")},
+    **{f"targets.{name}.limit": f"{name}_target" for name in ("spfm", "lfm")},
+    "targets.pmhf.limit_fit": "pmhf_target",
+}
+_CHANCE_OF_AN_EVENT = re.compile(r"events\[(.*)\]\.probability", re.DOTALL)
 _ABSENT = Findings(lambda joint: FALSE)
+Moved = dict[str, tuple[Any, Any]]  # the old and the new value, by name
 
 
 class Sets(NamedTuple):
@@ -35,12 +45,27 @@ class Change(NamedTuple):
     gained: Sets
     lost: Sets
     complete: bool
-    moved: dict[str, tuple[Any, Any]]
-    moved_events: dict[str, tuple[Any, Any]]
+    moved: Moved
+    moved_events: Moved
+    moved_rows: Moved
 
 
-def differences(old: Side, new: Side, hazards: Iterable[str], listed: int | None, resources: Resources) -> list[Change]:
-    """One for each hazard, whose `status` is added, removed, changed or same."""
+class Differences(NamedTuple):
+    """`moved` and `moved_rows` are the figures that belong to no single hazard."""
+
+    hazards: list[Change]
+    moved: Moved
+    moved_rows: Moved
+
+    @property
+    def different(self) -> bool:
+        return bool(self.moved or self.moved_rows) or any(change.status != "same" for change in self.hazards)
+
+
+def differences(
+    old: Side, new: Side, hazards: Collection[str], listed: int | None, resources: Resources
+) -> Differences:
+    """Each hazard's `status` is added, removed, changed or same. If `hazards` names some, nothing else is compared."""
     known = sorted(old.hazards.keys() | new.hazards.keys())
     if not known:
         raise ModelError.of(
@@ -50,10 +75,20 @@ def differences(old: Side, new: Side, hazards: Iterable[str], listed: int | None
         if name not in known:
             raise ModelError.of(Code.UNKNOWN_HAZARD, f"neither side has a hazard `{name}`", None, suggest(name, known))
     names = [name for name in known if name in hazards or not hazards]
-    return [
+    changes = [
         _change(name, old.hazards.get(name, _ABSENT), new.hazards.get(name, _ABSENT), listed, resources)
         for name in names
     ]
+    return Differences(changes, {}, {}) if hazards else Differences(changes, *_moved(old.figures, new.figures))
+
+
+def _moved(old: Record | None, new: Record | None) -> tuple[Moved, Moved]:
+    """The single figures that moved, and those in rows."""
+    single: Moved = {}
+    in_rows: Moved = {}
+    for move in moves(old, new):
+        (in_rows if move.is_in_a_row else single)[_SHORT_NAMES.get(move.name, move.name)] = move.old, move.new
+    return single, in_rows
 
 
 def _change(name: str, old: Findings, new: Findings, listed: int | None, resources: Resources) -> Change:
@@ -63,28 +98,34 @@ def _change(name: str, old: Findings, new: Findings, listed: int | None, resourc
         if complete
         else (_only_in(new, old, listed), _only_in(old, new, listed))
     )
-    before, after = (
-        {"verdict": side.verdict, **side.figures, "cut_sets": sum(side.by_order.values())} for side in (old, new)
-    )
-    moved = {
-        key: (before.get(key), after.get(key)) for key in before | after if _differ(before.get(key), after.get(key))
-    }
+    moved, moved_rows = _moved(old.figures, new.figures)
     if not complete and old.fingerprint != new.fingerprint:
         moved["fingerprint"] = old.fingerprint, new.fingerprint
-    chances = {name: (old.chances[name], new.chances[name]) for name in sorted(old.chances.keys() & new.chances.keys())}
-    moved_events = {name: pair for name, pair in chances.items() if _differ(*pair)}
+    chances = filter(None, map(_CHANCE_OF_AN_EVENT.fullmatch, list(moved_rows)))
+    moved_events = {match[1]: moved_rows.pop(match[0]) for match in chances}
     faults = (
         _single_points(new, old),
         _single_points(old, new),
         *(sorted(a.faults.keys() - b.faults.keys()) for a, b in ((new, old), (old, new))),
     )
-    differs = any(faults) or gained.count or lost.count or moved or moved_events or old.faults != new.faults
+    differs = (
+        any(faults) or gained.count or lost.count or moved or moved_events or moved_rows or old.faults != new.faults
+    )
     status = "added" if old is _ABSENT else "removed" if new is _ABSENT else "changed" if differs else "same"
-    return Change(name, status, faults[0], faults[1], faults[2], faults[3], gained, lost, complete, moved, moved_events)
-
-
-def _differ(a: Any, b: Any) -> bool:
-    return not math.isclose(a, b, rel_tol=_NOISE) if isinstance(a, float) and isinstance(b, float) else bool(a != b)
+    return Change(
+        name,
+        status,
+        faults[0],
+        faults[1],
+        faults[2],
+        faults[3],
+        gained,
+        lost,
+        complete,
+        moved,
+        moved_events,
+        moved_rows,
+    )
 
 
 def _single_points(side: Findings, other: Findings) -> list[str]:

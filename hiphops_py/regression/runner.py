@@ -1,6 +1,7 @@
 """Runs one test file."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from ..readers import read_model
 from ..readers.files import Disk, Inputs
 from .checks import Checker
 from .snapshot import snapshot, stored_lines
+from .snapshot_check import Difference, snapshot_differences
 from .suites import Suite, Test, read_suite
 
 SNAPSHOT = "snapshot"
@@ -63,26 +65,46 @@ def run_suite(suite: Suite, checker: Checker, stored: list[str] | None, update: 
     result = SuiteResult(list(map(verdict, suite.tests)), errors)
     if suite.snapshot is None:
         return result
-    lines = snapshot(checker.analysis)
-    status = "passed" if lines == stored else "updated" if update else "failed"
-    details = list(_differences(stored, lines, checker)) if status == "failed" else []
-    result.verdicts.append(Verdict(SNAPSHOT, suite.span.line, status, details))
-    return result._replace(update=(suite.snapshot, "\n".join([*lines, ""]))) if status == "updated" else result
+    if update:  # also where it passes, so that an older snapshot takes in the newer figures
+        lines = snapshot(checker.analysis)
+        is_due = lines != stored
+        result.verdicts.append(Verdict(SNAPSHOT, suite.span.line, "updated" if is_due else "passed", []))
+        return result._replace(update=(suite.snapshot, "\n".join([*lines, ""]))) if is_due else result
+    details = list(_differences(stored, checker))
+    result.verdicts.append(Verdict(SNAPSHOT, suite.span.line, "failed" if details else "passed", details))
+    return result
 
 
-def _differences(stored: list[str] | None, lines: list[str], checker: Checker) -> Iterator[str]:
+def distinct_names(tests: Sequence[tuple[str, int]]) -> list[str]:
+    """For tools that tell tests apart by name. Each test is a name and a line; a shared name gets its line."""
+    uses = Counter(name for name, _ in tests)
+    taken = {name for name, count in uses.items() if count == 1}
+    names = []
+    for name, line in tests:
+        unique, copy = name, 1
+        if uses[name] > 1:
+            unique = f"{name} (line {line})"
+            while unique in taken:
+                copy += 1
+                unique = f"{name} (line {line}, {copy})"
+            taken.add(unique)
+        names.append(unique)
+    return names
+
+
+def _differences(stored: list[str] | None, checker: Checker) -> Iterator[str]:
     if stored is None:
         yield "there is no snapshot yet; `--update` writes it"
         return
-    yield "the results differ from the snapshot (- expected, + found); `--update` accepts them"
-    old, new = _by_hazard(stored), _by_hazard(lines)
-    changes = [("-", pair) for pair in old if pair not in new] + [("+", pair) for pair in new if pair not in old]
-    changes.sort(key=_cut_sets_then_pairs)
+    changes = sorted(snapshot_differences(stored, checker.analysis), key=_cut_sets_then_pairs)
+    if changes:
+        yield "the results differ from the snapshot (- expected, + found); `--update` accepts them"
     names = {f"hazard {name!r}": name for name in checker.analysis.hazards}
     heading = ""
-    for position, (sign, (hazard, line)) in enumerate(changes[:_MOST_DIFFERENCES]):
-        if hazard != heading and hazard:
-            yield (heading := hazard)
+    for position, (hazard, sign, line) in enumerate(changes[:_MOST_DIFFERENCES]):
+        if hazard != heading:
+            heading = hazard
+            yield heading or "the whole model"
         yield f"{sign} {line}"
         if line.startswith("cut set {") and position < _MOST_EXPLAINED and hazard in names:
             yield from checker.why(line.removeprefix("cut set {")[:-1].split(", "), names[hazard])
@@ -90,16 +112,13 @@ def _differences(stored: list[str] | None, lines: list[str], checker: Checker) -
         yield f"... and {len(changes) - _MOST_DIFFERENCES:,} more lines"
 
 
-def _cut_sets_then_pairs(change: tuple[str, tuple[str, str]]) -> tuple[str, bool, str]:
-    _, (hazard, line) = change
-    return (hazard, False, "") if line.startswith("cut set {") else (hazard, True, line.rpartition(" ")[0])
-
-
-def _by_hazard(lines: list[str]) -> dict[tuple[str, str], None]:
-    pairs: dict[tuple[str, str], None] = {}
-    hazard = ""
-    for line in lines:
-        if not line.startswith(" "):
-            hazard = line if line.startswith("hazard") else ""
-        pairs[hazard, line.strip()] = None
-    return pairs
+def _cut_sets_then_pairs(change: Difference) -> tuple[bool, str, int, str]:
+    """Within a hazard: its cut sets, its own figures, and then those of rows. The whole model comes last."""
+    name, is_figure, _ = change.line.partition(" = ")
+    if change.line.startswith("cut set {"):
+        rank, subject = 0, ""
+    elif is_figure:
+        rank, subject = (3 if "[" in name else 2), name
+    else:
+        rank, subject = 1, change.line.rpartition(" ")[0]
+    return not change.heading, change.heading, rank, subject

@@ -17,8 +17,10 @@ from ..logic.graph import AND, EVENT, OR, Graph, reachable
 from ..readers import Request, read_model
 from ..readers.files import Disk, File, Inputs
 from ..version import RESULTS_FORMAT
+from .figures import figures_of, hazard_figures
+from .record import Record, whole_record
 
-PMHFS = ("fault_tree", "rate_sum", "dual_point_estimate")
+_NO_FIGURES = ("format", "tool", "model", "hazards", "diagnostics")
 
 
 class Joint(Graph):
@@ -41,14 +43,12 @@ class Findings:
     """A hazard's results. `add_to` puts its tree in a graph; if not `is_whole`, there are only the `listed` cut sets."""
 
     add_to: Callable[[Joint], int]
-    verdict: str | None = None
-    figures: dict[str, Any] = field(default_factory=dict)
+    figures: Record | None = None
     by_order: Mapping[int, int] = field(default_factory=dict)
     faults: dict[str, tuple[int, str]] = field(default_factory=dict)  # how many are needed, and the class
     listed: Callable[[], set[frozenset[str]]] = set
     is_whole: bool = True
     fingerprint: str = ""
-    chances: dict[str, float | None] = field(default_factory=dict)
 
     def settles(self) -> Callable[[frozenset[str]], bool]:
         """Whether a set is surely not a cut set if it is not listed."""
@@ -59,6 +59,7 @@ class Findings:
 @dataclass
 class Side:
     hazards: dict[str, Findings]
+    figures: Record  # of the whole model
     diagnostics: Iterable[Diagnostic] = ()
 
 
@@ -124,15 +125,8 @@ def read_side(request: Request, options: Options) -> Side:
     if file.start.startswith("{") and (stored := _stored_results(inputs, file)):
         return stored
     analysis = whole_analysis(read_model(request, disk), options)
-    return Side({name: _findings(analysis, hazard) for name, hazard in analysis.hazards.items()}, analysis.diagnostics)
-
-
-def _figures(
-    asil: str | None, probability: float | None, metrics: Mapping[str, Any], limits: Mapping[str, float]
-) -> dict[str, Any]:
-    figures = {"asil": asil, "probability": probability, "spfm": metrics.get("spfm"), "lfm": metrics.get("lfm")}
-    figures |= {f"pmhf_{name}_fit": metrics["pmhf_fit"][name] if metrics else None for name in PMHFS}
-    return figures | {f"{name}_target": limits.get(name) for name in ("spfm", "lfm", "pmhf")}
+    hazards = {name: _findings(analysis, hazard) for name, hazard in analysis.hazards.items()}
+    return Side(hazards, figures_of(whole_record(analysis)), analysis.diagnostics)
 
 
 def _findings(analysis: Analysis, hazard: HazardResult) -> Findings:
@@ -151,8 +145,6 @@ def _findings(analysis: Analysis, hazard: HazardResult) -> Findings:
     def listed() -> set[frozenset[str]]:
         return {frozenset(cut_set.events) for cut_set in cut_sets.most_probable(100_000)}
 
-    metrics = vars(hazard.metrics) | {"pmhf_fit": vars(hazard.metrics.pmhf_fit)} if hazard.metrics else {}
-    figures = _figures(hazard.asil, hazard.probability, metrics, {name: t.limit for name, t in hazard.targets.items()})
     roles = hazard.workings.roles
     faults = {
         e.name: (role.faults, str(role.fault_class))
@@ -161,14 +153,11 @@ def _findings(analysis: Analysis, hazard: HazardResult) -> Findings:
     }
     return Findings(
         add_to,
-        hazard.verdict,
-        figures,
-        cut_sets.by_order,
-        faults,
-        listed,
-        True,
-        cut_sets.fingerprint,
-        {e.name: e.probability for e in hazard.events},
+        figures=hazard_figures(analysis, hazard),
+        by_order=cut_sets.by_order,
+        faults=faults,
+        listed=listed,
+        fingerprint=cut_sets.fingerprint,
     )
 
 
@@ -188,20 +177,16 @@ def _stored_results(inputs: Inputs, file: File) -> Side | None:
         for row in document["fmea"]:
             for effect in row["effects"]:
                 hazards[effect["hazard"]].faults[str(row["event"])] = int(effect["faults"]), str(effect["class"])
+        figures = figures_of({key: value for key, value in document.items() if key not in _NO_FIGURES})
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
         message = f"these are not the results of a whole analysis, with cut sets and an FMEA ({error!r})"
         raise ModelError.of(Code.BAD_VALUE, message, file.span) from None
-    return Side(hazards)
+    return Side(hazards, figures)
 
 
 def _stored_findings(hazard: dict[str, Any]) -> Findings:
     stored = hazard["cut_sets"]
     sets = {frozenset(str(name) for name in own["events"] if not name.startswith("~")) for own in stored["listed"]}
-    limits = {name: t.get("limit", t.get("limit_fit")) for name, t in (hazard["targets"] or {}).items() if t}
-    figures = _figures(hazard["asil"], hazard["probability"], hazard["metrics"] or {}, limits)
-    figures = {
-        key: value if value is None else str(value) if key == "asil" else float(value) for key, value in figures.items()
-    }
 
     def add_to(joint: Joint) -> int:
         return joint.add(
@@ -211,16 +196,12 @@ def _stored_findings(hazard: dict[str, Any]) -> Findings:
     by_order = {int(order): int(count) for order, count in stored["by_order"].items()}
     if not stored["complete"]:
         raise ValueError("`--max-order` or `--cut-off` left cut sets out")
-    chances = {str(e["name"]): e["probability"] and float(e["probability"]) for e in hazard["events"]}
     is_whole = len(stored["listed"]) == stored["count"]
     return Findings(
         add_to,
-        hazard["verdict"] and str(hazard["verdict"]),
-        figures,
-        by_order,
-        {},
-        lambda: sets,
-        is_whole,
-        str(stored["fingerprint"]),
-        chances,
+        figures=figures_of(hazard),
+        by_order=by_order,
+        listed=lambda: sets,
+        is_whole=is_whole,
+        fingerprint=str(stored["fingerprint"]),
     )

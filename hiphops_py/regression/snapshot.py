@@ -1,17 +1,32 @@
 """Results as sorted text that reads well in a pull request. It holds no line numbers and no noise of rounding."""
 
+import json
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import accumulate
+from typing import Any, NamedTuple
 
 from ..analysis.cut_sets import CutSets
 from ..analysis.results import Analysis, HazardResult
 from ..diagnostics import Code, ModelError, Source, Span
+from .figures import figures_of, hazard_figures, rounded
+from .record import Record, whole_record
 
 FORMAT = 1
 _HEADER = "# hiphops-py snapshot, format "
 _MOST_LISTED = 10_000
+_IN_THE_LINES = ("asil", "verdict", "probability")
+DIGITS = 6
+KNOWN_CODES = "codes known: "
+
+
+class Section(NamedTuple):
+    """`lines` must match as text. They never change: all additions go among the `figures`, which are matched by key."""
+
+    lines: list[str]
+    figures: Record
 
 
 def braces(events: Iterable[str]) -> str:
@@ -19,20 +34,45 @@ def braces(events: Iterable[str]) -> str:
 
 
 def snapshot(analysis: Analysis) -> list[str]:
-    return [f"{_HEADER}{FORMAT}", *result_lines(analysis), *_warning_lines(analysis)]
+    warnings = [f"warning {code}: {count}" for code, count in sorted(warning_counts(analysis).items())]
+    codes = " ".join(sorted(code for code in Code if code.severity != "error"))
+    return [f"{_HEADER}{FORMAT}", *result_lines(analysis), *warnings, KNOWN_CODES + codes]
+
+
+def sections(analysis: Analysis) -> dict[str, Section]:
+    """One under each hazard's heading, and then one with no heading for the whole."""
+    by_heading = {}
+    for name, hazard in sorted(analysis.hazards.items()):
+        figures = {key: value for key, value in hazard_figures(analysis, hazard).items() if key not in _IN_THE_LINES}
+        by_heading[f"hazard {name!r}"] = Section(list(_hazard_lines(hazard)), figures)
+    return by_heading | {"": Section([], figures_of(whole_record(analysis)))}
 
 
 def result_lines(analysis: Analysis) -> Iterator[str]:
-    for name, hazard in sorted(analysis.hazards.items()):
-        yield f"hazard {name!r}"
-        yield from (f"  {line}" for line in _hazard_lines(hazard))
+    for heading, section in sections(analysis).items():
+        lines = [*section.lines, *_figure_lines(section.figures)]
+        yield from [heading, *(f"  {line}" for line in lines)] if heading else lines
 
 
-def _warning_lines(analysis: Analysis) -> Iterator[str]:
-    counts = Counter(
+def _figure_lines(figures: Record) -> Iterator[str]:
+    """`key = value`, or for a list `key += row` for each of its rows."""
+    for key, value in rounded(figures, DIGITS).items():
+        if isinstance(value, list) and value:
+            yield from (f"{key} += {as_json(row)}" for row in value)
+        else:
+            yield f"{key} = {as_json(value)}"
+
+
+def as_json(value: Any) -> str:
+    """With names left readable, unless reading the file would alter them."""
+    text = json.dumps(value, ensure_ascii=False)
+    return text if text.isprintable() and unicodedata.is_normalized("NFC", text) else json.dumps(value)
+
+
+def warning_counts(analysis: Analysis) -> Counter[str]:
+    return Counter(
         found.code for found in analysis.diagnostics if found.severity == "warning" and found.code != Code.SLOW_ENGINE
     )
-    return (f"warning {code}: {count}" for code, count in sorted(counts.items()))
 
 
 def stored_lines(source: Source) -> list[str]:

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ..regression.diff import Change, Sets
+from ..regression.diff import Change, Differences, Moved, Sets
 from ..regression.snapshot import braces
 from .results_json import Lines
-from .wording import counted
+from .wording import counted, outcome
 
 _SECTIONS = {
     "new_single_points": "New single points of failure",
@@ -18,24 +18,29 @@ _SECTIONS = {
     "lost": "Cut sets lost",
 }
 _MOST_SHOWN = 30
+_MOST_ROWS = 10  # one changed rate moves the importance of every event
 
 
-def differences_content(changes: Sequence[Change]) -> dict[str, Any]:
+def differences_content(differences: Differences) -> dict[str, Any]:
+    def moves(owner: Change | Differences, *keys: str) -> dict[str, Any]:
+        return {
+            key: {name: {"old": old, "new": new} for name, (old, new) in getattr(owner, key).items()} for key in keys
+        }
+
     def hazard(change: Change) -> dict[str, Any]:
         sets = {
             key: {"count": own.count, "listed": Lines(own.listed)}
             for key, own in (("gained", change.gained), ("lost", change.lost))
         }
-        moves = {
-            key: {name: {"old": old, "new": new} for name, (old, new) in getattr(change, key).items()}
-            for key in ("moved", "moved_events")
-        }
-        return change._asdict() | sets | moves
+        return change._asdict() | sets | moves(change, "moved", "moved_events", "moved_rows")
 
-    return {"different": any(change.status != "same" for change in changes), "hazards": list(map(hazard, changes))}
+    hazards = list(map(hazard, differences.hazards))
+    return {"different": differences.different, "hazards": hazards, **moves(differences, "moved", "moved_rows")}
 
 
-def differences_text(changes: Sequence[Change], markdown: bool, warnings: Sequence[str]) -> Iterator[str]:
+def differences_text(differences: Differences, markdown: bool, warnings: Sequence[str]) -> Iterator[str]:
+    changes = differences.hazards
+
     def code(text: str) -> str:
         fence = "`" * (max(map(len, re.findall("`+", text)), default=0) + 1)
         return f"{fence}{f' {text} ' if len(fence) > 1 else text}{fence}" if markdown else text
@@ -57,30 +62,61 @@ def differences_text(changes: Sequence[Change], markdown: bool, warnings: Sequen
 
     for key, title in _SECTIONS.items():
         yield from section(title, [entry for change in changes for entry in entries(change, key)])
-    moves = [
-        (key, f"{code(c.name)}: {key} {_shown(key, old)} -> {_shown(key, new)}")
-        for c in changes
-        for key, (old, new) in c.moved.items()
+
+    def lines(prefix: str, moved: Moved, verdicts: bool) -> list[str]:
+        return [
+            f"{prefix}{code(key) if '[' in key else key} {_shown(key, old)} -> {_shown(key, new)}"
+            for key, (old, new) in moved.items()
+            if _is_verdict(key) == verdicts
+        ]
+
+    owners: list[tuple[str, Change | Differences]] = [(f"{code(c.name)}: ", c) for c in changes]
+    owners.append(("", differences))
+    yield from section("Figures that moved", [line for name, own in owners for line in lines(name, own.moved, False)])
+    verdicts = [
+        line
+        for name, own in owners
+        for line in lines(name, own.moved, True) + _first(lines(name, own.moved_rows, True))
     ]
-    yield from section("Figures that moved", [text for key, text in moves if key != "verdict"])
-    yield from section("Verdicts that changed", [text for key, text in moves if key == "verdict"])
+    yield from section("Verdicts that changed", verdicts)
     events = {name: pair for change in changes for name, pair in change.moved_events.items()}
-    lines = [f"{code(name)}: {_shown('', old)} -> {_shown('', new)}" for name, (old, new) in events.items()]
-    yield from section(
-        "Events whose probability moved", lines[:_MOST_SHOWN] + ["... and more"] * (len(lines) > _MOST_SHOWN)
-    )
+    chances = [f"{code(name)}: {_shown('', old)} -> {_shown('', new)}" for name, (old, new) in events.items()]
+    yield from section("Events whose probability moved", _first(chances))
+    rows = [line for name, own in owners for line in lines(name, own.moved_rows, False)]
+    yield from section("Rows that changed", _first(rows, _MOST_ROWS))
     yield from section("Hazards", [f"{code(c.name)}: {c.status}" for c in changes if c.status in ("added", "removed")])
-    more = [f"... and {len(warnings) - _MOST_SHOWN:,} more"] * (len(warnings) > _MOST_SHOWN)
-    yield from section("New warnings", [*map(code, warnings[:_MOST_SHOWN]), *more] if markdown else [])
+    yield from section("New warnings", _first(list(map(code, warnings))) if markdown else [])
     changed = sum(change.status != "same" for change in changes)
     missed = [code(c.name) for c in changes if c.moved.get("verdict", "--")[1] == "missed"]
     if missed:
         yield f"Targets are now MISSED for {', '.join(missed)}."
     caveat = " Not all cut sets could be compared." * (not all(change.complete for change in changes))
-    yield (f"{changed:,} of {counted(len(changes), 'hazard')} changed." if changed else "No difference.") + caveat
+    if changed:
+        yield f"{changed:,} of {counted(len(changes), 'hazard')} changed.{caveat}"
+    else:
+        yield (
+            "No hazard changed, but the model's other results did." if differences.different else "No difference."
+        ) + caveat
+
+
+def _first(lines: list[str], most: int = _MOST_SHOWN) -> list[str]:
+    return lines if len(lines) <= most else [*lines[:most], f"... and {len(lines) - most:,} more"]
+
+
+def _is_verdict(key: str) -> bool:
+    return key.rpartition(".")[2] in ("verdict", "met")
 
 
 def _shown(key: str, value: Any) -> str:
+    if key.endswith(".met") and isinstance(value, bool):
+        return outcome(value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, dict):  # a whole row
+        return outcome(value["met"]) if isinstance(value.get("met"), bool) else "listed"
     if isinstance(value, float):
-        return f"{value * 100:.6g}%" if key.startswith(("spfm", "lfm")) else f"{value:.6g}"
-    return "none" if value is None else f"{value:,}" if isinstance(value, int) else str(value)
+        is_percentage = key.rpartition(".")[2].startswith(("spfm", "lfm"))
+        return f"{value * 100:.6g}%" if is_percentage else f"{value:.6g}"
+    if value is None or value == "":
+        return "none"
+    return f"{value:,}" if isinstance(value, int) else str(value)

@@ -105,6 +105,29 @@ def test_update_writes_only_snapshots_beside_the_test(valve, target):
     assert (valve.folder / "valve_ecu.yaml").read_bytes() == VALVE.read_bytes()
 
 
+def test_meets_targets_with_no_hazard_means_every_goal(work):
+    model = """
+        components: {p: {failure_modes: {a: 1 FIT, b: %s FIT}}}
+        hazards: {A: {cause: p.a, targets: {pmhf: 10 FIT}}, B: {cause: p.b, targets: {pmhf: 10 FIT}}, C: p.a}
+    """
+    work.write("model: model.yaml\ntests: [{meets_targets: true}, {meets_targets: false}]", "a.test.yaml")
+    for text, expected in (
+        (model % 2, ["passed", "failed"]),
+        (model % 20, ["failed", "passed"]),
+        ("failure_modes: {a: 1 FIT}\nhazards: {A: a, B: a}", ["failed", "failed"]),
+    ):
+        work.write(text)
+        assert [test["status"] for test in run_json("test", status=1)["tests"]] == expected
+
+
+def test_junit_names_are_distinct(valve):
+    same = "{name: Same, min_order: 1}"
+    tests = f"[{same}, {same},\n {same}, {{name: snapshot, min_order: 1}}, {{name: Same (line 3), min_order: 1}}]"
+    valve.write(f"model: valve_ecu.yaml\nsnapshot: valve_ecu.snapshot.txt\ntests: {tests}", "valve_ecu.test.yaml")
+    run_json("test", "--junit", "junit.xml")
+    assert len(set(etree.parse("junit.xml").xpath("//testcase/@name"))) == 6
+
+
 def test_mutants(work):
     work.write("""
         components:
