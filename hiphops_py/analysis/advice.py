@@ -6,9 +6,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..model.laws import Clock
+from ..model.names import shown
 from ..model.quantities import FIT
 from .fmeda import Row
-from .pmhf import with_conditions_present
+from .pmhf import Course
 from .quantify import probabilities_of
 from .results import HazardResult
 
@@ -76,9 +77,13 @@ def _removed(levers: list[_Lever], coverage: float) -> float:
 
 
 def _needed(removed: Callable[[list[_Lever], float], float], levers: list[_Lever], excess: float) -> float | None:
+    """The least coverage that removes the excess. `removed` may be slow, so the linear estimate is tried first."""
     if removed(levers, 1.0) < excess:
         return None
-    return bisect_left(range(_STEPS), excess, key=lambda step: removed(levers, step / _STEPS)) / _STEPS
+    step = bisect_left(range(_STEPS), excess, key=lambda step: _removed(levers, step / _STEPS))
+    if not removed(levers, (step - 1) / _STEPS) < excess <= removed(levers, step / _STEPS):
+        step = bisect_left(range(_STEPS), excess, key=lambda step: removed(levers, step / _STEPS))
+    return step / _STEPS
 
 
 def _lever(row: Row, target: str) -> _Lever:
@@ -91,28 +96,30 @@ def _lever(row: Row, target: str) -> _Lever:
 
 
 class _Tree:
-    """The fault-tree PMHF is linear in each event's probability, but not in several that share a cut set."""
+    """The fault-tree PMHF is linear in the share of each event that counts, but not in several that share a cut set."""
 
     def __init__(self, hazard: HazardResult) -> None:
         workings = hazard.workings
         assert workings.solution and hazard.metrics
         self._index = {event.name: index for index, event in enumerate(workings.events)}
-        self._chances = with_conditions_present(
-            workings.events, probabilities_of(workings.events, Clock(workings.model))
-        )
+        self._course = Course(workings.events, probabilities_of(workings.events, Clock(workings.model)), workings.model)
         self._closure = workings.solution.closure()
-        self._total, self._slopes = self._closure.sensitivities(self._chances)
+        self._total = self._course.failures(self._closure, {})
+        self._contributions = self._course.contributions(self._closure)
         self._scale = (hazard.metrics.pmhf_fit.fault_tree or 0) * FIT / self._total if self._total else 0.0
 
     def _scaled(self, row: Row) -> int | None:
         """The event whose probability a higher coverage lowers."""
         assert row.event
-        return self._index.get(f"uncovered({row.event.name})" if row.cover.single else row.event.name)
+        if not row.cover.single:
+            return self._index.get(row.event.name)
+        which = f", {shown(row.cover.single[0].mechanism)}" if len(row.cover.single) > 1 else ""
+        return self._index.get(f"uncovered({row.event.name}{which})")
 
     def lever(self, row: Row) -> _Lever:
         assert row.event
         own, reducible = (
-            0.0 if index is None else self._chances[index] * self._slopes[index] * self._scale
+            0.0 if index is None else self._contributions[index] * self._scale
             for index in (self._index.get(row.event.name), self._scaled(row))
         )
         return _Lever(
@@ -120,8 +127,5 @@ class _Tree:
         )
 
     def removed(self, levers: list[_Lever], coverage: float) -> float:
-        chances = list(self._chances)
-        for lever in levers:
-            if (index := self._scaled(lever.row)) is not None:
-                chances[index] *= lever.kept(coverage)
-        return (self._total - self._closure.probability(chances)) * self._scale
+        kept = {index: lever.kept(coverage) for lever in levers if (index := self._scaled(lever.row)) is not None}
+        return (self._total - self._course.failures(self._closure, kept)) * self._scale

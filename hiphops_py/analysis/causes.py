@@ -78,6 +78,11 @@ def _judge(asil: str, rows: list[Row], plausible: set[Event], parts: Parts) -> I
         yield cause("dual_point", _latent_coverage(rows), _DUAL_POINT[asil] if is_judged else [])
 
 
+def _latent_hours(event: Event, mission_time: float) -> float:
+    """For how long a fault stays."""
+    return event.law.test_interval or event.law.repair_time or max(mission_time, event.risk_time or 0.0)
+
+
 def _plausible_faults(hazard: HazardResult, by_part: dict[str, list[Row]]) -> set[Event]:
     """Those that are poorly revealed, or that share a cut set of two faults with one that is."""
     workings = hazard.workings
@@ -87,13 +92,12 @@ def _plausible_faults(hazard: HazardResult, by_part: dict[str, list[Row]]) -> se
         for rows in by_part.values()
         if _latent_coverage(rows) >= _PLAUSIBLE_BELOW[hazard.asil or ""]
         for row in rows
-        if row.event
-        and (row.event.law.test_interval or row.event.law.repair_time or workings.model.mission_time) <= interval
+        if row.event and _latent_hours(row.event, workings.model.mission_time) <= interval
     }
     plausible = {event for event in workings.roles if event not in revealed}
     for faults in filter(None, (workings.covered, workings.bare)):
-        # Under these costs a set costs 5 if it is one revealed fault and one hidden one, and nothing else.
-        costs = [9.0 if e.kind == "uncovered" else e.is_fault * (3.0 if e in revealed else 2.0) for e in faults.events]
+        # A revealed fault and a hidden one cost 5, and two revealed or any three more. Coverage events are no faults.
+        costs = [0.0 if not event.is_fault else 3.0 if event in revealed else 2.0 for event in faults.events]
         cheapest = CheapestSets(faults.family, costs)
         plausible.update(event for index, event in enumerate(faults.events) if cheapest.cost(index) <= 5)
     return plausible

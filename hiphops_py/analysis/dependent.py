@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..logic.graph import EVENT, NOT, OR, TRUE, reachable
 from ..synthesis import FaultTrees
+from ..synthesis.coverage import Cover
 from ..synthesis.events import Event
 from ..synthesis.tree import Tree
 from .fmeda import Parts
@@ -15,7 +16,7 @@ _EVERY = -1  # as a set of bits
 
 
 class Dependence(NamedTuple):
-    """`kind` is "mechanism" or "redundancy"; `defeats` names the mechanism, or the place where the channels meet."""
+    """`kind` is "mechanism" or "redundancy"; `defeats` names the mechanisms, or the place where the channels meet."""
 
     event: str
     kind: str
@@ -37,18 +38,35 @@ def dependent_failures(hazard: HazardResult, trees: FaultTrees, parts: Parts) ->
         for event in parts.breakers(mechanism)
         if event in events or hazard.workings.bare.faults.get(event) == 1
     ]
-    found += [Dependence(event.name, "redundancy", place) for event, place in _shared_by_channels(trees.tree, top.bare)]
+    shared = [
+        *_shared_by_channels(trees.tree, [top.bare]),
+        *_shared_by_channels(trees.tree, [trees.broken[mechanism] for mechanism in sorted(protected)]),
+    ]
+    for event in in_tree.keys() & top.covers.keys():
+        shared += [pair for pair in _shared_by_mechanisms(top.covers[event], parts) if pair[0] in in_tree]
+    found += {Dependence(event.name, "redundancy", place) for event, place in shared}
     return sorted(found)
 
 
-def _shared_by_channels(tree: Tree, root: int) -> Iterator[tuple[Event, str]]:
+def _shared_by_mechanisms(cover: Cover, parts: Parts) -> Iterator[tuple[Event, str]]:
+    """Each fault that breaks several of the mechanisms that cover one fault as independent, with their names."""
+    if len(cover.single) < 2:
+        return
+    broken: defaultdict[Event, list[str]] = defaultdict(list)
+    for mechanism in sorted(claim.mechanism for claim in cover.single):
+        for event in parts.breakers(mechanism):
+            broken[event].append(mechanism)
+    yield from ((event, " and ".join(names)) for event, names in broken.items() if len(names) > 1)
+
+
+def _shared_by_channels(tree: Tree, roots: list[int]) -> Iterator[tuple[Event, str]]:
     """Each fault that by itself fails two arguments of an AND or a vote, at the first gate where it does.
 
     A node's value is the set of faults that alone make it true, one bit for each fault that has two ways up.
     """
-    order = reachable(tree.arguments, [root])
+    order = reachable(tree.arguments, roots)
     readers = Counter(below for node in order for below in tree.arguments[node])
-    places, forked = {root: ""}, set()
+    places, forked = dict.fromkeys(roots, ""), set()
     for node in reversed(order):
         places[node] = tree.label(node) or places[node]
         for below in tree.arguments[node]:

@@ -66,6 +66,11 @@ class Parts:
         loose = sorted((event for event in roles if not event.part and has_row(event)), key=lambda event: event.name)
         return rows + [self._row(e, e.name, e.law.rate or 0, True, roles[e], covers, False) for e in loose]
 
+    def without_padding(self, related: list[Row]) -> list[Row]:
+        """Without the rows that are safe by order or by silence, and without the parts that only those bring in."""
+        needed = {row.part for row in related if row.rate and row.fault_class != "safe"}.union(self._always_related)
+        return [row for row in related if row.part in needed and not row.safe_by]
+
     def other_rows(self, related: list[Row]) -> Iterator[Row]:
         labels = {row.part for row in related if row.event is None or row.event.part}
         for label in sorted(self._position.keys() - labels - {""}):

@@ -180,9 +180,10 @@ class HazardAnalysis:
                         Code.PADDED_VERDICT,
                         f"{name.upper()} is met, but for {kind} faults alone it is {target.value:.3%}",
                     )
-        padding = result.metrics.safe_by_order_fit + result.metrics.safe_by_silence_fit
-        if padding:
-            lean = metrics_of([row for row in result.workings.rows if not row.safe_by], self.model.mission_time)
+        rows = self.parts.without_padding(result.workings.rows)
+        if len(rows) < len(result.workings.rows):
+            lean = metrics_of(rows, self.model.mission_time)
+            padding = result.metrics.safety_related_fit - lean.safety_related_fit
             for name, target in judge(lean, self.limits, method).items():
                 if name != "pmhf" and result.targets[name].met and target.met is False:
                     message = (

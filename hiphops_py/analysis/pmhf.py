@@ -1,19 +1,23 @@
 """The fault-tree PMHF: a hazard's mean frequency over the mission."""
 
 import math
-from collections.abc import Sequence
+from array import array
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 from ..logic.function import Function
-from ..model.formulas import Apply, Evaluator, subterms
-from ..model.laws import Clock, is_renewed
+from ..model.formulas import Evaluator
+from ..model.laws import Clock, is_renewed, mending_terms, pace
 from ..model.system import Law, Model
 from ..synthesis.events import Event
-from .quantify import frequency_of, probabilities_of
+from .quantify import probabilities_of
 
 _PRESENT = Law(probability=1.0)
 _MOST_TESTS = 500
+_NUDGE = 1e-4  # of a probability, to take a slope
 # Gauss-Legendre with four points on (0, 1)
 _POINTS = (0.0694318442029737, 0.3300094782075719, 0.6699905217924281, 0.9305681557970263)
 _WEIGHTS = (0.1739274225687269, 0.3260725774312731, 0.3260725774312731, 0.1739274225687269)
@@ -31,52 +35,122 @@ def mean_frequency(
     closure: Function, events: Sequence[Event], known: Sequence[float | None], model: Model
 ) -> float | None:
     """Per hour, with the conditions that are not faults taken as present. None if a fault is unquantified."""
-    present = list(map(_is_present, events))
-    if None in known and any(known[index] is None and not present[index] for index in closure.support()):
+    if None in known and any(known[index] is None and not _is_present(events[index]) for index in closure.support()):
         return None
     at_end = closure.probability(with_conditions_present(events, known))
-    if not any(is_renewed(event.law) for event, there in zip(events, present, strict=True) if not there):
+    course = Course(events, known, model)
+    if not course.is_renewed:
         return at_end / model.mission_time
-    events = [replace(event, law=_PRESENT) if there else event for event, there in zip(events, present, strict=True)]
-    return max(_expected_failures(closure, events, known, model), at_end) / model.mission_time
+    return max(_expected_failures(closure, course.start, course.each_moment()), at_end) / model.mission_time
 
 
-def _expected_failures(closure: Function, events: list[Event], known: Sequence[float | None], model: Model) -> float:
-    """The integral of the frequency, piece by piece between tests, where it is smooth.
+class Moment(NamedTuple):
+    """A point of the integral: the hours that it stands for, and each event's probability and frequency then."""
 
-    An event that is tested too often to follow is held at its worst: the value just before a test.
+    hours: float
+    chances: Sequence[float]
+    frequencies: Sequence[float]
+
+
+class Course:
+    """How some events come and go over the mission, from which follows how often a function of them comes true.
+
+    That is its probability under `start`, plus the integral of its frequency. If nothing is mended, the function comes
+    true at most once: `start` then holds the probabilities at the end, and there is nothing to integrate.
     """
-    mission = model.mission_time
-    moments = {0.0, mission, *(mission * step / 16 for step in range(16))}
-    held: dict[int, float] = {}
-    followed: set[tuple[float, float]] = set()
-    schedules = [(schedule, index) for index, event in enumerate(events) for schedule in _schedules(event, model)]
-    for (interval, first), index in sorted(schedules, reverse=True):
-        tests = math.ceil(max(mission - first, 0) / interval)
-        if (interval, first) not in followed and len(moments) + tests <= _MOST_TESTS:
-            followed.add((interval, first))
-            moments.update(first + interval * test for test in range(tests))
-        if (interval, first) not in followed:
-            worst = [
-                Clock(model, at).probability(events[index].law, events[index].risk_time)
-                for at in (first, first + interval)
-            ]
-            held[index] = max(chance or 0.0 for chance in [known[index], *worst])
-    moments.update(mission / 16 / 4**step for step in range(1, 8))  # repair settles early
 
-    def chances_at(clock: Clock) -> list[float]:
-        return [held.get(index, chance or 0.0) for index, chance in enumerate(probabilities_of(events, clock))]
+    def __init__(self, events: Sequence[Event], known: Sequence[float | None], model: Model) -> None:
+        self._events = [replace(event, law=_PRESENT) if _is_present(event) else event for event in events]
+        self._model = model
+        self.is_renewed = any(is_renewed(event.law, model.parameters) for event in self._events)
+        self._breaks: set[float] = set()  # the times between which the frequency is smooth
+        self._held: dict[int, float] = {}
+        if self.is_renewed:
+            self._follow_tests(known)
+            self.start = self._chances(Clock(model, 0.0))
+        else:
+            self.start = with_conditions_present(events, known)
 
-    total = closure.probability(chances_at(Clock(model, 0.0)))
-    for start, end in pairwise(sorted(moments)):
-        for point, weight in zip(_POINTS, _WEIGHTS, strict=True):
-            clock = Clock(model, start + point * (end - start))
-            chances = chances_at(clock)
+    def _follow_tests(self, known: Sequence[float | None]) -> None:
+        """An event that is tested too often to follow is held at its worst: the value just before a test."""
+        model, events, mission = self._model, self._events, self._model.mission_time
+        self._breaks = {mission, *(mission * step / 16 for step in range(16))}
+        followed: set[tuple[float, float]] = set()
+        schedules = [(schedule, index) for index, event in enumerate(events) for schedule in _schedules(event, model)]
+        for (interval, first), index in sorted(schedules, reverse=True):
+            tests = math.ceil(max(mission - first, 0) / interval)
+            if (interval, first) not in followed and len(self._breaks) + tests <= _MOST_TESTS:
+                followed.add((interval, first))
+                self._breaks.update(first + interval * test for test in range(tests))
+            if (interval, first) not in followed:
+                worst = [probabilities_of([events[index]], Clock(model, at))[0] for at in (first, first + interval)]
+                self._held[index] = max(chance or 0.0 for chance in [known[index], *worst])
+        self._breaks.update(mission / 16 / 4**step for step in range(1, 8))  # repair settles early
+
+    def _chances(self, clock: Clock) -> list[float]:
+        known = probabilities_of(self._events, clock)
+        return [self._held.get(index, chance or 0.0) for index, chance in enumerate(known)]
+
+    def each_moment(self) -> Iterator[Moment]:
+        for start, end in pairwise(sorted(self._breaks)):
+            for point, weight in zip(_POINTS, _WEIGHTS, strict=True):
+                clock = Clock(self._model, start + point * (end - start))
+                chances = self._chances(clock)
+                frequencies = [  # for failing anew, the worst of a held event is to be working
+                    clock.frequency(event.law, 0.0 if index in self._held else chances[index], event.risk_time)
+                    for index, event in enumerate(self._events)
+                ]
+                yield Moment(weight * (end - start), array("d", chances), array("d", frequencies))
+
+    @cached_property
+    def _moments(self) -> list[Moment]:
+        """Kept, for the questions that are asked many times."""
+        return list(self.each_moment())
+
+    def failures(self, closure: Function, kept: Mapping[int, float]) -> float:
+        """How often the function comes true, if only the share `kept` of some events' occurrences counts."""
+
+        def thinned(values: Sequence[float]) -> Sequence[float]:
+            copy = array("d", values)
+            for index, share in kept.items():
+                copy[index] *= share
+            return copy
+
+        moments = (Moment(hours, thinned(chances), thinned(rates)) for hours, chances, rates in self._moments)
+        return _expected_failures(closure, thinned(self.start), moments)
+
+    def failures_of_set(self, cut_set: Sequence[int]) -> float:
+        """How often all these events come to hold at once."""
+        total = math.prod(self.start[index] for index in cut_set)
+        for hours, chances, frequencies in self._moments:
+            for last in cut_set:
+                total += hours * frequencies[last] * math.prod(chances[index] for index in cut_set if index != last)
+        return total
+
+    def contributions(self, closure: Function) -> list[float]:
+        """For each event, by how much `failures` falls without it.
+
+        An event counts when it is the last to occur, and when it holds while another is. The second part is its
+        probability times the rise of its importance, which is taken over a short time of failures and no repairs.
+        """
+        totals = [
+            chance * slope for chance, slope in zip(self.start, closure.sensitivities(self.start)[1], strict=True)
+        ]
+        for hours, chances, frequencies in self._moments:
+            pairs = list(zip(chances, frequencies, strict=True))
+            step = _NUDGE * min((chance / rate for chance, rate in pairs if chance and rate), default=1.0)
             slopes = closure.sensitivities(chances)[1]
-            own = [
-                0.0 if index in held else chance for index, chance in enumerate(chances)
-            ]  # its worst for failing anew
-            total += weight * (end - start) * frequency_of(events, own, slopes, clock)
+            later = closure.sensitivities([chance + step * rate for chance, rate in pairs])[1]
+            for index, (chance, rate) in enumerate(pairs):
+                totals[index] += hours * (rate * slopes[index] + chance * (later[index] - slopes[index]) / step)
+        return totals
+
+
+def _expected_failures(closure: Function, start: Sequence[float], moments: Iterable[Moment]) -> float:
+    total = closure.probability(start)
+    for hours, chances, frequencies in moments:
+        slopes = closure.sensitivities(chances)[1]
+        total += hours * math.fsum([slope * rate for slope, rate in zip(slopes, frequencies, strict=True) if slope > 0])
     return total
 
 
@@ -84,9 +158,9 @@ def _schedules(event: Event, model: Model) -> list[tuple[float, float]]:
     """The interval and the first moment of each of the event's tests, in mission hours."""
     law = event.law
     found = [(law.test_interval, law.test_interval)] if law.test_interval else []
-    for term in subterms(law.formula) if law.formula is not None else ():
-        if isinstance(term, Apply) and term.function == "periodic-test":
+    for term in mending_terms(law, model.parameters):
+        if term.function == "periodic-test":
             interval, first = map(Evaluator(model.parameters, model.mission_time).value, term.arguments[-3:-1])
             found.append((interval, first))
-    pace = model.mission_time / (event.risk_time or model.mission_time)
-    return [(interval * pace, first * pace) for interval, first in found]
+    speed = pace(model, event.risk_time)
+    return [(interval / speed, first / speed) for interval, first in found]

@@ -83,13 +83,16 @@ class _Sampler(Evaluator):
         """A sample outside a formula's domain counts as certain failure, and a negative figure as 0."""
         import numpy as np
 
-        law, self._random = event.law, self._stream(f"event {event.name}")
+        law, self._random = event.law, self._stream(f"event {event.draw or event.name}")
         with np.errstate(all="ignore"):
             if law.formula is not None:
                 return np.clip(np.nan_to_num(self.value(law.formula), nan=1.0), 0, 1)
             factor = self._random.lognormal(
                 *lognormal_shape(1.0, law.error_factor or 1, _ERROR_FACTOR_LEVEL), self._size
             )
+            if law.weibull:  # the factor is on the hazard rate, as it is for a constant one
+                shape, scale = law.weibull
+                return -np.expm1(-factor * np.power(self._hours / scale, shape))
             if law.rate is None:
                 return np.minimum((law.probability or 0) * factor, 1)
             rate = law.rate * factor

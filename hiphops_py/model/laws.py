@@ -1,11 +1,13 @@
 """An event's probability and frequency at a time."""
 
 import math
+from collections.abc import Iterator, Mapping
 
-from .formulas import Apply, Evaluator, Term, since_last_test, subterms, unavailability, weibull
+from .formulas import TIME, Apply, Evaluator, Term, since_last_test, subterms, unavailability, weibull
 from .system import Law, Model
 
 _STEP = 1e-6
+_MENDING = ("GLM", "periodic-test", "binomial", "dormant")  # the functions that have repair or tests inside them
 
 
 class Clock:
@@ -41,43 +43,89 @@ class Clock:
         return weibull(law.weibull[1], law.weibull[0], 0, hours) if law.weibull else None
 
     def frequency(self, law: Law, probability: float, risk_time: float | None = None) -> float:
-        """Failures per hour: the hazard rate, times the chance of still working."""
-        if law.rate is not None:
-            return law.rate * (1 - probability)
+        """Failures per hour of the mission: the hazard rate, times the chance of still working."""
+        return self._own_frequency(law, probability, risk_time) * pace(self._model, risk_time)
+
+    def _own_frequency(self, law: Law, probability: float, risk_time: float | None) -> float:
+        """Per hour of the event's own clock. Of a formula and a rate beside it, the higher counts."""
+        by_rate = (law.rate or 0.0) * (1 - probability)
+        if law.weibull is None and law.formula is None:
+            return by_rate
         hours = self.age(law, risk_time)
-        if law.weibull and hours and probability < 1:
+        if not hours or probability >= 1:
+            return by_rate
+        if law.weibull:
             shape, scale = law.weibull
             return shape / scale * math.pow(hours / scale, shape - 1) * (1 - probability)
-        if law.formula is None or not hours:
-            return 0.0
-        if isinstance(law.formula, Apply) and law.formula.function == "binomial":
-            return self._group_frequency(law.formula, hours)
-        return max(probability - self._formula(law.formula, hours * (1 - _STEP)), 0.0) / (hours * _STEP)
-
-    def _group_frequency(self, formula: Apply, hours: float) -> float:
-        """One unit short of failing, and then one more fails. With repair this is more than the slope."""
-        rate, repair, units, failed, at = map(self._evaluator(hours).value, formula.arguments)
-        one, down = unavailability(rate, repair, at), int(failed) - 1
-        if not 0 <= down < units:
-            return 0.0
-        return float(math.comb(int(units), down) * one**down * (1 - one) ** (units - down) * (units - down) * rate)
+        assert law.formula is not None
+        step = hours * _STEP
+        before = _probability(_BeforeFailures(self._model.parameters, self._evaluator(hours), step), law.formula)
+        return max((self._formula(law.formula, hours) - before) / step, by_rate)
 
     def _evaluator(self, hours: float) -> Evaluator:
         return self._evaluators.setdefault(hours, Evaluator(self._model.parameters, hours))
 
     def _formula(self, formula: Term, hours: float) -> float:
-        """A formula was checked at the mission's end. Where it has no value earlier, the event is taken as certain."""
-        try:
-            return min(max(float(self._evaluator(hours).value(formula)), 0.0), 1.0)
-        except (ValueError, ArithmeticError):
-            return 1.0
+        return _probability(self._evaluator(hours), formula)
 
 
-def is_renewed(law: Law) -> bool:
+def _probability(evaluator: Evaluator, formula: Term) -> float:
+    """A formula was checked at the mission's end. Where it has no value earlier, the event is taken as certain."""
+    try:
+        return min(max(float(evaluator.value(formula)), 0.0), 1.0)
+    except (ValueError, ArithmeticError):
+        return 1.0
+
+
+class _BeforeFailures(Evaluator):
+    """Evaluates formulas as they would be without the failures of the last `step` hours, but with the repairs.
+
+    Under repair a probability levels off while failures go on, so its slope alone is not the frequency.
+    """
+
+    def __init__(self, parameters: Mapping[str, Term], now: Evaluator, step: float) -> None:
+        super().__init__(parameters, now.value(TIME) - step)
+        self._now, self._step = now, step
+
+    def apply(self, term: Apply, values: list[float]) -> float:
+        if term.function not in _MENDING:
+            return float(super().apply(term, values))
+        arguments = [self._now.value(argument) for argument in term.arguments]
+        probability = self._now.apply(term, arguments)
+        elapsed = max(arguments[-1] - values[-1], 0.0) or self._step  # its time may be a multiple of ours
+        if term.function == "binomial":
+            return float(probability - elapsed * _group_frequency(*arguments))
+        rate = arguments[1] if term.function == "GLM" else arguments[0]
+        return float(probability - elapsed * rate * (1 - probability))
+
+
+def _group_frequency(rate: float, repair_rate: float, units: float, failed: float, hours: float) -> float:
+    """One unit short of failing, and then one more fails."""
+    one, down = unavailability(rate, repair_rate, hours), int(failed) - 1
+    if not 0 <= down < units:
+        return 0.0
+    return float(math.comb(int(units), down) * one**down * (1 - one) ** (units - down) * (units - down) * rate)
+
+
+def pace(model: Model, risk_time: float | None) -> float:
+    """The hours of a component's own clock in one hour of the mission."""
+    return 1.0 if risk_time is None else risk_time / model.mission_time
+
+
+def mending_terms(law: Law, parameters: Mapping[str, Term]) -> Iterator[Apply]:
+    """The parts of a law's formula, and of the parameters that it uses, that repair or test."""
+    pending, seen = [] if law.formula is None else [law.formula], set()
+    for formula in pending:
+        for term in subterms(formula):
+            if isinstance(term, Apply) and term.function in _MENDING:
+                yield term
+            elif isinstance(term, str) and term in parameters and term not in seen:
+                seen.add(term)
+                pending.append(parameters[term])
+
+
+def is_renewed(law: Law, parameters: Mapping[str, Term]) -> bool:
     """Whether the event can be mended during the mission, so that it may occur more than once."""
     if law.repair_time or law.test_interval:
         return True
-    mending = ("GLM", "periodic-test", "binomial", "dormant")
-    return law.formula is not None and any(
-        isinstance(t, Apply) and t.function in mending for t in subterms(law.formula)
-    )
+    return law.formula is not None and any(mending_terms(law, parameters))

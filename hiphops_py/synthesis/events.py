@@ -24,3 +24,4 @@ class Event:
     transient: bool = False
     risk_time: float | None = None
     causes: "tuple[Event, ...]" = ()  # the common causes that bring it about
+    draw: str = ""  # the name under which it shares its samples with others, if it does

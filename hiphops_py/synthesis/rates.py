@@ -49,6 +49,9 @@ def add_events(instance: Instance, report: Report) -> None:
         )
     elif whole is None and sum([mode.law.share or 0 for mode in component.failure_modes.values()]) > 1 + _ROUNDING:
         report.add(Code.RATES_EXCEED, f"the shares of `{label}` sum to more than 100%", component.span)
+    if risk_time and any(part.risk_time is None for part in component.components.values()):
+        message = f"the risk time of `{label}` is not passed down to its parts"
+        report.add(Code.ASSUMED, message, component.span, "give each part its own")
     for name, condition in component.conditions.items():
         if name in events:
             report.add(Code.DUPLICATE, f"`{name}` is both a failure mode and a condition", condition.span)
@@ -90,7 +93,7 @@ def add_common_causes(model: Model, lookup: Lookup, report: Report) -> dict[str,
         for other in affected:
             other.causes += (event,)
         if cause.beta is not None and affected:
-            event.law = _group_law(cause, affected, report)
+            _form_group(event, cause, affected, model, report)
             betas |= {member: betas.get(member, 0) + cause.beta for member in affected}
     given_up: dict[str, float] = {}
     for member, beta in betas.items():
@@ -107,8 +110,17 @@ def _scaled(law: Law, factor: float) -> Law:
     return law if law.rate is None else replace(law, rate=law.rate * factor)
 
 
+def _form_group(group: Event, cause: CommonCause, members: list[Event], model: Model, report: Report) -> None:
+    """The group runs for as long as any member. Its rate is a part of theirs, so all are sampled as one."""
+    group.law = _group_law(cause, members, report)
+    group.risk_time = max((member.risk_time for member in members), key=lambda hours: hours or model.mission_time)
+    draw = next((member.draw for member in members if member.draw), group.name)
+    for event in (group, *members):
+        event.draw = event.draw or draw
+
+
 def _group_law(cause: CommonCause, members: list[Event], report: Report) -> Law:
-    """The highest rate, and the slowest repair and test, of any member."""
+    """The highest rate, the slowest repair and test, and the widest error factor of any member."""
     laws = [member.law for member in members]
     by_rate = [law.rate is not None for law in laws if law.rate is not None or law.probability is not None]
     if len(set(by_rate)) > 1 or any(law.weibull or law.formula is not None for law in laws):
@@ -118,9 +130,11 @@ def _group_law(cause: CommonCause, members: list[Event], report: Report) -> Law:
     if len(by_rate) < len(laws):
         return UNQUANTIFIED
     repair, test = (max(getattr(law, key) or math.inf for law in laws) for key in ("repair_time", "test_interval"))
-    worst = max(laws, key=lambda law: (law.rate or law.probability or 0, law.error_factor or 0))
     worst = replace(
-        worst, repair_time=repair if repair < math.inf else None, test_interval=test if test < math.inf else None
+        max(laws, key=lambda law: law.rate or law.probability or 0),
+        repair_time=repair if repair < math.inf else None,
+        test_interval=test if test < math.inf else None,
+        error_factor=max(law.error_factor or 0 for law in laws) or None,
     )
     return _scaled(worst, cause.beta or 0)
 
@@ -130,6 +144,8 @@ def check_laws(model: Model, events: list[Event], report: Report) -> None:
     sound_parameters = _check_parameters(model, report)
     for event in events:
         law = event.law
+        if law.test_interval:
+            _check_test(event, report)
         if law.formula is not None and sound_parameters:
             _check_formula(event, evaluator, model, report)
         elif law.rate and law.rate > HIGH_RATE:
@@ -137,6 +153,17 @@ def check_laws(model: Model, events: list[Event], report: Report) -> None:
             report.add(
                 Code.HIGH_RATE, message, event.span, "write the unit, or for XML or a sheet pass `--rate-unit FIT`"
             )
+
+
+def _check_test(event: Event, report: Report) -> None:
+    """Warns where a test can be read in two ways, and ours gives the lower probability."""
+    if event.law.repair_time and event.law.rate:
+        message = f"`{event.name}` is taken to be repaired as soon as it fails, without waiting for its test"
+        help = "if only the test finds it, remove `repair_time` and add that time to `test_interval`"
+        report.add(Code.ASSUMED, message, event.span, help)
+    elif event.law.weibull and event.law.weibull[0] > 1:
+        message = f"`{event.name}` wears out, and each test is taken to make it as good as new"
+        report.add(Code.ASSUMED, message, event.span, "if a test does not replace the part, remove `test_interval`")
 
 
 def _check_formula(event: Event, evaluator: Evaluator, model: Model, report: Report) -> None:
