@@ -55,10 +55,19 @@ def allocate(analysis: Analysis, question: Question, every: bool, deadline: Dead
         found.update(islice(problem.every(), MOST_ALLOCATIONS))
     complete = not every or (deadline.left > 0 and len(found) < MOST_ALLOCATIONS)
     ranked = sorted(found, key=lambda own: (problem.program.cost_of(own), own))
-    hidden = problem.elements.hidden
-    message = f"these get no level, only because a mechanism covers them fully and never fails: {some_of(hidden)}"
-    doubts = [Diagnostic(Code.PERFECT_MECHANISM, message)] if hidden else []
-    return Allocations(list(map(problem.named, ranked)), bound, is_proved, complete, doubts)
+    return Allocations(list(map(problem.named, ranked)), bound, is_proved, complete, list(_doubts(problem.elements)))
+
+
+def _doubts(elements: Elements) -> Iterator[Diagnostic]:
+    if hidden := elements.hidden:
+        message = f"these get no level, only because a mechanism covers them fully and never fails: {some_of(hidden)}"
+        yield Diagnostic(Code.PERFECT_MECHANISM, message)
+    if causes := elements.lone_causes:
+        message = f"these common causes belong to no component, and are taken as things to develop: {some_of(causes)}"
+        yield Diagnostic(Code.ASSUMED, message, None, f"if one is not, pin it, as in `--fix {causes[0]}=QM`")
+    for hazard in filter(elements.is_caused_from_outside, elements.hazards):
+        message = f"events that take no level can cause `{hazard.name}` by themselves, which no allocation prevents"
+        yield Diagnostic(Code.ASSUMED, message, None, "if an external event comes with a level, give it with `--fix`")
 
 
 class _Problem:

@@ -15,6 +15,7 @@ from ..model.system import FailureMode, Law, Model
 ORDERS = (1, 2, 3)  # the last stands for three faults or more
 _LOWEST, HIGHEST = 1e-24, 1e-2
 _DIGITS = 5
+_ROOM = 1.005  # a rate that could be this much higher is raised
 
 
 @dataclass
@@ -98,8 +99,9 @@ class Budgeter:
         for position, index in enumerate(used):
             load = self._load(rates)
             rates[index] = self._highest(rates, index, load + (1 - load) / (len(used) - position))
-        for index in [index for index in used if rates[index] < HIGHEST][-1:]:  # what an unlimited group left over
-            rates[index] = self._highest(rates, index, 1.0)
+        for index in reversed(used):  # what was left by a group with no limit, or one that loads only other hazards
+            if rates[index] < HIGHEST and self._load([*rates[:index], rates[index] * _ROOM, *rates[index + 1 :]]) < 1:
+                rates[index] = self._highest(rates, index, 1.0)
         budget = self.at(rates)
         return replace(budget, rates={order: None if rate == HIGHEST else rate for order, rate in budget.rates.items()})
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..analysis.results import Analysis, HazardResult
 from ..diagnostics import Code, LimitError, ModelError, suggest
-from ..logic.family import Family
+from ..logic.family import CheapestSets, Family
 from ..logic.graph import AND, EVENT, FALSE, OR, TRUE, Graph, reachable
 from ..logic.solver import solve
 from ..model.expressions import Reference
@@ -34,6 +34,10 @@ class Elements:
 
         self._by_mode = by_mode
         design = analysis.trees.design
+        ties, pinned = [list(names) for names in dependent], list(pinned)
+        named = [*pinned, *(name for names in ties for name in names)]
+        shared = {cause.name for event in design.events for cause in event.causes}
+        self._stands_for_parts = shared.union(named)  # an external event among these has a level after all
         self.hazards = [hazard for hazard in analysis.hazards.values() if hazard.asil]
         self.highest: dict[str, int] = {}  # the ASIL of the hazards that an element takes part in
         for hazard in self.hazards:
@@ -43,8 +47,7 @@ class Elements:
         self.hidden = sorted(set(filter(None, guarded)) - self.highest.keys())  # by mechanisms that cannot fail
         known = {*filter(None, map(self.name_of, design.events)), *self.highest}
         known.update(instance.label for instance in design.instances[1:] if not by_mode and instance.is_leaf)
-        ties = [list(names) for names in dependent]
-        for name in [*pinned, *(name for names in ties for name in names)]:
+        for name in named:
             if name not in known:
                 what = "failure mode" if by_mode else "component with failure modes"
                 raise ModelError.of(Code.UNKNOWN_COMPONENT, f"there is no {what} `{name}`", None, suggest(name, known))
@@ -58,15 +61,24 @@ class Elements:
         linked = [sorted(group & self.highest.keys()) for group in nx.connected_components(graph)]
         self.groups = sorted(filter(None, linked))
         self.group_of = {name: number for number, group in enumerate(self.groups) for name in group}
-        causes = {event.name for event in design.events if event.kind == "common_cause"}
+        causes = shared.union(event.name for event in design.events if event.kind == "common_cause")
         # A common cause is no thing to develop, unless no component stands for it.
         self.members = [[name for name in group if name not in causes] or group for group in self.groups]
+        self.lone_causes = sorted(causes.intersection(name for names in self.members for name in names) - {*named})
 
     def name_of(self, event: Event) -> str:
-        """Nothing for conditions and coverage events, which take no level."""
+        """Nothing for conditions, coverage events and external events, which take no level."""
         if event.kind in ("condition", "uncovered"):
             return ""
+        if event.kind == "external" and event.name not in self._stands_for_parts:
+            return ""
         return event.name if self._by_mode or not event.part else event.part
+
+    def is_caused_from_outside(self, hazard: HazardResult) -> bool:
+        """Whether some cut sets hold faults, but none that takes a level. No allocation bears on those."""
+        assert hazard.cut_sets and hazard.workings.covered
+        costs = [float(bool(self.name_of(event))) for event in hazard.workings.events]
+        return CheapestSets(hazard.cut_sets.family, costs).least == 0 and not hazard.workings.covered.needs_no_fault
 
     def describe(self, groups: Iterable[int]) -> str:
         return "{" + ", ".join("+".join(self.members[group]) for group in sorted(groups)) + "}"
@@ -81,6 +93,8 @@ class Elements:
         sets = {
             frozenset(g for index in events if (g := groups[index]) is not None) for events in hazard.cut_sets.family
         }
+        if self.is_caused_from_outside(hazard):
+            sets.discard(frozenset())
         return [Demand(hazard.name, ASILS.index(hazard.asil or "QM"), own) for own in sorted(sets, key=sorted)]
 
 
@@ -97,7 +111,9 @@ class Projection:
             name = elements.name_of(event)
             return TRUE if not name else nodes[elements.group_of[name]] if name in elements.group_of else FALSE
 
-        if hazard.workings.solution.is_monotone:  # the tree keeps a structure that the diagram has lost
+        if elements.is_caused_from_outside(hazard):
+            root = _add_family(graph, hazard.cut_sets.family, list(map(node_of, hazard.workings.events))).not_empty
+        elif hazard.workings.solution.is_monotone:  # the tree keeps a structure that the diagram has lost
             tree = analysis.trees.tree
             copies: dict[int, int] = {}
             for node in reachable(tree.arguments, [analysis.trees.tops[hazard.name].node]):
@@ -108,7 +124,7 @@ class Projection:
                     else graph.add(tree.operators[node], below)
                 )
         else:
-            root = _add_family(graph, hazard.cut_sets.family, list(map(node_of, hazard.workings.events)))
+            root = _add_family(graph, hazard.cut_sets.family, list(map(node_of, hazard.workings.events))).every
         solution = solve(graph, root, analysis.options.resources(hazard.name))
         assert solution.cut_sets
         self._family, self._groups = solution.cut_sets, [node - nodes[0] for node in solution.events]
@@ -122,11 +138,20 @@ class Projection:
         return (Demand(self._name, self._level, groups) for groups in short)
 
 
-def _add_family(graph: Graph, family: Family, events: list[int]) -> int:
-    nodes = [FALSE, TRUE, *events]
+class _Sets(NamedTuple):
+    """The node for the OR of some sets, and that for the OR of those in which not every event stands for TRUE."""
+
+    every: int
+    not_empty: int
+
+
+def _add_family(graph: Graph, family: Family, events: list[int]) -> _Sets:
+    nodes = [_Sets(node, FALSE if node == TRUE else node) for node in (FALSE, TRUE, *events)]
     for node in range(family.diagram.first, family.root + 1):
         test, low, high = (nodes[branch] for branch in family.diagram.branches(node))
-        nodes.append(graph.add(OR, [low, graph.add(AND, [test, high])]))
+        every = graph.add(OR, [low.every, graph.add(AND, [test.every, high.every])])
+        halves = [graph.add(AND, [test.not_empty, high.every]), graph.add(AND, [test.every, high.not_empty])]
+        nodes.append(_Sets(every, graph.add(OR, [low.not_empty, *halves])))
     return nodes[family.root]
 
 

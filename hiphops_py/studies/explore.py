@@ -52,6 +52,10 @@ class Exploration:
     total_size: float
     curve: list[Design]
 
+    @property
+    def has_offers(self) -> bool:
+        return bool(self.design.picks)
+
 
 def explore(analysis: Analysis, max_share: float | None, deadline: Deadline) -> Exploration:
     search = _Search(analysis)
@@ -128,9 +132,8 @@ class _Search:
         """Within the overhead, the design whose worst target is missed by the smallest share."""
         inequalities = self._inequalities()
         program = self._program(inequalities)
-        program.require(
-            {(g, o): cost for g, costs in enumerate(program.costs) for o, cost in enumerate(costs)}, highest=most
-        )
+        shares = {(g, o): _share(cost, most) for g, costs in enumerate(program.costs) for o, cost in enumerate(costs)}
+        program.require(shares, highest=1.0)
         picks = program.solve(Deadline(max(deadline.left, _SECONDS_FOR_A_FALLBACK)), stretched=len(inequalities)).picks
         return self.design(picks or (0,) * len(self.offers))
 
@@ -152,6 +155,13 @@ class _Search:
             picks[group] = pick
             frontier.append(tuple(picks))
         return frontier
+
+
+def _share(overhead: float, most: float) -> float:
+    """Of the allowed overhead, since the solver's tolerance is absolute. Anything above 1 rules an option out."""
+    if overhead > most:
+        return 2.0
+    return overhead / most if overhead else 0.0
 
 
 def _hull(group: int, offer: Offer, load: dict[tuple[int, int], float]) -> Iterator[tuple[float, int, int]]:

@@ -14,8 +14,9 @@ from ..analysis.fmeda import Row
 from ..analysis.pmhf import with_conditions_present
 from ..analysis.quantify import probabilities_of
 from ..analysis.results import Analysis, HazardResult
+from ..logic.graph import EVENT, reachable
 from ..logic.solver import Solution, solve
-from ..model.laws import Clock, is_renewed
+from ..model.laws import Clock, is_renewed, pace
 from ..model.names import dotted
 from ..model.quantities import FIT
 from ..synthesis.events import Event
@@ -66,14 +67,12 @@ class Linear:
         return (row.rate or 0) * _escapes(row, option) if row.fault_class in ("single_point", "residual") else 0.0
 
     def inequalities(self, wary: bool = False) -> Iterator[Inequality]:
-        """A protection can replace a mechanism, whose own faults then no longer count. `wary` assumes that none does,
-        and that pairs of faults stay as likely as they are, which admits only designs that are all but sure to pass.
+        """A protection can replace a mechanism, or hide one's own faults, which may then no longer count. `wary`
+        assumes that none does, and that pairs of faults stay as likely as they are, which admits only designs that
+        are all but sure to pass.
         """
         targets, margin = self._hazard.targets, 1e-5 * wary
-        is_fixed = wary or not any(
-            event.name in self._offer_of and (row.cover.single or event not in self._faults)
-            for event, row in self._rows.items()
-        )
+        is_fixed = wary or not self._touches_mechanisms
 
         def latent(row: Row, option: Option) -> float:
             counts = row.fault_class != "safe" and row.event and (is_fixed or self._faults.get(row.event, 3) <= 2)
@@ -107,8 +106,19 @@ class Linear:
         )
 
     @cached_property
+    def _touches_mechanisms(self) -> bool:
+        """Whether a protection is offered for a fault that a mechanism covers, or that can help to break one."""
+        trees = self._analysis.trees
+        nodes = reachable(trees.tree.arguments, trees.broken.values())
+        breaking = {trees.tree.event_at(node) for node in nodes if trees.tree.operators[node] == EVENT}
+        return any(
+            event.name in self._offer_of and (row.cover.single or event in breaking)
+            for event, row in self._rows.items()
+        )
+
+    @cached_property
     def _is_renewed(self) -> bool:
-        return any(is_renewed(event.law) for event in self._faults)
+        return any(is_renewed(event.law, self._analysis.model.parameters) for event in self._faults)
 
     @cached_property
     def _bare(self) -> tuple[Solution, list[Event], list[float]]:
@@ -129,7 +139,8 @@ class Linear:
             working = 1.0 if wary else 1 - solution.closure().probability(chances)
 
             def single(row: Row, option: Option) -> float:
-                return self._unprotected(row, option) * mission * working
+                hours = mission * pace(self._analysis.model, row.event.risk_time if row.event else None)
+                return self._unprotected(row, option) * hours * working
         else:
             allowed = -math.log1p(-min(allowed, 1 - 1e-15))
 

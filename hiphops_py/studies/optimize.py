@@ -10,7 +10,7 @@ from ..analysis.options import Options
 from ..analysis.results import Analysis
 from ..diagnostics import Code, ModelError, Report, some_of, suggest
 from ..model.names import Path, dotted
-from ..model.system import NOTHING, Component, Model
+from ..model.system import NOTHING, Component, Mechanism, Model
 from .choices import Deadline
 
 MOST_EXHAUSTIVE = 2000
@@ -44,14 +44,33 @@ def probability_of(hazard: str) -> str:
 
 def implementations(part: Component) -> dict[str, Component]:
     """The component as it is counts too, unless it is `excluded`, or only its alternatives have a price."""
-    options = {name: part.with_alternative(name) for name in sorted(part.alternatives)}
-    is_priced = [own.cost is not None or own.weight is not None for own in (part, *options.values())]
-    if options and (part.excluded or (any(is_priced) and not is_priced[0])):
+    options = {name: _built(part, name) for name in sorted(part.alternatives)}
+    as_written = part.merged({"alternatives": NOTHING})
+    if options and (part.excluded or (not _is_priced(as_written) and any(map(_is_priced, options.values())))):
         return options
     name = part.implementation
     while name in options:
         name += " (current)"
-    return {name: part.merged({"alternatives": NOTHING}), **options}
+    return {name: as_written, **options}
+
+
+def _built(part: Component, alternative: str) -> Component:
+    built = part.with_alternative(alternative)
+    return built.merged({"mechanisms": {"": part.mechanisms[alternative]}}) if alternative in part.mechanisms else built
+
+
+def _is_priced(part: Component) -> bool:
+    """Whether it, a part of it, or an alternative of either has a cost or a weight."""
+    return any(
+        own.cost is not None
+        or own.weight is not None
+        or any(_is_priced(own.with_alternative(name)) for name in own.alternatives)
+        for _, own in part.walk()
+    )
+
+
+def _built_in_mechanisms(root: Component) -> dict[str, Mechanism]:
+    return {name: mechanism for _, part in root.walk() for name, mechanism in part.mechanisms.get("", {}).items()}
 
 
 class _Slot(NamedTuple):
@@ -59,15 +78,15 @@ class _Slot(NamedTuple):
 
     path: Path
     options: dict[str, tuple[Component, list["_Slot"]]]
+    risk_time: float | None
 
 
 def _slots(system: Component, path: Path = ()) -> list[_Slot]:
     slots, pending = [], [((*path, name), part) for name, part in system.components.items()]
     for own, part in pending:
         if part.alternatives:
-            slots.append(
-                _Slot(own, {name: (built, _slots(built, own)) for name, built in implementations(part).items()})
-            )
+            options = {name: (built, _slots(built, own)) for name, built in implementations(part).items()}
+            slots.append(_Slot(own, options, part.risk_time))
         else:
             pending += [((*own, name), inner) for name, inner in part.components.items()]
     return sorted(slots, key=lambda slot: slot.path)
@@ -116,6 +135,8 @@ class Optimizer:
                 if 0 < len(free := [name for name, own in prices.items() if set(own) == {None}]) < len(prices):
                     message = f"in `{dotted(slot.path)}`, {some_of(free)} has no {key}, which counts as 0"
                     self.report.add(Code.ASSUMED, message, slot.options[free[0]][0].span)
+            self._check_risk_times(slot)
+        self._built_in = _built_in_mechanisms(model.root)
         usual = ["cost", "weight", *map(probability_of, hazards)]
         known = [*usual, "risk", "safety"]
         unselected = set(map(probability_of, model.hazards)).difference(known)
@@ -125,6 +146,19 @@ class Optimizer:
                 raise ModelError.of(Code.BAD_VALUE, f"there is no figure `{name}`", None, suggest(name, known))
         self._wanted = list(dict.fromkeys(["cost", "weight", *self.objectives, *limits]))
         self._seen: dict[tuple[tuple[Path, str], ...], Candidate | None] = {}
+
+    def _check_risk_times(self, slot: _Slot) -> None:
+        shorter = [name for name, (part, _) in slot.options.items() if part.risk_time is None]
+        if slot.risk_time and shorter:
+            message = f"in `{dotted(slot.path)}`, {some_of(shorter)} does not keep the component's `risk_time`"
+            self.report.add(Code.ASSUMED, message, slot.options[shorter[0]][0].span, "give it one of its own")
+
+    def _design(self, root: Component) -> Model:
+        """The model with this root. A mechanism that is part of an implementation comes and goes with it."""
+        before, after = self._built_in, _built_in_mechanisms(root)
+        kept = {name: own for name, own in self.model.mechanisms.items() if before.get(name) is after.get(name)}
+        added = {name: own for name, own in after.items() if before.get(name) is not own}
+        return replace(self.model, root=root, mechanisms=kept | added)
 
     def _every_slot(self) -> list[_Slot]:
         slots = list(self.slots)
@@ -168,9 +202,7 @@ class Optimizer:
             for slot, name in chosen:
                 root = root.replaced({slot.path: slot.options[name][0]})
             try:
-                analysis = analyze_model(
-                    replace(self.model, root=root), Options(cut_sets="safety" in self._wanted), self.hazards
-                )
+                analysis = analyze_model(self._design(root), Options(cut_sets="safety" in self._wanted), self.hazards)
                 self._seen[key] = Candidate({dotted(path): name for path, name in key}, self._figures(analysis))
                 self.report.extend(analysis.diagnostics)
             except ModelError as error:

@@ -133,3 +133,41 @@ def test_a_common_cause_named_in_gates_ties_components(work):
         "hazards": {"H": {"cause": "a.down AND b.down", "asil": "D"}},
     }
     assert run_json("allocate", work.write(model, "m.json"))["allocations"][0]["asils"] == {"a": "D", "b": "D"}
+
+
+OUTSIDE = """
+inputs: [bus]
+components: {seal: {failure_modes: {leak: 10 FIT}}, spare: {failure_modes: {leak: 10 FIT}}}
+common_causes: {rain: {%s}}
+hazards: {H: {cause: %s, asil: D}}
+"""
+
+
+@pytest.mark.parametrize("rule", ["at-least", "exact"])
+@pytest.mark.parametrize(
+    ("rain", "cause", "pins", "expected", "warned"),
+    [
+        ("probability: 5%", "seal.leak AND rain", [], {"seal": "D"}, False),
+        ("probability: 5%", "seal.leak AND Omission-bus", [], {"seal": "D"}, False),
+        ("probability: 5%", "seal.leak AND rain OR Omission-bus", [], {"seal": "D"}, True),
+        (
+            "probability: 5%",
+            "seal.leak AND Omission-bus",
+            ["--fix", "Omission-bus=A"],
+            {"Omission-bus": "A", "seal": "C"},
+            False,
+        ),
+        (
+            "probability: 5%, causes: [seal.leak, spare.leak]",
+            "seal.leak AND spare.leak",
+            [],
+            {"seal": "D", "spare": "D"},
+            False,
+        ),
+        ("rate: 1 FIT", "seal.leak AND rain", [], {"rain": "B", "seal": "B"}, True),
+    ],
+)
+def test_an_external_event_takes_no_level(work, rule, rain, cause, pins, expected, warned):
+    result = run_json("allocate", work.write(OUTSIDE % (rain, cause)), "--rule", rule, *pins)
+    assert result["allocations"][0]["asils"] == expected
+    assert any(found["code"] == "W401" for found in result["diagnostics"]) == warned

@@ -33,3 +33,9 @@ def test_under_the_rate_sum_a_third_fault_has_no_limit():
         group["rate"] for group in run_json("budget", MODELS / "one_ecu.yaml", "--pmhf-method", "rate_sum")["groups"]
     ]
     assert (2 * rates[0] + 3 * rates[1], rates[2]) == (pytest.approx(1e-8, rel=1e-4, abs=0), None)
+
+
+def test_groups_that_load_different_hazards_do_not_share(work):
+    model = "failure_modes: {a: , b: , c: }\nhazards: {H1: {cause: a, asil: D}, H2: {cause: b AND c, asil: D}}"
+    rates = [group["rate"] for group in run_json("budget", work.write(model))["groups"]]
+    assert rates[:2] == pytest.approx([1e-8, -math.log(1 - 0.01) / 1e4], rel=1e-3, abs=0)

@@ -1,3 +1,4 @@
+import re
 from itertools import product
 from random import Random
 
@@ -134,3 +135,53 @@ def test_a_design_a_hair_over_its_target_is_refused(work):
 def test_a_missing_size_is_named(work):
     result = run("explore", work.write(FIVE.read_text().replace("    size: 4\n", "")))
     assert (result.exit_code, "`C2` has protections and no `size`" in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("cause", ["f.x", "f.x OR mon.dead AND g.x AND k.x"])
+def test_a_protection_on_a_mechanism_is_judged_as_the_analysis_does(work, cause):
+    options = {"cheap": "dc_single: 100%", "dear": "dc_latent: 99%"}
+    model = f"""
+        components:
+          f: {{failure_modes: {{x: 100 FIT}}}}
+          mon:
+            size: 1
+            failure_modes: {{dead: 100 FIT}}
+            protections: {{cheap: {{{options["cheap"]}, overhead: 0.1}}, dear: {{{options["dear"]}, overhead: 0.9}}}}
+          g: {{failure_modes: {{x: 1 FIT}}}}
+          k: {{failure_modes: {{x: 1 FIT}}}}
+        hazards: {{H: {{cause: {cause}, targets: {{lfm: 0.9}}}}}}
+        mechanisms:
+          monitor: {{fails_when: mon.dead, covers: {{f.x: {{dc_single: 0.99, dc_latent: 1}}}}}}
+    """
+    built = {
+        name: f"{model}      p: {{fails_when: FALSE, covers: {{mon.dead: {{{own}}}}}}}" for name, own in options.items()
+    }
+    cheapest = next(name for name in options if work.hazard(built[name]).verdict == "met")
+    assert run_json("explore", work.write(model))["choices"] == {"mon": cheapest}
+
+
+@pytest.mark.parametrize("most", [0, 0.1])
+def test_the_unit_of_size_does_not_matter(work, most):
+    plain = run_json("explore", FIVE, "--max-overhead", most, status=1)
+    tiny = work.write(re.sub(r"(size: \d+)", r"\1e-8", FIVE.read_text()))
+    result = run_json("explore", tiny, "--max-overhead", most, status=1)
+    assert (result["choices"], result["blocking"]) == (plain["choices"], plain["blocking"])
+    assert result["overhead_share"] <= most
+
+
+def test_a_short_risk_time_does_not_rule_out_a_design(work):
+    model = """
+        components:
+          a:
+            size: 1
+            risk_time: 1000 h
+            failure_modes: {f: {rate: 500 FIT, repair_time: 1 h}}
+            protections: {cheap: {dc_single: 90%, overhead: 1%}, dear: {dc_single: 99%, overhead: 50%}}
+        hazards: {H: {cause: a.f, targets: {pmhf: 10 FIT}}}
+    """
+    assert run_json("explore", work.write(model))["choices"] == {"a": "cheap"}  # 500 * 0.1 * 0.1 FIT
+
+
+def test_a_model_with_no_protections_is_told_so(work):
+    result = run("explore", work.write("failure_modes: {a: 20 FIT}\nhazards: {H: {cause: a, asil: D}}"))
+    assert (result.exit_code, "offers no protections" in result.stdout, "`size" in result.stdout) == (1, True, True)

@@ -1,6 +1,7 @@
 from itertools import product
 from random import Random
 
+import hiphops_xml as xml
 import pytest
 from helpers import MODELS, run_json
 from lxml import etree
@@ -94,4 +95,55 @@ def test_hiphops_alternatives_and_objectives(work):
     assert (result["objectives"], [own["cost"] for own in result["front"]]) == (
         ["cost", "probability(NoCooling)"],
         [0, 5],
+    )
+
+
+@pytest.mark.parametrize("price", ["cost: 5", "alternatives: {priced: {cost: 5}}"])
+def test_a_subsystem_is_priced_by_its_parts(work, price):
+    model = f"""
+        components:
+          s:
+            outputs: [out]
+            components: {{p: {{{price}, outputs: [out], failure_modes: {{x: 1 FIT}}, deviations: {{Omission-out: x}}}}}}
+            connections: [p.out -> out]
+            alternatives:
+              other: {{replace: true, cost: 50, failure_modes: {{x: 1000 FIT}}, deviations: {{Omission-out: x}}}}
+        hazards: {{H: Omission-s.out}}
+    """
+    [design] = run_json("optimize", work.write(model))["front"]
+    assert (design["cost"], design["probabilities"]["H"]) == (5, pytest.approx(1e-5, rel=1e-4))
+
+
+def test_a_replacement_that_loses_the_risk_time_is_named(work):
+    model = """
+        components: {a: {risk_time: 1e5 h, failure_modes: {x: 1 FIT}, alternatives: {new: {replace: true, failure_modes: {x: 2 FIT}}}}}
+        hazards: {H: a.x}
+    """
+    assert any("`risk_time`" in found["message"] for found in run_json("optimize", work.write(model))["diagnostics"])
+
+
+def test_coverage_in_xml_belongs_to_its_implementation(work):
+    def failure_data(coverage, *more):
+        goals = xml.tag("SafetyGoalCoverages", xml.tag("SafetyGoalCoverage", DCSingle=coverage))
+        return {
+            "events": [xml.event("all", "Constant", FailureRate=1e-6), *more],
+            "rules": {"Value-out": "all"},
+            "data": xml.tag("DiagnosticCoverages", xml.tag("DiagnosticCoverage", goals, Name="MCU.all"))
+            if coverage
+            else "",
+        }
+
+    breaker = xml.event("SM1", "Constant", FailureRate=1e-9)
+    others = [
+        xml.implementation("Alternative", **failure_data(0, breaker), Name="plain", Cost=5),
+        xml.implementation("Alternative", **failure_data(0.6, breaker), Name="watched", Cost=10),
+        xml.implementation("Alternative", **failure_data(0.9), Name="tested", Cost=20),
+    ]
+    varied = xml.tag("IncludeInOptimisation", "true")
+    mcu = xml.component(
+        "MCU", "", "out", **failure_data(0.99, breaker), extra=varied, others=others, Name="lockstep", Cost=50
+    )
+    front = run_json("optimize", work.write(xml.model("Value-MCU.out", xml.perspective([mcu])), "m.xml"))["front"]
+    assert {design["choices"]["MCU"]: design["probabilities"]["H"] for design in front} == pytest.approx(
+        {"plain": 9.95e-3, "watched": 3.98e-3, "tested": 9.95e-4, "lockstep": 9.96e-5}, rel=1e-3
     )

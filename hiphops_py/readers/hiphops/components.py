@@ -74,9 +74,9 @@ def _component(context: Context, element: Element, path: Path, sending: set[str]
     current = element.find("Implementations/Current")
     if current is None:
         return shell.merged(shared)
-    fields = shared | _implementation(context, current, element, path, shell)
-    if shared["risk_time"] and fields.get("components"):
-        context.assume(f"the `RiskTime` of `{dotted(path)}` is not passed down to its parts", element)
+    fields: Fields = shared | _implementation(context, current, element, path, shell)
+    mechanisms = {"": fields.pop("mechanisms", {})}
+    context.mechanisms.update(mechanisms[""])
     if text_of(element, "IncludeInOptimisation").lower() == "true":
         # What is doubtful in an alternative matters only once it is chosen.
         aside = replace(context, report=Report(), mechanisms={})
@@ -90,9 +90,8 @@ def _component(context: Context, element: Element, path: Path, sending: set[str]
             if text_of(other, "ExcludeFromOptimisation").lower() != "true"
         }
         context.report.extend(found for found in aside.report if found.severity == "error")
-        if aside.mechanisms:
-            context.assume(f"coverage in the alternatives of `{dotted(path)}` is not counted", element)
-    return shell.merged(fields)
+        mechanisms |= {name: other.pop("mechanisms", {}) for name, other in fields["alternatives"].items()}
+    return shell.merged(fields | {"mechanisms": mechanisms})
 
 
 def _deviation_names(component: Element) -> list[str]:
@@ -139,7 +138,7 @@ def _failure_data(context: Context, data: Element, path: Path, shell: Component)
             if left in rules:
                 context.report.add(Code.DUPLICATE, "this output deviation is repeated", context.span(deviation))
             rules[left] = Rule(_causes(context, deviation, operands), context.span(deviation))
-    read_mechanism(context, data, path, list(fields["failure_modes"]))
+    fields["mechanisms"] = read_mechanism(context, data, path, list(fields["failure_modes"]))
     return fields | {"deviations": rules or None}
 
 

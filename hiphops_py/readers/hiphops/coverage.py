@@ -9,21 +9,22 @@ from ..markup import Element, each, text_of
 from .context import Context
 
 
-def read_mechanism(context: Context, data: Element, path: Path, modes: list[str]) -> None:
+def read_mechanism(context: Context, data: Element, path: Path, modes: list[str]) -> dict[str, Mechanism]:
+    """The mechanism of one implementation under its name, or nothing."""
     covers = [
         entry
         for element in each(data, "DiagnosticCoverages/DiagnosticCoverage")
         for entry in _entries(context, element, path)
     ]
     if not covers:
-        return
+        return {}
     breakers = [Reference((*path, mode)) for mode in modes if mode.startswith("SM")]
     if len(breakers) > 1:
         context.assume(f"`{dotted(path)}` has several `SM` events; any one is taken to break all its coverage", data)
     span = covers[0].event.span
     name = dotted(breakers[0].path if len(breakers) == 1 else path)
     fails_when = Logic(any_of(*breakers), "", span) if breakers else None
-    context.mechanisms[name] = Mechanism(tuple(covers), fails_when, span=span)
+    return {name: Mechanism(tuple(covers), fails_when, span=span)}
 
 
 def _entries(context: Context, element: Element, holder: Path) -> list[Coverage]:

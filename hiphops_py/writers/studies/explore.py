@@ -23,6 +23,7 @@ def present(result: Exploration, weak_points: list[WeakPoint]) -> Presentation:
         "feasible": result.feasible,
         "optimal": result.optimal and result.feasible,
         "proved": result.optimal,
+        "has_protections": result.has_offers,
         "overhead": design.overhead,
         "overhead_share": design.overhead / result.total_size if result.total_size else None,
         "bound": result.bound if result.bound < math.inf else None,
@@ -90,6 +91,10 @@ def _sentences(result: Exploration) -> Iterator[str]:
             "No design has less" if result.optimal else f"The time ran out; no design has less than {result.bound:,.6g}"
         )
         yield f"Every target is met with an overhead of {overhead(result.design.overhead)}. {proof}."
+        return
+    if not result.has_offers:
+        yield "The model offers no protections, so there is nothing to choose from, and as it is it misses a target."
+        yield "To offer one, give a component `size: 1` and `protections: {parity: {dc_single: 90%, overhead: 10%}}`."
         return
     yield "No design is feasible." if result.optimal else "No feasible design was found in time."
     for hazard in result.design.analysis.hazards.values():
