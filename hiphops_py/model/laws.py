@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 
 from .formulas import TIME, Apply, Evaluator, Term, since_last_test, subterms, unavailability, weibull
-from .system import Law, Model
+from .system import NOTHING, Law, Model
 
 _STEP = 1e-6
 _MENDING = ("GLM", "periodic-test", "binomial", "dormant")  # the functions that have repair or tests inside them
@@ -124,7 +124,7 @@ def mending_terms(law: Law, parameters: Mapping[str, Term]) -> Iterator[Apply]:
                 pending.append(parameters[term])
 
 
-def is_renewed(law: Law, parameters: Mapping[str, Term]) -> bool:
+def is_renewed(law: Law, parameters: Mapping[str, Term] = NOTHING) -> bool:
     """Whether the event can be mended during the mission, so that it may occur more than once."""
     if law.repair_time or law.test_interval:
         return True
