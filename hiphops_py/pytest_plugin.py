@@ -16,27 +16,29 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.File | None:
-    """Other tools use the same ending, so a file must name a `model`, or be named on the command line."""
     if not file_path.name.lower().endswith((".test.yaml", ".test.yml")):
         return None
-    is_ours = any(
-        word in file_path.read_bytes().lower().replace(b"\0", b"") for word in (b"model", b"hazard", b"inject")
-    )
-    return _File.from_parent(parent, path=file_path) if is_ours or parent.session.isinitpath(file_path) else None
+    from .regression.suites import names_a_model
+
+    is_ours = parent.session.isinitpath(file_path) or names_a_model(file_path)  # other tools use the same ending
+    return _File.from_parent(parent, path=file_path) if is_ours else None
 
 
 class _File(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
         from .diagnostics import ModelError
         from .readers.files import Disk
-        from .regression.runner import SNAPSHOT
+        from .regression.runner import SNAPSHOT, distinct_names
         from .regression.suites import read_suite
 
         try:
             suite = read_suite(self.path, Disk())
         except ModelError as error:
             raise self.CollectError(str(error)) from None
-        for position, name in enumerate([test.name for test in suite.tests] + [SNAPSHOT] * bool(suite.snapshot)):
+        tests = [(test.name, test.span.line) for test in suite.tests]
+        if suite.snapshot:
+            tests.append((SNAPSHOT, suite.span.line))
+        for position, name in enumerate(distinct_names(tests)):
             yield _Item.from_parent(self, name=name, position=position)
 
     @cached_property

@@ -1,10 +1,16 @@
 """Runs many tasks: here, in other processes, or on a Dask cluster. One that fails does not stop the rest."""
 
+import gc
+import io
+import os
 import pickle
 import signal
+import sys
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path, PurePath
 from typing import Any, TypeVar
 
 from .diagnostics import Code, ModelError, guarded
@@ -15,6 +21,7 @@ from .readers.origins import note_reads, recording_reads
 T = TypeVar("T")
 R = TypeVar("R")
 _MOST_LOSSES = 3
+_MOST_PROCESSES_ON_WINDOWS = 61
 _CONNECT_SECONDS = 10
 _WAIT_FOR_WORKER_SECONDS = 60
 
@@ -46,8 +53,38 @@ def _attempt_apart(task: Callable[[T, Disk], R], item: T) -> tuple[R | ModelErro
         return guarded(task, item, Disk()), origins
 
 
-def _attempt_packed(packed: bytes) -> Any:
-    return _attempt(*pickle.loads(packed))
+class _PortablePickler(pickle.Pickler):
+    """A path of Windows cannot be loaded on Linux, nor the other way round, so it travels as text."""
+
+    def reducer_override(self, value: Any) -> Any:
+        return (Path, (value.as_posix(),)) if isinstance(value, PurePath) else NotImplemented
+
+
+def _pack(value: Any) -> bytes:
+    """For a cluster. Dask would also search anything but bytes for tasks."""
+    _PortablePickler(packed := io.BytesIO()).dump(value)
+    return packed.getvalue()
+
+
+def _attempt_packed(packed: bytes, most_digits: int) -> bytes:
+    sys.set_int_max_str_digits(most_digits)
+    return _pack(_attempt(*pickle.loads(packed)))
+
+
+def _start_process(most_digits: int, gc_thresholds: tuple[int, int, int]) -> None:
+    """Makes a worker behave as its parent does, whether it was forked or spawned, and end when the parent does."""
+    from multiprocessing import parent_process
+
+    def end_with_parent() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_DFL)
+    sys.set_int_max_str_digits(most_digits)
+    gc.set_threshold(*gc_thresholds)
+    threading.Thread(target=end_with_parent, daemon=True).start()
 
 
 def _died() -> ModelError:
@@ -57,11 +94,15 @@ def _died() -> ModelError:
 def _in_processes(jobs: int, task: Callable[[T, Disk], R], items: Sequence[T]) -> list[R | ModelError]:
     """A process that dies takes the pool with it. The tasks that may have been running are then tried alone."""
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+    from multiprocessing import active_children
 
+    if sys.platform == "win32":
+        jobs = min(jobs, _MOST_PROCESSES_ON_WINDOWS)
+    settings, others = (sys.get_int_max_str_digits(), gc.get_threshold()), set(active_children())
     results: dict[int, R | ModelError] = {}
 
     def run(indices: list[int]) -> None:
-        pool = ProcessPoolExecutor(min(jobs, len(indices)), None, signal.signal, (signal.SIGINT, signal.SIG_DFL))
+        pool = ProcessPoolExecutor(min(jobs, len(indices)), initializer=_start_process, initargs=settings)
         try:
             futures = {index: pool.submit(_attempt_apart, task, items[index]) for index in indices}
             for index, future in futures.items():
@@ -70,6 +111,10 @@ def _in_processes(jobs: int, task: Callable[[T, Disk], R], items: Sequence[T]) -
                     note_reads(origins)
         except BrokenExecutor:
             pass
+        except KeyboardInterrupt:
+            for process in set(active_children()) - others:
+                process.kill()
+            raise
         finally:
             pool.shutdown(wait=len(results) == len(items), cancel_futures=True)
 
@@ -92,17 +137,17 @@ def _on_cluster(address: str, task: Callable[[T, Disk], R], items: Sequence[T]) 
         from distributed import as_completed
 
         def submit(index: int) -> Any:
-            packed = pickle.dumps((task, items[index], parcels[index]))  # or Dask would search it for tasks
-            future = client.submit(_attempt_packed, packed, pure=False)
+            packed = _pack((task, items[index], parcels[index]))
+            future = client.submit(_attempt_packed, packed, sys.get_int_max_str_digits(), pure=False)
             indices[future] = index
             return future
 
         indices: dict[Any, int] = {}
-        running: Any = as_completed([submit(index) for index in range(len(items))])  # type: ignore[no-untyped-call]
+        running: Any = as_completed(map(submit, range(len(items))), loop=client.loop)  # type: ignore[no-untyped-call]
         for future in running:
             index = indices.pop(future)
             try:
-                result = future.result()
+                result = pickle.loads(future.result())
             except (Exception, CancelledError):  # also when a finished result was lost with its worker
                 losses[index] += 1
                 result = _died() if losses[index] > _MOST_LOSSES else Wanted()

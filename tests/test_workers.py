@@ -1,14 +1,16 @@
 import json
+import pickle
 import subprocess
 import sys
 import threading
 import time
+from pathlib import Path, PureWindowsPath
 
 import pytest
-from helpers import VALVE, exit_or_return, run_json
+from helpers import VALVE, exit_or_return, run_json, run_process
 
 from hiphops_py.diagnostics import ModelError
-from hiphops_py.workers import Workers
+from hiphops_py.workers import Workers, _pack
 
 
 def variants(work, count):
@@ -69,18 +71,30 @@ def cluster(tmp_path_factory):
 
 
 def test_a_cluster_gives_the_same_results_though_a_worker_is_stopped(work, cluster):
-    (client, worker), paths, stopped_early = cluster, variants(work, 40), []
+    (client, worker), paths, stopped_early = cluster, variants(work, 20), []
 
     def stop_midway():
-        while sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) < 90:
+        while sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) < 45:
             time.sleep(0.01)
         worker.kill()
         stopped_early.append(not finished.is_set())
 
     finished, thread = threading.Event(), threading.Thread(target=stop_midway, daemon=True)
     thread.start()
-    result = run_json("analyze", *paths, "--scheduler", client.scheduler.address, status=2)
+    done = run_process("analyze", *paths, "--scheduler", client.scheduler.address, "--json", "-o", "out")
     finished.set()
     thread.join(10)
     assert stopped_early == [True]
-    assert result == run_json("analyze", *paths, "--jobs", "1", status=2)
+    assert json.loads(done.stdout) == run_json("analyze", *paths, "--jobs", "1", status=2)
+    assert json.loads((work.folder / "out/v1/results.json").read_text()) == run_json("analyze", "v1.yaml")
+
+    on_cluster = ["--scheduler", client.scheduler.address, "--json"]
+    work.write("failure_modes: {a: {rate: 1e-6, error_factor: 3}}\nhazards: {H: a}")
+    work.write("model: model.yaml\ntests: [{has_cut_set: a}]", "a.test.yaml")
+    for command in (["analyze", "model.yaml", "--samples", "12000"], ["test", "--mutate"]):
+        assert json.loads(run_process(*command, *on_cluster).stdout) == run_json(*command)
+    assert "E011" in run_process("test", "--junit", "model.yaml", *on_cluster).stderr
+
+
+def test_paths_travel_between_systems():
+    assert pickle.loads(_pack({PureWindowsPath(r"models\a.yaml"): 1})) == {Path("models/a.yaml"): 1}

@@ -20,7 +20,7 @@ jobs:
       - run: python -m pip install cibuildwheel
       - run: python -m cibuildwheel --output-dir wheels
         env:
-          CIBW_BUILD: cp311-* cp312-* cp313-*
+          CIBW_BUILD: cp311-* cp312-* cp313-* cp314-*
           CIBW_SKIP: "*-musllinux_*"
           CIBW_ARCHS: auto64
           # The kernel is optional at build time, so a wheel must prove that it has it.

@@ -5,12 +5,13 @@ import io
 import os
 import sys
 from importlib import import_module
+from typing import Any
 
 import click
 
 from ..logic.kernel import ENGINE
 from ..version import VERSION
-from .running import INTERRUPTED
+from .stopping import INTERRUPTED, TERMINATED, announce, unwind_on_sigterm
 
 COMMANDS = {
     "analyze": "Fault trees, cut sets, FMEA and metrics.",
@@ -33,6 +34,12 @@ COMMANDS = {
 
 class _Commands(click.Group):
     """Imports a command only when it runs, to keep start-up short."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt as stop:  # click would exit with 1, which means a finding
+            sys.exit(announce(stop))
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -61,11 +68,12 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")  # consoles are not all UTF-8
     sys.set_int_max_str_digits(0)  # a count of cut sets can be that long
     gc.set_threshold(2_000_000, 50, 100)  # a model is millions of small objects, and none is garbage
+    unwind_on_sigterm()
     try:
         cli(prog_name="hiphops")
     except SystemExit as stop:
-        if stop.code == INTERRUPTED:
+        if stop.code in (INTERRUPTED, TERMINATED):
             sys.stderr.flush()
-            os._exit(INTERRUPTED)  # without waiting for a kernel thread to finish its slice
+            os._exit(int(stop.code))  # without waiting for a kernel thread to finish its slice
         gc.freeze()  # nor for a last collection
         raise

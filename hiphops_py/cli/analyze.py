@@ -38,7 +38,7 @@ from .summary import status_of, summary
     "--max-order", type=click.IntRange(0), metavar="K", help="Count and list only cut sets of up to K events."
 )
 @click.option("--cut-off", type=FRACTION, metavar="P", help="Count and list only cut sets at least this probable.")
-@click.option("--no-cut-sets", "cut_sets", flag_value=False, default=True, help="Only the probability and importance.")
+@click.option("--no-cut-sets", is_flag=True, help="Only the probability and importance.")
 @click.option("--prime-implicants", is_flag=True, help="Keep negated events in the cut sets.")
 @click.option(
     "--time-steps",
@@ -61,11 +61,13 @@ def command(
     hazards: tuple[str, ...],
     output: Path | None,
     listed: int | None,
+    no_cut_sets: bool,
     require_targets: bool,
     workers: Workers,
     **options: Any,
 ) -> Outcome:
     """Fault trees, cut sets, FMEA and metrics of a model, or of several."""
+    options["cut_sets"] = not no_cut_sets
     if len(paths) > 1:
         from .batch import Job, analyze_all
 

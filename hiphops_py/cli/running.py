@@ -1,5 +1,6 @@
 """Runs a command: prints what it found, and turns every failure into a diagnostic and an exit status."""
 
+import errno
 import os
 import sys
 from collections import Counter
@@ -15,7 +16,7 @@ from ..diagnostics import Code, Diagnostic, LimitError, ModelError, guarded
 from ..readers.origins import recording_reads
 from ..writers.results_json import envelope, json_pieces
 
-DONE, FINDING, BAD_INPUT, LIMIT, INTERRUPTED, CLOSED_PIPE = 0, 1, 2, 3, 130, 141
+DONE, FINDING, BAD_INPUT, LIMIT, CLOSED_PIPE = 0, 1, 2, 3, 141
 _SHOWN_OF_A_KIND = {"error": 20, "warning": 2, "note": 1}
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 
@@ -41,24 +42,30 @@ def reporting(function: Callable[..., Outcome]) -> Callable[..., None]:
     @click.option("--json", "as_json", is_flag=True, help="Print one JSON document, and nothing else.")
     @wraps(function)
     def run(as_json: bool, **arguments: Any) -> None:
-        try:
-            with recording_reads():
-                outcome = guarded(function, **arguments)
-            status = _present(Outcome.of(outcome) if isinstance(outcome, ModelError) else outcome, as_json)
-        except KeyboardInterrupt:
-            click.echo("\ninterrupted", err=True)
-            status = INTERRUPTED
-        except OSError as error:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit fails again
-            status = CLOSED_PIPE if isinstance(error, BrokenPipeError) else BAD_INPUT
-            if status == BAD_INPUT:
-                show_diagnostics([Diagnostic(Code.UNWRITABLE, f"cannot write the output: {error.strerror}")])
+        with recording_reads():
+            outcome = guarded(function, **arguments)
+        status = guarded(_present, Outcome.of(outcome) if isinstance(outcome, ModelError) else outcome, as_json)
+        if isinstance(status, ModelError):  # much is computed only as it is printed
+            show_diagnostics(list(status.diagnostics))
+            status = Outcome.of(status).status
         sys.exit(status)
 
     return run
 
 
 def _present(outcome: Outcome, as_json: bool) -> int:
+    """Prints the outcome, and returns the exit status."""
+    try:
+        _print(outcome, as_json)
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit fails again
+        if isinstance(error, BrokenPipeError) or (os.name == "nt" and error.errno == errno.EINVAL):
+            return CLOSED_PIPE
+        raise ModelError.of(Code.UNWRITABLE, f"cannot write the output: {error.strerror}") from None
+    return outcome.status
+
+
+def _print(outcome: Outcome, as_json: bool) -> None:
     diagnostics = list(outcome.diagnostics)
     show_diagnostics(diagnostics, outcome.show_all)
     if as_json:
@@ -67,7 +74,6 @@ def _present(outcome: Outcome, as_json: bool) -> int:
         for line in outcome.text():
             click.echo(line)
     sys.stdout.flush()
-    return outcome.status
 
 
 def printable(text: str) -> str:

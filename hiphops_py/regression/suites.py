@@ -16,13 +16,15 @@ from ..readers.documents import Node, read_document
 from ..readers.files import Disk, Inputs
 from ..readers.native.document import check_format
 from ..readers.native.values import COUNT, FLAG, TEXT, TIME
-from ..readers.schema import Invalid, Parser, list_of, named, record, scalar
+from ..readers.schema import Invalid, Parser, keyword, list_of, named, record, scalar
 
 FORMAT = 1
 _SIGNS: dict[str, Callable[[float, float], bool]] = {
     ">=": operator.ge, "≥": operator.ge, "<=": operator.le, "≤": operator.le, ">": operator.gt, "<": operator.lt,
 }  # fmt: skip
 _LOOSEST = 1e-3
+_MODEL_ENDINGS = (".yaml", ".yml", ".json", ".xml", ".hipx", ".slx", ".mdl", ".csv", ".tsv", ".xlsx", ".xlsm")
+_TOP_LEVEL_ENTRY = re.compile(r"^(\w+) *:([^#\n]*)", re.MULTILINE)
 _SKIPPED_FOLDERS = ("node_modules", "venv", "site-packages")
 
 
@@ -128,6 +130,31 @@ class Suite(NamedTuple):
 
 def is_test_file(path: Path) -> bool:
     return path.name.lower().endswith((".test.yaml", ".test.yml"))
+
+
+def names_a_model(path: Path) -> bool:
+    """Whether a file is ours rather than another tool's: its top-level `model` names a model file.
+
+    One of ours with a mistake in it counts too, since a test that is passed over looks like one that passes.
+    """
+    inputs = Inputs(path.parent)
+    try:
+        text = inputs.text(inputs.open(path)).text
+    except ModelError:
+        return False
+    try:
+        document = read_document(inputs, inputs.open(path)).value
+        given = {keyword(key): node.value for key, (_, node) in document.items()} if isinstance(document, dict) else {}
+    except ModelError:
+        given = {keyword(key): value.strip("\"' ") for key, value in _TOP_LEVEL_ENTRY.findall(text)}
+    if not isinstance(name := given.get("model"), str):
+        return False
+    signs = (
+        os.path.isfile(path.parent / name.replace("\\", "/")),
+        name.lower().endswith(_MODEL_ENDINGS),
+        given.keys() <= TEST_FILE.schema["properties"].keys(),
+    )
+    return sum(signs) >= 2  # one mistake takes away one sign
 
 
 def find_test_files(paths: Iterable[Path]) -> list[Path]:

@@ -5,6 +5,8 @@ import pytest
 from helpers import MODELS, VALVE, run, run_json
 from lxml import etree
 
+from hiphops_py.regression.suites import names_a_model
+
 ROTTEN = VALVE.read_text().replace("Omission-out: open OR Omission-in", "Omission-out: open")
 
 
@@ -142,8 +144,30 @@ def test_mutants(work):
     assert run("test", "--mutate").exit_code == 0
 
 
+@pytest.mark.parametrize(
+    ("text", "is_ours"),
+    [
+        ("name: authz\nmodel_file: ./model.fga\ntests: [{name: x, check: []}]", False),
+        ("model: model.fga\ntuples: []", False),
+        ("model: |\n  type user\ntests: []", False),
+        ("model: large\ntests: [{inject: hazard}]", False),
+        ("tests:\n  - model: valve_ecu.yaml", False),
+        ("{{ model }}: [", False),
+        ("", False),
+        ("{Model: valve_ecu.yaml, tests: []}", True),
+        ("model: misspelt.yaml\ntests: []", True),
+        ("model: valve_ecu.yaml\ntest: []", True),
+        ("model: 'valve_ecu.yaml'  # broken\ntests: [", True),
+    ],
+)
+def test_which_files_pytest_takes(valve, text, is_ours):
+    valve.write("type user", "model.fga")
+    assert names_a_model(valve.write(text, "other.test.yaml")) == is_ours
+
+
 def test_the_pytest_plugin_reports_a_failure(valve):
     valve.write(ROTTEN, "valve_ecu.yaml")
+    valve.write("name: authz\nmodel_file: ./model.fga\ntests: []", "store.test.yaml")
     done = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider"], capture_output=True, text=True
     )

@@ -1,9 +1,12 @@
 import csv
+import json
 import subprocess
+import zipfile
 
 import openpyxl
 import pytest
 from helpers import VALVE, needs_program, run, run_json
+from lxml import etree
 
 import hiphops_py as hh
 from hiphops_py.writers.workbook import fmeda, sheets
@@ -23,13 +26,80 @@ def recalculated(work, changes):
         for column, value in changes.get(f"{row[0].value}.{row[3].value}", {}).items():
             row[column].value = value
     book.save("changed.xlsx")
+    recalculate(work, "changed.xlsx")
+    return summary("new/changed.xlsx")
+
+
+def recalculate(work, *names):
     profile = f"-env:UserInstallation={(work.folder / 'profile').as_uri()}"
     subprocess.run(
-        ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "new", "changed.xlsx"],
+        ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "new", *names],
         check=True,
         capture_output=True,
     )
-    return summary("new/changed.xlsx")
+
+
+PAIR = """
+mission_time: 100000 h
+components:
+  a: {rate: 2000 FIT, failure_modes: {bad: 1%, ok: 99%}, safe: [ok]}
+  b: {rate: 1000 FIT, failure_modes: {bad: 100%}}
+mechanisms: {t: {fails_when: FALSE, covers: {a.bad: {dc_latent: 100%}, b.bad: {dc_latent: 99.5%}}}}
+hazards: {H: {cause: a.bad AND b.bad, asil: D}}
+"""
+TWO_GOALS = """
+components:
+  a: {failure_modes: {x: 60 FIT}}
+  b: {failure_modes: {x: 60 FIT}}
+  c: {failure_modes: {x: {probability: 1e-4}}}
+hazards: {A: {cause: a.x, targets: {pmhf: 100 FIT}}, B: {cause: b.x, targets: {pmhf: 100 FIT}}, C: c.x}
+"""
+ODD_NAMES = ["Clogged FILTER(oil)", "SINGLE(x)", "a\uffffb", "esc\x1b[31m", "_x0041_", "_xlfn.A", 'a"b@c#!', "<&>"]
+
+
+def odd_model():
+    parts = {name: {"description": name, "failure_modes": {"f": "500 FIT"}} for name in ODD_NAMES}
+    cause = " OR ".join('"' + name.replace('"', '\\"') + '".f' for name in ODD_NAMES)
+    return json.dumps({"components": parts, "hazards": {name: {"cause": cause, "asil": "B"} for name in ODD_NAMES}})
+
+
+@needs_program("soffice")
+def test_the_headline_after_a_recalculation(work):
+    cases = {
+        "untouched": (PAIR, {}, "All targets are met"),
+        "same_totals": (PAIR, {"E7": 0.99, "E8": 0.01}, "A target is undecided"),
+        "two_goals": (TWO_GOALS, {}, "All targets are met"),
+        "odd_names": (odd_model(), {}, "A target is MISSED"),
+    }
+    for name, (model, changes, _) in cases.items():
+        work.analyze(model, "m.json" if model.startswith("{") else "m.yaml").write(name)
+        book = openpyxl.load_workbook(f"{name}/analysis.xlsx")
+        for cell, value in changes.items():
+            book["FMEDA H"][cell] = value
+        book.save(f"{name}.xlsx")
+    recalculate(work, *(f"{name}.xlsx" for name in cases))
+    assert [summary(f"new/{name}.xlsx")["headline"] for name in cases] == [case[2] for case in cases.values()]
+    assert summary("new/same_totals.xlsx")["PMHF, fault tree (FIT)"] == "run again"
+    verdicts = {
+        name: [cell.value for cell in openpyxl.load_workbook(f"new/{name}.xlsx", data_only=True)["Summary"]["F"]]
+        for name in ("two_goals", "odd_names")
+    }
+    assert "MISSED" not in verdicts["two_goals"]
+    assert verdicts["odd_names"].count("MISSED") == 2 * len(ODD_NAMES)  # the SPFM and the PMHF
+
+
+def test_any_name_gives_well_formed_parts(work):
+    work.analyze(odd_model(), "m.json").write("out")
+    with zipfile.ZipFile("out/analysis.xlsx") as book:
+        parts = [etree.fromstring(book.read(name)) for name in book.namelist()]
+    assert not [formula.text for part in parts for formula in part.iter("{*}f") if "_xlfn" in formula.text]
+
+
+@needs_program("dot")
+def test_any_name_gives_a_well_formed_drawing(work):
+    run_json("convert", work.write(odd_model(), "m.json"), "-o", "t.dot")
+    drawing = etree.fromstring(subprocess.run(["dot", "-Tsvg", "t.dot"], check=True, capture_output=True).stdout)
+    assert "Clogged FILTER(oil)" in "".join(drawing.itertext())
 
 
 @needs_program("soffice")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from ...readers.markup import xml_text
 from ...synthesis import FaultTrees
 from .nodes import look_of, nearest_first
 
@@ -21,4 +22,5 @@ def dot_lines(trees: FaultTrees, hazards: Sequence[str]) -> Iterator[str]:
 
 def _quoted(text: str) -> str:
     """Graphviz reads entities and backslashes even in plain labels."""
-    return " ".join(text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;").replace("\0", "").split())
+    escaped = text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+    return xml_text(" ".join(escaped.split()))  # it copies the rest into SVG as it is

@@ -16,9 +16,11 @@ _COLUMNS = [
     Column("mode_fit", "Mode rate (FIT)", "fit", 10),
     Column("multiple_point_fit", "Multiple-point (FIT)", "fit", 10),
     Column("transient", "Transient", width=11),
+    Column("as_analysed", "As analysed", width=11),
 ]
 _KINDS = [column.kind for column in _COLUMNS]
 _FIRST_ROW = 7  # as the sheet counts
+_NUMBER_INPUTS, _TEXT_INPUTS = "BEHL", "CFJ"  # the columns from which the rates follow
 _CONTRIBUTORS = 8
 STALE = "run again"
 
@@ -35,7 +37,7 @@ class GoalCells(NamedTuple):
 def write_fmeda(sheet: Sheet, analysis: Analysis, hazard: HazardResult) -> GoalCells:
     rows = list(analysis.fmeda(hazard))
     is_whole = len(rows) < MOST_ROWS - _FIRST_ROW
-    sums = _Sums(sheet.name, _FIRST_ROW + max(len(rows), 1) - 1)
+    sums = _Sums(sheet.name, len(rows))
     sheet.set_widths([column.width for column in _COLUMNS])
     figures = _figures(sums, hazard, analysis) if is_whole else {}
     sheet.line(f"{hazard.name}: {verdict_text(hazard)}, as analysed", "title")
@@ -96,12 +98,27 @@ def _live_rows(hazard: HazardResult, rows: list[Row]) -> Iterator[tuple[list[Liv
             cells[8] = Formula(f'IF(F{n}="X",Q{n}*(1-H{n}),0)', fit(row.unprotected))
             cells[17] = Formula(f'IF(J{n}="X",Q{n}-I{n},0)', fit(row.multiple_point))
             cells[12] = Formula(f"R{n}*(1-L{n})", fit(row.latent))
+        cells.append(_as_analysed(cells, n))
         yield cells, ["input" if column in inputs else "cell" for column in range(len(cells))]
 
 
+def _as_analysed(cells: list[Live], n: int) -> Formula:
+    """Whether row `n` still holds what was analysed. Totals cannot tell, since two changes may cancel in them."""
+
+    def written(letter: str) -> Cell:
+        cell = cells[ord(letter) - ord("A")]
+        return cell.value if isinstance(cell, Formula) else cell
+
+    numbers = {letter: written(letter) or 0 for letter in _NUMBER_INPUTS}
+    tests = [f"ABS({letter}{n}-{value!r})<=1E-13*{value!r}" for letter, value in numbers.items()]
+    tests += [f'{letter}{n}="{written(letter) or ""}"' for letter in _TEXT_INPUTS]
+    return Formula(f'IFERROR(IF(AND({",".join(tests)}),"yes","no"),"no")', "yes")
+
+
 class _Sums:
-    def __init__(self, name: str, last: int) -> None:
-        self.sheet, self._last = f"'{name}'!", last
+    def __init__(self, name: str, rows: int) -> None:
+        self.sheet, self.rows = f"'{name}'!", rows
+        self._last = _FIRST_ROW + max(rows, 1) - 1
 
     def column(self, letter: str) -> str:
         return f"{self.sheet}${letter}${_FIRST_ROW}:${letter}${self._last}"
@@ -139,8 +156,9 @@ def _figures(sums: _Sums, hazard: HazardResult, analysis: Analysis) -> dict[str,
     alone, latent, pmhf = sums.of("I"), sums.of("M"), metrics.pmhf_fit
     dual = f"{alone}+({sums.of('R')}-{latent})*{latent}*1E-9*{analysis.model.mission_time!r}"
     # No formula can solve the tree, and its old value must not stand beside changed inputs.
-    watched = [figures[name] for name in ("safety_related_fit", "unprotected", "latent_fit")]
-    unchanged = ",".join(f"ABS({text}-{value!r})<=1E-9*{value!r}" for text, value in watched)
+    unchanged = f'COUNTIF({sums.column("T")},"yes")={sums.rows}'
+    for text, value in (figures[name] for name in ("safety_related_fit", "unprotected", "latent_fit")):
+        unchanged += f",ABS({text}-{value!r})<=1E-9*{value!r}"  # a formula may have been typed over
     tree = f'"{UNKNOWN}"' if pmhf.fault_tree is None else repr(pmhf.fault_tree)
     return figures | {
         "all": Formula(sums.of("Q"), fit(sum(row.rate or 0 for row in analysis.fmeda(hazard)))),

@@ -10,10 +10,13 @@ from typing import Any, BinaryIO, NamedTuple
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
+from ...readers.markup import xml_text
 from ..tables import Cell, Column, Table
 
 MOST_ROWS = 1_048_576
 _MOST_CHARACTERS = 32_767
+# What Excel forbids, what takes two of its 31 characters, and the `x` of what it would read as an escape.
+_UNFIT_FOR_A_SHEET_NAME = re.compile(r"[\[\]:*?/\\'\x00-\x1f]|[^\x00-\uffff]|(?<=_)x(?=[0-9A-Fa-f]{4}_|lfn\.)")
 _LINE_HEIGHT = 15
 _NUMBER_FORMATS = {
     "text": "@",
@@ -70,7 +73,8 @@ class Book:
 
     def sheet(self, title: str) -> "Sheet":
         """A new sheet under the nearest name that Excel allows and that is still free."""
-        base = re.sub(r"[\[\]:*?/\\'\x00-\x1f]|[^\x00-\uffff]", "_", title).strip() or "Sheet"
+        base = _UNFIT_FOR_A_SHEET_NAME.sub("_", xml_text(title)).strip() or "Sheet"
+        base = re.sub(r"(?<=[A-Z0-9.])\(", " (", base)  # XlsxWriter would rewrite `FILTER(` in a reference to the sheet
         name, copy = base[:31], 1
         while name.casefold() in self._names:
             copy += 1

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 from ...analysis.metrics import Metrics, Target
 from ...analysis.results import Analysis, HazardResult
-from ...analysis.together import goals_together
+from ...analysis.together import Together, goals_together
+from ...readers.markup import xml_text
 from ..tables import Cell
 from ..wording import ASSUMED, UNKNOWN, counted, outcome
 from .fmeda import GoalCells, Live
@@ -32,7 +33,9 @@ _NO_CELLS = GoalCells({}, [])
 def write_summary(sheet: Sheet, analysis: Analysis, goals: Mapping[str, GoalCells]) -> None:
     hazards = analysis.worst_first
     sheet.set_widths(_WIDTHS)
-    verdicts = "F5:F" + str(5 + sum(len(_NAMES) + 1 for _ in hazards))
+    verdicts = (
+        f"F4:F{4 + sum(1 + len(_targets_by_figure(hazard)) for hazard in hazards)}"  # the goals' rows, and no others
+    )
     headline = _HEADLINES[hazards[0].verdict if hazards else None]
     tests = "".join(
         f'IF(COUNTIF({verdicts},"{outcome(met)}"),"{text}",'
@@ -50,12 +53,9 @@ def write_summary(sheet: Sheet, analysis: Analysis, goals: Mapping[str, GoalCell
     )
     for hazard in hazards:
         _goal(sheet, hazard, goals.get(hazard.name, _NO_CELLS).figures)
-    if together := goals_together(hazards):
-        sheet.heading("For information: the goals together, against the strictest targets, as analysed")
-        for name in ("spfm", "lfm", analysis.model.pmhf_method):
-            target = together.targets.get(name if name in ("spfm", "lfm") else "pmhf")
-            _figure(sheet, ["Together", None], name, _value(together.metrics, name), target)
     sheet.colour_verdicts(sheet.row)
+    if together := goals_together(hazards):
+        _together(sheet, together, analysis.model.pmhf_method)
     _rates(sheet, hazards, goals)
     for hazard in [hazard for hazard in hazards if goals.get(hazard.name, _NO_CELLS).contributors][:_CHARTS]:
         _contributors(sheet, hazard.name, goals[hazard.name])
@@ -70,20 +70,36 @@ def _goal(sheet: Sheet, hazard: HazardResult, figures: Mapping[str, Formula]) ->
     chance = UNKNOWN if hazard.probability is None else hazard.probability
     cells = [hazard.name, hazard.asil, "Probability, as analysed", chance, None, None]
     sheet.cells(cells, ["text", "text", "text", "probability", "text", "text"], "total")
-    for name in _NAMES:
-        target = hazard.targets.get("pmhf" if name == hazard.workings.model.pmhf_method else name)
-        if hazard.metrics or target:
-            _figure(sheet, [None, None], name, figures.get(name, _value(hazard.metrics, name)), target)
+    for name, target in _targets_by_figure(hazard).items():
+        _figure(sheet, name, figures.get(name, _value(hazard.metrics, name)), target)
 
 
-def _figure(sheet: Sheet, lead: list[Cell], name: str, value: Live, target: Target | None) -> None:
+def _targets_by_figure(hazard: HazardResult) -> dict[str, Target | None]:
+    """The figures that get a row under the goal."""
+    deciding = hazard.workings.model.pmhf_method
+    targets = {name: hazard.targets.get("pmhf" if name == deciding else name) for name in _NAMES}
+    return {name: target for name, target in targets.items() if hazard.metrics or target}
+
+
+def _together(sheet: Sheet, together: Together, pmhf_method: str) -> None:
+    sheet.heading("For information: the goals together, beside the strictest targets, as analysed. This is no verdict.")
+    for name, target_name in (("spfm", "spfm"), ("lfm", "lfm"), (pmhf_method, "pmhf")):
+        target = together.targets.get(target_name)
+        cells = ["Together", None, _NAMES[name], _value(together.metrics, name), target.limit if target else None, None]
+        sheet.cells(cells, _kinds(name))
+
+
+def _kinds(name: str) -> list[str]:
+    return ["text"] * 3 + (["metric", "at least"] if name in ("spfm", "lfm") else ["fit", "below"]) + ["text"]
+
+
+def _figure(sheet: Sheet, name: str, value: Live, target: Target | None) -> None:
     n, is_fraction = sheet.row + 1, name in ("spfm", "lfm")
     test = f'IF(ISNUMBER(D{n}),IF(D{n}{">=" if is_fraction else "<"}E{n},"met","MISSED"),"undecided")'
     judged: list[Live] = [None, None]
     if target:
         judged = [target.limit, outcome(None) if target.met is None else Formula(test, outcome(target.met))]
-    kinds = ["metric", "at least"] if is_fraction else ["fit", "below"]
-    sheet.cells([*lead, _NAMES[name], value, *judged], ["text"] * 3 + [*kinds, "text"])
+    sheet.cells([None, None, _NAMES[name], value, *judged], _kinds(name))
 
 
 def _rates(sheet: Sheet, hazards: list[HazardResult], goals: Mapping[str, GoalCells]) -> None:
@@ -127,7 +143,7 @@ def _contributors(sheet: Sheet, name: str, goal: GoalCells) -> None:
                 "name": [sheet.name, top, column],
                 "categories": [sheet.name, top + 1, 0, sheet.row - 1, 0],
                 "values": [sheet.name, top + 1, column, sheet.row - 1, column],
-                "categories_data": [row[0] for row in goal.contributors],
+                "categories_data": [xml_text(row[0]) for row in goal.contributors],
                 "values_data": [rates[position].value for _, *rates in goal.contributors],
                 "fill": {"color": colour},
                 "gap": 50,
