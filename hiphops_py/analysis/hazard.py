@@ -172,7 +172,8 @@ class HazardAnalysis:
         if ours and theirs and {ours.met, theirs.met} == {True, False}:
             outcome = "meets" if ours.met else "misses"
             message = f"the `{method}` PMHF ({ours.value:.4g} FIT) {outcome} the target of {ours.limit:g} FIT"
-            self.warn(Code.PMHF_DISAGREES, f"{message}, but the `{other}` PMHF ({theirs.value:.4g} FIT) does not")
+            code = Code.OTHER_PMHF if self.model.pmhf_chosen else Code.PMHF_DISAGREES
+            self.warn(code, f"{message}, but the `{other}` PMHF ({theirs.value:.4g} FIT) does not")
         for kind, metrics in result.metrics_by_kind.items():
             for name, target in judge(metrics, self.limits, method).items():
                 if name != "pmhf" and result.targets[name].met and target.met is False:

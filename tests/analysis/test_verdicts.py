@@ -120,3 +120,13 @@ def test_one_fault_that_breaks_redundant_mechanisms(work, first, second, expecte
         hazards: {{H: {{cause: x, asil: D}}}}
     """
     assert [tuple(found.values()) for found in full(work, model)["dependent_failures"]] == expected
+
+
+@pytest.mark.parametrize(
+    ("setting", "options", "code"),
+    [("", [], "W304"), ("pmhf_method: fault_tree", [], "N302"), ("", ["--pmhf-method", "fault_tree"], "N302")],
+)
+def test_the_other_pmhf_is_a_note_once_the_method_is_chosen(work, setting, options, code):
+    model = "failure_modes: {a: 10 FIT, b: 10 FIT}\nhazards: {H: {cause: a AND b, targets: {pmhf: 10 FIT}}}\n"
+    result = run_json("analyze", work.write(model + setting), *options)
+    assert [found["code"] for found in result["diagnostics"]] == [code]
