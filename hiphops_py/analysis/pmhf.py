@@ -2,7 +2,7 @@
 
 import math
 from array import array
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, MutableSequence, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
@@ -18,6 +18,7 @@ from .quantify import probabilities_of
 _PRESENT = Law(probability=1.0)
 _MOST_TESTS = 500
 _NUDGE = 1e-4  # of a probability, to take a slope
+_LEAST_STEP = 1e-10  # of the mission; over less, a slope is lost in rounding
 # Gauss-Legendre with four points on (0, 1)
 _POINTS = (0.0694318442029737, 0.3300094782075719, 0.6699905217924281, 0.9305681557970263)
 _WEIGHTS = (0.1739274225687269, 0.3260725774312731, 0.3260725774312731, 0.1739274225687269)
@@ -49,7 +50,7 @@ class Moment(NamedTuple):
 
     hours: float
     chances: Sequence[float]
-    frequencies: Sequence[float]
+    frequencies: MutableSequence[float]
 
 
 class Course:
@@ -91,16 +92,41 @@ class Course:
         known = probabilities_of(self._events, clock)
         return [self._held.get(index, chance or 0.0) for index, chance in enumerate(known)]
 
+    @cached_property
+    def _uneven(self) -> list[int]:
+        """The events that are followed, and whose hazard rate need not be constant."""
+        laws = (event.law for event in self._events)
+        return [i for i, law in enumerate(laws) if (law.weibull or law.formula is not None) and i not in self._held]
+
     def each_moment(self) -> Iterator[Moment]:
         for start, end in pairwise(sorted(self._breaks)):
-            for point, weight in zip(_POINTS, _WEIGHTS, strict=True):
-                clock = Clock(self._model, start + point * (end - start))
-                chances = self._chances(clock)
-                frequencies = [  # for failing anew, the worst of a held event is to be working
-                    clock.frequency(event.law, 0.0 if index in self._held else chances[index], event.risk_time)
-                    for index, event in enumerate(self._events)
-                ]
-                yield Moment(weight * (end - start), array("d", chances), array("d", frequencies))
+            moments = [
+                self._moment(start + point * (end - start), weight * (end - start))
+                for point, weight in zip(_POINTS, _WEIGHTS, strict=True)
+            ]
+            self._add_missed_failures(moments, start, end)
+            yield from moments
+
+    def _moment(self, time: float, hours: float) -> Moment:
+        clock = Clock(self._model, time)
+        chances = self._chances(clock)
+        frequencies = [  # for failing anew, the worst of a held event is to be working
+            clock.frequency(event.law, 0.0 if index in self._held else chances[index], event.risk_time)
+            for index, event in enumerate(self._events)
+        ]
+        return Moment(hours, array("d", chances), array("d", frequencies))
+
+    def _add_missed_failures(self, moments: list[Moment], start: float, end: float) -> None:
+        """Four points miss a spike, such as that of early failures. But an event occurs as often as its probability rises."""
+        clocks = Clock(self._model, start), Clock(self._model, end)
+        for index in self._uneven:
+            event = self._events[index]
+            first, last = (clock.probability(event.law, event.risk_time) or 0.0 for clock in clocks)
+            if event.law.test_interval and first > moments[0].chances[index]:
+                first = 0.0  # it was tested at the start
+            missed = last - first - sum(moment.hours * moment.frequencies[index] for moment in moments)
+            for moment in moments:
+                moment.frequencies[index] += max(missed, 0.0) / (end - start)
 
     @cached_property
     def _moments(self) -> list[Moment]:
@@ -110,7 +136,7 @@ class Course:
     def failures(self, closure: Function, kept: Mapping[int, float]) -> float:
         """How often the function comes true, if only the share `kept` of some events' occurrences counts."""
 
-        def thinned(values: Sequence[float]) -> Sequence[float]:
+        def thinned(values: Sequence[float]) -> MutableSequence[float]:
             copy = array("d", values)
             for index, share in kept.items():
                 copy[index] *= share
@@ -139,6 +165,7 @@ class Course:
         for hours, chances, frequencies in self._moments:
             pairs = list(zip(chances, frequencies, strict=True))
             step = _NUDGE * min((chance / rate for chance, rate in pairs if chance and rate), default=1.0)
+            step = max(step, _LEAST_STEP * self._model.mission_time)
             slopes = closure.sensitivities(chances)[1]
             later = closure.sensitivities([chance + step * rate for chance, rate in pairs])[1]
             for index, (chance, rate) in enumerate(pairs):

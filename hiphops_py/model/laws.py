@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 
-from .formulas import TIME, Apply, Evaluator, Term, since_last_test, subterms, unavailability, weibull
+from .formulas import TIME, Apply, Evaluator, Term, reached_terms, since_last_test, unavailability, weibull
 from .system import NOTHING, Law, Model
 
 _STEP = 1e-6
@@ -59,8 +59,8 @@ class Clock:
             return shape / scale * math.pow(hours / scale, shape - 1) * (1 - probability)
         assert law.formula is not None
         step = hours * _STEP
-        before = _probability(_BeforeFailures(self._model.parameters, self._evaluator(hours), step), law.formula)
-        return max((self._formula(law.formula, hours) - before) / step, by_rate)
+        earlier = _BeforeFailures(self._model.parameters, self._evaluator(hours), step, has_rate=law.rate is not None)
+        return max((self._formula(law.formula, hours) - _probability(earlier, law.formula)) / step, by_rate)
 
     def _evaluator(self, hours: float) -> Evaluator:
         return self._evaluators.setdefault(hours, Evaluator(self._model.parameters, hours))
@@ -80,19 +80,20 @@ def _probability(evaluator: Evaluator, formula: Term) -> float:
 class _BeforeFailures(Evaluator):
     """Evaluates formulas as they would be without the failures of the last `step` hours, but with the repairs.
 
-    Under repair a probability levels off while failures go on, so its slope alone is not the frequency.
+    Under repair a probability levels off while failures go on, so its slope alone is not the frequency. A function
+    whose time stands still goes on failing too, unless the law `has_rate` to say how often.
     """
 
-    def __init__(self, parameters: Mapping[str, Term], now: Evaluator, step: float) -> None:
+    def __init__(self, parameters: Mapping[str, Term], now: Evaluator, step: float, has_rate: bool) -> None:
         super().__init__(parameters, now.value(TIME) - step)
-        self._now, self._step = now, step
+        self._now, self._standing_step = now, 0.0 if has_rate else step
 
     def apply(self, term: Apply, values: list[float]) -> float:
         if term.function not in _MENDING:
             return float(super().apply(term, values))
         arguments = [self._now.value(argument) for argument in term.arguments]
         probability = self._now.apply(term, arguments)
-        elapsed = max(arguments[-1] - values[-1], 0.0) or self._step  # its time may be a multiple of ours
+        elapsed = max(arguments[-1] - values[-1], 0.0) or self._standing_step  # its time may be a multiple of ours
         if term.function == "binomial":
             return float(probability - elapsed * _group_frequency(*arguments))
         rate = arguments[1] if term.function == "GLM" else arguments[0]
@@ -114,14 +115,8 @@ def pace(model: Model, risk_time: float | None) -> float:
 
 def mending_terms(law: Law, parameters: Mapping[str, Term]) -> Iterator[Apply]:
     """The parts of a law's formula, and of the parameters that it uses, that repair or test."""
-    pending, seen = [] if law.formula is None else [law.formula], set()
-    for formula in pending:
-        for term in subterms(formula):
-            if isinstance(term, Apply) and term.function in _MENDING:
-                yield term
-            elif isinstance(term, str) and term in parameters and term not in seen:
-                seen.add(term)
-                pending.append(parameters[term])
+    terms = () if law.formula is None else reached_terms(law.formula, parameters)
+    return (term for term in terms if isinstance(term, Apply) and term.function in _MENDING)
 
 
 def is_renewed(law: Law, parameters: Mapping[str, Term] = NOTHING) -> bool:

@@ -195,3 +195,13 @@ def test_tests_inside_a_parameter_count_in_the_pmhf(work):
         hazards: {H: a}
     """)
     assert hazard.metrics.pmhf_fit.fault_tree == pytest.approx(100, rel=1e-3)
+
+
+def test_early_failures_after_each_test_count_in_the_pmhf(work):
+    """Two million steps of numerical integration give 170.6 FIT."""
+    hazard = work.hazard("""
+        failure_modes: {a: 1000 FIT}
+        conditions: {c: {weibull: {shape: 0.3, scale: 1e8}, test_interval: 1000, counts_as_fault: true, rationale: rare}}
+        hazards: {H: a AND c}
+    """)
+    assert 170.6 <= hazard.metrics.pmhf_fit.fault_tree < 175
