@@ -23,7 +23,7 @@ def write_files(writers: Mapping[Path, Writer], inputs: Iterable[Source] = (), u
 
     No file that the running command has read is replaced, unless it is one of `updating`; and none of `inputs` ever is.
     """
-    _refuse_to_replace(writers, [source.origin for source in inputs if source.origin])
+    check_outputs(writers, inputs)
     _refuse_to_replace([path for path in writers if path not in updating], files_read())
     drafts: dict[Path, Path] = {}
     path = Path()
@@ -51,6 +51,11 @@ def write_files(writers: Mapping[Path, Writer], inputs: Iterable[Source] = (), u
         for draft in drafts.values():
             with suppress(OSError):
                 draft.unlink()
+
+
+def check_outputs(outputs: Iterable[Path], inputs: Iterable[Source]) -> None:
+    """Raises E011 if an output is one of the inputs. A command that reads its output first must ask before that."""
+    _refuse_to_replace(outputs, [source.origin for source in inputs if source.origin])
 
 
 def _refuse_to_replace(outputs: Iterable[Path], inputs: Collection[Origin]) -> None:

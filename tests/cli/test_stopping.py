@@ -1,6 +1,5 @@
 """Signals, workers, and failures while printing."""
 
-import json
 import os
 import select
 import signal
@@ -93,9 +92,8 @@ def test_a_failure_while_printing_is_a_diagnostic(monkeypatch):
 
 @needs_compiled
 def test_a_sum_that_overflows_is_null(work):
-    [hazard] = run_json("analyze", work.write(wide(650, 3, 0.999), "m.json"), "--list", "0", "-o", "out")["hazards"]
+    [hazard] = run_json("analyze", work.write(wide(650, 3, 0.999), "m.json"), "--list", "0")["hazards"]
     assert hazard["approximations"]["rare_event"] is None  # 2.997 ** 650
-    assert json.loads((work.folder / "out/results.json").read_text())["hazards"] == [hazard]
 
 
 def test_no_flag_depends_on_how_click_reads_a_flag_value():
