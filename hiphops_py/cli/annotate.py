@@ -6,12 +6,11 @@ from pathlib import Path
 
 import click
 
+from ..annotations.overlay import matches_by_file
 from ..diagnostics import Code, ModelError
 from ..model.system import Model
-from ..readers import Request, read_model
+from ..readers import Request, read_annotations, read_model
 from ..readers.files import File, Inputs
-from ..readers.overlays import read_overlay
-from ..readers.overlays.apply import Match, matches
 from ..writers.files import Writer, text_writer, write_files
 from ..writers.starter.plan import Plan, plan
 from ..writers.starter.text import starter_text, updated_text
@@ -36,18 +35,16 @@ def command(path: Path, request: Callable[[Path], Request], output: Path) -> Out
     inputs = Inputs(output.parent)
     inputs.report.extend(model.diagnostics)
     old = inputs.open(output) if output.exists() and output.stat().st_size else None
-
-    def matched(file: File) -> list[Match]:
-        return matches(model, read_overlay(inputs, file, asked))
-
-    elsewhere = [match for other in asked.annotations for match in matched(inputs.open(other)) if match.paths]
-    changes = plan(model, elsewhere + (matched(old) if old else []))
+    files = [*map(inputs.open, asked.annotations), *([old] if old else [])]
+    found = matches_by_file(model, [read_annotations(inputs, file, asked) for file in files])
+    own = found.pop() if old else []
+    changes = plan(model, [match for elsewhere in found for match in elsewhere if match.paths] + own)
     inputs.report.raise_errors()
     writer = _updater(inputs, old, changes, asked) if old else _starter(model, changes, output)
     write_files({output: writer}, model.sources, updating=[output])
     for match in changes.vanished:
         message = f"no block matches `{match.address}` any more; move its annotations or delete it"
-        inputs.report.add(Code.VANISHED_BLOCK, message, match.fields.get("span"), match.help)
+        inputs.report.add(Code.VANISHED_BLOCK, message, match.entry.span, match.help)
     content = {"written": [output.name], "added": list(changes.new), "vanished": [m.address for m in changes.vanished]}
     text = f"Wrote {output}: {counted(len(changes.new), 'block')} added, {len(changes.vanished):,} vanished"
     return Outcome(lambda: content, lambda: [text], inputs.report)

@@ -54,6 +54,7 @@ class Code(StrEnum):
     PLACEHOLDER = "W215"
     STRAY_CLASS = "W216"
     IDLE_ACCEPTANCE = "W217"
+    DOUBTFUL_OVERRIDE = "W218"
 
     # Warnings about results
     UNQUANTIFIED = "W301"

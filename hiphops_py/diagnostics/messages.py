@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import Self
 
@@ -15,16 +15,21 @@ _SUGGESTION_POOL = 5000
 
 @dataclass(frozen=True)
 class Diagnostic:
-    """One finding: what, where, and how to mend it."""
+    """One finding: what, where, and how to mend it. `accepted` is the user's reason, if a warning was weighed."""
 
     code: Code
     message: str
     span: Span | None = None
     help: str = ""
+    accepted: str | None = field(default=None, compare=False)
 
     @property
     def severity(self) -> str:
         return self.code.severity
+
+    @property
+    def is_open_warning(self) -> bool:
+        return self.severity == "warning" and not self.accepted
 
     @property
     def file(self) -> str | None:

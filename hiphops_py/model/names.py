@@ -71,3 +71,8 @@ def split_path(text: str) -> Path:
             return tuple(parts)
         position = match.end()
     raise ValueError(f"`{text}` is not a dotted path of names")
+
+
+def split_block_path(text: str) -> list[str]:
+    """A path as Simulink writes it: `/` separates levels, and `//` is a slash in a name."""
+    return [name.replace("\0", "/") for name in text.replace("//", "\0").split("/")]

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
-from ..diagnostics import Diagnostic, Source, Span
+from ..diagnostics import Acceptance, Code, Diagnostic, LimitError, Source, Span, limits
 from .expressions import Logic, PortGroup, Wildcard
 from .formulas import Term
 from .names import Path
@@ -113,6 +113,13 @@ class Rule:
     span: Span | None = field(default=None, compare=False)
 
 
+class Effect(NamedTuple):
+    """A deviation that a failure mode causes."""
+
+    deviation: RuleKey
+    span: Span | None = None
+
+
 PASS_ALL = Rule(Logic(PortGroup(Wildcard.SAME, "ANY", (Wildcard.INPUTS,))))
 
 
@@ -151,6 +158,10 @@ class Component:
     failure_modes: Mapping[str, FailureMode] = NOTHING
     conditions: Mapping[str, Condition] = NOTHING
     deviations: Mapping[RuleKey, Rule] | None = None
+    # By mode. In a finished model they are part of `deviations`, and `written_rules` are the rules without them.
+    effects: Mapping[str, tuple[Effect, ...]] = field(default=NOTHING, compare=False)
+    written_rules: Mapping[RuleKey, Rule] | None = field(default=None, compare=False)
+    stand_in: bool = False  # only while annotations merge; the contents are then dropped
     gates: Mapping[str, Logic] = NOTHING
     safe: tuple[Located, ...] = ()
     ignores: tuple[RuleKey, ...] = ()
@@ -172,10 +183,17 @@ class Component:
     mechanisms: Mapping[str, Mapping[str, "Mechanism"]] = field(default=NOTHING, compare=False)
     position: tuple[int, ...] | None = field(default=None, compare=False)  # left, top, right, bottom in its diagram
     span: Span | None = field(default=None, compare=False)
+    history: object = field(default=None, compare=False, repr=False)  # the statements behind it, for `annotations`
 
     @property
     def is_leaf(self) -> bool:
         return not (self.components or self.connections)
+
+    def with_fields(self, **fields: Any) -> "Component":
+        """As `dataclasses.replace`, which is several times slower, and this may run for every component."""
+        result = object.__new__(Component)
+        vars(result).update(vars(self), **fields)
+        return result
 
     def merged(self, overrides: Mapping[str, Any]) -> "Component":
         """With these fields overridden: mappings merge one level deep, and the rest, NOTHING too, replaces."""
@@ -212,15 +230,17 @@ class Component:
 
     def replaced(self, parts: Mapping[Path, "Component"]) -> "Component":
         """With other components at these paths. Each system above them is copied once."""
-        children: dict[Path, dict[str, Component]] = {}
-        touched = {path[:depth] for path in parts for depth in range(len(path) + 1)}
-        for path in sorted(touched, key=len, reverse=True):
-            part = parts.get(path) or self.at(path)
-            if path in children:
-                part = part.merged({"components": children[path]})
-            if not path:
-                return part
-            children.setdefault(path[:-1], {})[path[-1]] = part
+        levels: dict[int, dict[Path, dict[str, Component]]] = {}  # by depth and path, the children that change
+        for path in parts:
+            levels.setdefault(len(path), {})[path] = {}
+        for depth in range(max(levels, default=-1), -1, -1):
+            for path, children in levels[depth].items():
+                part = parts.get(path) or self.at(path)
+                if children:
+                    part = part.with_fields(components={**part.components, **children})
+                if not path:
+                    return part
+                levels.setdefault(depth - 1, {}).setdefault(path[:-1], {})[path[-1]] = part
         return self
 
     def changed(self, changes: Mapping[Path, Mapping[str, Any]]) -> "Component":
@@ -230,13 +250,36 @@ class Component:
 BLANK = object.__new__(Component)  # all defaults, which its instances then read from the class
 
 
+def check_size(root: Component) -> None:
+    """Counts level by level without expanding, since a few lines of types can stand for billions of parts."""
+    level = {id(root.components): (root.components, 1)}
+    total = 0
+    for _ in range(limits.HIERARCHY_DEPTH + 1):
+        below: dict[int, tuple[Mapping[str, Component], int]] = {}
+        for parts, copies in level.values():
+            total += copies * len(parts)
+            for part in parts.values():
+                if inner := part.components:
+                    below[id(inner)] = inner, copies + below.get(id(inner), (inner, 0))[1]
+        if total > limits.INSTANCES:
+            raise LimitError.of(Code.INPUT_LIMIT, f"the model expands to more than {limits.INSTANCES:,} components")
+        if not below:
+            return
+        level = below
+    raise LimitError.of(Code.INPUT_LIMIT, f"subsystems are nested more than {limits.HIERARCHY_DEPTH:,} deep")
+
+
 @dataclass(frozen=True)
 class Coverage:
+    """`places` says where each key was stated, and `overrode` holds the entries that this one took the place of."""
+
     event: Located
     dc_single: float = 0.0
     dc_latent: float = 0.0
     independent: bool = False
     hazards: Scope = None
+    places: Mapping[str, Span | None] = field(default=NOTHING, compare=False)
+    overrode: tuple["Coverage", ...] = field(default=(), compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -246,7 +289,6 @@ class Mechanism:
     description: str = ""
     span: Span | None = field(default=None, compare=False)
     placeholder: bool = False
-    defaults: Mapping[str, Any] = field(default=NOTHING, compare=False)  # of its entries, for those added later
 
 
 @dataclass(frozen=True)
@@ -294,13 +336,16 @@ class Model:
     pmhf_chosen: bool = field(default=False, compare=False)  # the user named the method, so it is no mere default
     objectives: tuple[str, ...] = ()
     types: Mapping[str, Component] = field(default=NOTHING, compare=False)
+    type_bases: Mapping[str, str] = field(default=NOTHING, compare=False)  # what each type builds on
     parameters: Mapping[str, Term] = NOTHING
     common_causes: Mapping[str, CommonCause] = NOTHING
     mechanisms: Mapping[str, Mechanism] = NOTHING
     hazards: Mapping[str, Hazard] = NOTHING
+    accept: tuple[Acceptance, ...] = ()
     saved_counts: Mapping[str, Any] | None = field(default=None, compare=False)  # of a Simulink file
     sources: tuple[Source, ...] = field(default=(), compare=False)
     diagnostics: tuple[Diagnostic, ...] = field(default=(), compare=False)
+    history: object = field(default=None, compare=False)  # the statements behind it, for `annotations`
 
     def with_only(self, hazards: Collection[str]) -> "Model":
         """Without the other hazards, and without coverage that was claimed only for them."""

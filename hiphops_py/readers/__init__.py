@@ -5,8 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ..annotations import build_model, parts_list
+from ..annotations.statements import Annotations
 from ..diagnostics import Code, ModelError
 from ..model.system import NOTHING, Model, PmhfMethod
+from .documents import Node, read_document
 from .files import Disk, File, Inputs
 
 _SIMULINK = (".slx", ".mdl", ".slxp", ".mdlp")
@@ -31,13 +34,17 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
     """Errors that leave the rest readable go into the model's `diagnostics`; others raise ModelError."""
     inputs = Inputs(request.path.parent, disk or Disk())
     try:
-        model = _read(inputs, inputs.open(request.path), request)
-        if request.variants and model.saved_counts is None:
+        file = inputs.open(request.path)
+        base: Model | Annotations
+        if file.is_sheet:
+            sheet = read_annotations(inputs, file, request)
+            base, overlays = parts_list(sheet), [sheet]
+        else:
+            base, overlays = _read(inputs, file, request), []
+        if request.variants and not (isinstance(base, Model) and base.saved_counts is not None):
             raise ModelError.of(Code.USAGE, "only a Simulink model has variants to choose")
-        for path in request.annotations:
-            from .overlays import apply_overlay, read_overlay
-
-            model = apply_overlay(model, read_overlay(inputs, inputs.open(path), request), inputs.report)
+        overlays += [read_annotations(inputs, inputs.open(path), request) for path in request.annotations]
+        model = build_model(base, overlays, inputs.report)
         if request.assume_failures:
             from .assume import with_assumed_failures
 
@@ -52,13 +59,24 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
     )
 
 
-def _read(inputs: Inputs, file: File, request: Request) -> Model:
+def annotation_document(inputs: Inputs, file: File, request: Request) -> Node:
+    """A YAML or JSON file as it is, and a sheet as the document that says the same."""
+    if not file.is_sheet:
+        return read_document(inputs, file)
+    from .sheets.annotations import sheet_document
+
+    return sheet_document(inputs, file, request.columns, request.rate_unit)
+
+
+def read_annotations(inputs: Inputs, file: File, request: Request) -> Annotations:
+    from .native.document import annotations_of
+
+    return annotations_of(inputs, file, annotation_document(inputs, file, request))
+
+
+def _read(inputs: Inputs, file: File, request: Request) -> Model | Annotations:
     """The content decides where it can, since extensions lie."""
     suffix = file.path.suffix.lower()
-    if file.is_sheet:
-        from .overlays import model_of, read_overlay
-
-        return model_of(read_overlay(inputs, file, request), inputs.report)
     if file.data.startswith(b"PK"):
         from .archives import Archive
 
@@ -73,9 +91,7 @@ def _read(inputs: Inputs, file: File, request: Request) -> Model:
     elif suffix in (".xml", ".hipx"):
         raise ModelError.of(Code.UNREADABLE, "the file is neither XML nor a ZIP archive", file.span)
     elif suffix not in _SIMULINK and not file.is_simulink_text:
-        from .native.document import read_native
-
-        return read_native(inputs, file)
+        return read_annotations(inputs, file, request)
     from .simulink.document import read_simulink
 
     return read_simulink(inputs, file, request.search_path, request.variants, request.rate_unit)

@@ -2,22 +2,15 @@
 
 from dataclasses import replace
 
+from ..annotations.addresses import OBSERVERS, is_functional
 from ..diagnostics import Code, Report
 from ..model.expressions import Deviation, Expression, Logic, Reference, Wildcard, any_of
 from ..model.names import dotted
-from ..model.system import PASS_ALL, Component, FailureMode, Hazard, Model, Rule
+from ..model.system import PASS_ALL, FailureMode, Hazard, Model, Rule
 
 MODE = "assumed_failure"
 _CLASS = "Failure"
-_OBSERVERS = {"Scope", "Display", "ToWorkspace", "ToFile", "Record", "Assertion", "Stop", "XY Graph"}
-_INERT = {"Terminator", "Ground", "DataStoreRead", "DataStoreWrite"}
 _RULE = Rule(Logic(any_of(Reference((MODE,)), PASS_ALL.logic.tree)))
-
-
-def is_functional(component: Component) -> bool:
-    """A leaf that does something: not one that only routes signals, ends them or shows them."""
-    acts = (component.inputs or component.outputs) and component.type not in _OBSERVERS | _INERT
-    return bool(acts or component.ports) and component.is_leaf
 
 
 def with_assumed_failures(model: Model, report: Report) -> Model:
@@ -37,7 +30,7 @@ def with_assumed_failures(model: Model, report: Report) -> Model:
         dotted([port]): [Deviation(failure_class, Reference((port,)))] for port in model.root.outputs
     }
     sinks = {path: part for path, part in parts if path and part.inputs and not (part.outputs or part.ports)}
-    telling = [path for path, part in sinks.items() if path in changes or part.type in _OBSERVERS]
+    telling = [path for path, part in sinks.items() if path in changes or part.type in OBSERVERS]
     for path in () if ends or model.hazards else telling or [path for path in sinks if len(path) == 1]:
         received = [Deviation(failure_class, Reference((*path, port))) for port in sinks[path].inputs]
         ends[dotted(path)] = [*[Reference((*path, MODE))] * (path in changes), *received]

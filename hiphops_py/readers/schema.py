@@ -6,7 +6,6 @@ Each also knows its JSON Schema, which keeps editors in step with the readers.
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Generic, NoReturn, TypeVar
 
@@ -125,8 +124,10 @@ def record(what: str, fields: Mapping[str, Parser[Any]], required: Iterable[str]
                 report.add(Code.DUPLICATE, f"the key `{name}` is repeated", key.span)
             elif value.value is not None:
                 given.add(name)
-                with suppress(Invalid):
+                try:  # noqa: SIM105  `suppress` costs a tenth of reading a large model
                     values[name] = fields[name].read(value, report)
+                except Invalid:
+                    pass
         for name in required:
             if name not in given:
                 report.add(Code.MISSING, f"{what} needs `{name}`", node.span)

@@ -9,12 +9,12 @@ from typing import Any
 
 from ..analysis import whole_analysis
 from ..analysis.results import Analysis, HazardResult
+from ..annotations.addresses import Addresses
 from ..diagnostics import Code, ModelError, suggest
 from ..logic.family import CheapestSets
 from ..model.names import Path
 from ..model.quantities import FIT
 from ..model.system import Model
-from ..readers.overlays.addresses import Addresses
 from ..synthesis import synthesize
 from .explain import Bench, Benches, Written, describe_step, describe_stop, explain
 from .layout import Layout
@@ -90,7 +90,7 @@ class Checker:
     def _isolated(self, given: dict[str, Any]) -> Bench | None:
         if "component" in given:
             name, span = given["component"]
-            addresses = Addresses(self.model)
+            addresses = Addresses(self.model.root, self.model.name)
             if len(paths := addresses.find(name)) != 1:
                 raise ModelError.of(
                     Code.UNKNOWN_COMPONENT, f"`{name}` is not one component", span, addresses.nearest(name)

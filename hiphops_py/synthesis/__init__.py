@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..diagnostics import Diagnostic, Report
+from ..diagnostics import Diagnostic, Report, with_acceptances
 from ..logic.graph import FALSE
 from ..model.system import Model
 from .coverage import Cover, covers_by_hazard
@@ -65,7 +65,8 @@ def synthesize(model: Model) -> FaultTrees:
         tops |= {name: Top(covered.value[node], bare.value[node], shared) for name, node in group.items()}
     report.raise_errors()
     broken = {name: bare.value[node] for name, node in mechanisms.items()}
-    return FaultTrees(design, tree, {name: tops[name] for name in model.hazards}, broken, tuple(report))
+    diagnostics = with_acceptances(report, model.accept)
+    return FaultTrees(design, tree, {name: tops[name] for name in model.hazards}, broken, diagnostics)
 
 
 def _outputs_with_negation(design: Design, graph: FailureGraph) -> list[int]:

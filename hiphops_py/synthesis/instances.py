@@ -1,11 +1,9 @@
 """Elaboration: one instance for each component, in an order that does not depend on the file's."""
 
-from collections.abc import Mapping
 from typing import Final, NamedTuple
 
-from ..diagnostics import Code, LimitError, limits
 from ..model.names import Path, by_one_line, shown
-from ..model.system import NOTHING, Component, Connection, LoopKind
+from ..model.system import NOTHING, Component, Connection, LoopKind, check_size
 from .events import Event
 
 RECEIVED: Final = "in"
@@ -81,29 +79,10 @@ class End(NamedTuple):
 
 def elaborate(root: Component) -> list[Instance]:
     """Every instance, the root first and each after its parent."""
-    _check_size(root)
+    check_size(root)
     instances = [Instance("", root, None)]
     for parent in instances:
         if parts := parent.component.components:
             parent.children = {name: Instance(name, parts[name], parent) for name in sorted(parts)}
             instances += parent.children.values()
     return instances
-
-
-def _check_size(root: Component) -> None:
-    """Counts level by level without expanding, since a few lines of types can stand for billions of parts."""
-    level = {id(root.components): (root.components, 1)}
-    total = 0
-    for _ in range(limits.HIERARCHY_DEPTH + 1):
-        below: dict[int, tuple[Mapping[str, Component], int]] = {}
-        for parts, copies in level.values():
-            total += copies * len(parts)
-            for part in parts.values():
-                if inner := part.components:
-                    below[id(inner)] = inner, copies + below.get(id(inner), (inner, 0))[1]
-        if total > limits.INSTANCES:
-            raise LimitError.of(Code.INPUT_LIMIT, f"the model expands to more than {limits.INSTANCES:,} components")
-        if not below:
-            return
-        level = below
-    raise LimitError.of(Code.INPUT_LIMIT, f"subsystems are nested more than {limits.HIERARCHY_DEPTH:,} deep")

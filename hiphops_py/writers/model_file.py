@@ -7,15 +7,30 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from ..annotations.merge import revisions
 from ..model.expressions import Logic, Wildcard, spell
 from ..model.formulas import Apply, Term
 from ..model.names import written
 from ..model.quantities import FIT, parse_rate
-from ..model.system import Component, Connection, Coverage, Law, Located, Mechanism, Model, Protection, Rule, RuleKey
+from ..model.system import (
+    Component,
+    Connection,
+    Coverage,
+    Effect,
+    Law,
+    Located,
+    Mechanism,
+    Model,
+    Protection,
+    Rule,
+    RuleKey,
+)
 from ..readers.native.document import FORMAT
 from .files import Writer, text_writer
 
 _DEEPEST_INLINE = 20  # deeper subsystems are written as types, to stay within the limit on nesting
+_HEAD = ("name", "description", "classes", "unannotated", "pmhf_method", "objectives", "mission_time")
+_TAIL = ("parameters", "common_causes", "mechanisms", "hazards", "accept")
 
 
 def model_writer(model: Model, path: Path) -> Writer:
@@ -36,21 +51,27 @@ def to_yaml(document: Any) -> str:
 
 
 def model_document(model: Model) -> dict[str, Any]:
-    writer = _Components()
-    root = writer.fields(_changed(model.root), 0)
+    """A setting is written only if it was stated or is not the default, since the file may be laid over another."""
+    writer = _Components(model.type_bases)
+    root = writer.fields(_stated(model.root), 0)
     for name, (component, depth) in writer.pending():
         writer.types[name] = writer.fields({"components": component}, depth)
-    settings = _changed(model)
-    head = {
-        key: plain(settings[key])
-        for key in settings
-        if key in ("name", "description", "classes", "unannotated", "pmhf_method", "objectives")
-    }
-    tail: dict[str, Any] = {
-        key: plain(settings[key]) for key in ("parameters", "common_causes", "mechanisms", "hazards") if key in settings
-    }
+    stated = {statement.key for revision in revisions(model) for statement in revision.entry.statements}
+    stated |= _changed(model).keys() | ({"pmhf_method"} if model.pmhf_chosen else set())
+    head, tail = ({key: plain(getattr(model, key)) for key in keys if key in stated} for keys in (_HEAD, _TAIL))
     types = {"types": writer.types} if writer.types else {}
-    return {"format": FORMAT, **head, "mission_time": plain(model.mission_time), **types, **root, **tail}
+    return {"format": FORMAT, **head, **types, **root, **tail}
+
+
+def _stated(part: Component) -> dict[str, Any]:
+    return _changed(part) | _unlowered({"effects": part.effects, "written_rules": part.written_rules})
+
+
+def _unlowered(fields: Mapping[str, Any]) -> dict[str, Any]:
+    """Effects stay effects, so that a later file can override them, and its rules still join them."""
+    if not any(fields.get("effects", {}).values()):
+        return {}
+    return {"deviations": fields.get("written_rules"), "effects": fields["effects"]}
 
 
 def _changed(record: Any) -> dict[str, Any]:
@@ -60,11 +81,13 @@ def _changed(record: Any) -> dict[str, Any]:
 
 
 def _alternative(overrides: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in overrides.items() if key not in ("type", "position", "span")}
+    left_out = ("type", "position", "span", "effects", "written_rules", "mechanisms")
+    return {key: value for key, value in overrides.items() if key not in left_out} | _unlowered(overrides)
 
 
 class _Components:
-    def __init__(self) -> None:
+    def __init__(self, bases: Mapping[str, str]) -> None:
+        self._bases = bases
         self.types: dict[str, Any] = {}
         self._deep: list[tuple[str, tuple[Mapping[str, Component], int]]] = []
 
@@ -78,14 +101,19 @@ class _Components:
                 result["type"] = f"nested subsystem {len(self._deep) + 1}"
                 self._deep.append((result["type"], (value, 0)))
             elif key == "components":
-                result[key] = {name: self.fields(_changed(part), depth + 1) for name, part in value.items()}
+                result[key] = {name: self.fields(_stated(part), depth + 1) for name, part in value.items()}
             elif key == "alternatives":
                 result[key] = {name: self.fields(_alternative(other), depth + 1) for name, other in value.items()}
             elif key == "type":  # its name stays, so that annotations by type still find the component
-                self.types.setdefault(result.setdefault("type", value), {})
+                self._name_type(result.setdefault("type", value))
             elif value is not None:
                 result[key] = plain(value, key)
         return result
+
+    def _name_type(self, name: str | None) -> None:
+        while name is not None and name not in self.types:
+            base = self._bases.get(name)
+            self.types[name], name = {} if base is None else {"type": base}, base
 
 
 def rate_text(rate: float) -> str | float:
@@ -121,12 +149,16 @@ def plain(value: Any, key: str = "") -> Any:
             return (
                 written([value]) if re.match(r'["\u201c\u201e]' + r"|[+-]?\.?\d" * (key == "formula"), value) else value
             )
-        case str() | int() | None:
+        case str():
+            return str(value)  # a code is a kind of string that YAML would tag
+        case int() | None:
             return value
         case Logic():
             return str(value)
         case Rule():
             return str(value.logic)
+        case Effect():
+            return rule_key(value.deviation).removesuffix("-outputs")
         case Located():
             return plain(value.path[0], key) if key in ("safe", "hazards") else written(value.path)
         case Connection():
@@ -167,6 +199,7 @@ def _record(record: Any) -> dict[str, Any]:
         given = _changed(law) | given
     if isinstance(record, Coverage):
         del given["event"]
+        given = {"dc_single": record.dc_single, "dc_latent": record.dc_latent} | given  # or a later default would count
     if isinstance(record, Mechanism):
         covers: dict[str, list[Any]] = {}
         for entry in given.pop("covers", ()):

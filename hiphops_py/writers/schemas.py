@@ -3,9 +3,8 @@
 from typing import Any
 
 from ..readers.native.components import ALTERNATIVE, COMPONENT
-from ..readers.native.document import MODEL
+from ..readers.native.document import FILE
 from ..readers.native.values import FORMULA_FORMS
-from ..readers.overlays.document import ENTRY, OVERLAY
 from ..readers.schema import Schema
 from ..regression.suites import TEST_FILE
 
@@ -91,8 +90,8 @@ _RESULTS = _object(
 def schema_of(kind: str) -> dict[str, Any]:
     parts = {"component": COMPONENT.schema, "alternative": ALTERNATIVE.schema, "formula": FORMULA_FORMS.schema}
     schemas = {
-        "model": MODEL.schema | {"$defs": parts},
-        "annotations": OVERLAY.schema | {"$defs": parts | {"annotation": ENTRY.schema}},
+        "model": FILE.schema | {"$defs": parts},
+        "annotations": FILE.schema | {"$defs": parts},
         "test": TEST_FILE.schema,
         "results": _RESULTS,
     }

@@ -1,4 +1,4 @@
-"""Parsers for components. They give the fields that were written; `types` merges those into components."""
+"""Parsers for what is said of a component, be it in a model, in a type or in an annotation file."""
 
 import re
 from contextlib import suppress
@@ -6,11 +6,12 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
+from ...annotations.statements import Claim, Entry
 from ...diagnostics import Code, Report
 from ...model.expressions import Wildcard
-from ...model.names import DASHES, QUOTED, Path, split_path
+from ...model.names import DASHES, QUOTED, Path, split_path, unquote
 from ...model.quantities import parse_fraction, parse_rate, parse_ratio, split_unit
-from ...model.system import Condition, Connection, FailureMode, Law, Protection, Rule, RuleKey, Ticks
+from ...model.system import NOTHING, Condition, Connection, Effect, FailureMode, Law, Protection, Rule, RuleKey, Ticks
 from ..documents import Node
 from ..schema import (
     COMMA_ADVICE,
@@ -19,6 +20,7 @@ from ..schema import (
     choice,
     deferred,
     entries,
+    keyword,
     list_of,
     named,
     record,
@@ -26,12 +28,15 @@ from ..schema import (
     scalar,
     short_or_long,
 )
+from .safety import COVERS
+from .statements import Fields, Partly, Said, amending, place_of, statements_of
 from .values import (
     AMOUNT,
     COVERAGE,
     FLAG,
     FRACTION,
     LAW_FIELDS,
+    LAW_KINDS,
     LOCATED_NAME,
     LOGIC,
     NAME,
@@ -42,8 +47,6 @@ from .values import (
     split_deviation,
     take_law,
 )
-
-Fields = dict[str, Any]
 
 _DASH = f"[{DASHES[1:]}-]"
 _ARROW = re.compile(rf"{QUOTED}|(<{_DASH}+>|↔|{_DASH}+>|→)")
@@ -64,15 +67,46 @@ def _short_law(text: str) -> Law:
 _TICKS = record("a set of ticks", {"single_point": FLAG, "latent": FLAG, "hazards": SCOPE}).then(
     lambda given, node, _: Ticks(**given, span=node.span)
 )
-FAILURE_MODE = short_or_long(
+
+
+def _mode(fields: Fields, node: Node, report: Report) -> FailureMode | Partly:
+    """A mode with a figure is one value. One with none only adds to what was said of it."""
+    if kind := next((key for key in LAW_KINDS if key in fields), None):
+        return FailureMode(take_law(fields, node, report), **fields, span=place_of(node, kind))
+    return amending(FailureMode(span=node.span), fields, node, report)
+
+
+FAILURE_MODE: Parser[FailureMode | Partly] = short_or_long(
     scalar(_short_law, "a share or a rate").then(lambda law, node, _: FailureMode(law, span=node.span)),
     record(
         "a failure mode",
         {"share": FRACTION, **LAW_FIELDS, "transient": FLAG, "description": TEXT, "ticks": list_of(_TICKS)},
-    ).then(lambda fields, node, report: FailureMode(take_law(fields, node, report), **fields, span=node.span)),
+    ).then(_mode),
 )
 CONDITION = record("a condition", {**LAW_FIELDS, "counts_as_fault": FLAG, "rationale": TEXT, "description": TEXT}).then(
-    lambda fields, node, report: Condition(take_law(fields, node, report), **fields, span=node.span)
+    lambda fields, node, report: amending(Condition(span=node.span), fields, node, report)
+)
+
+
+def _effect(text: str) -> RuleKey:
+    """`Class-port`; a class alone is at every output. `ANY` and `SAME` are both every class."""
+    if re.search(_DASH, text):
+        return split_deviation(text)
+    name = text.strip()
+    return Wildcard.ANY if keyword(name) in ("any", "same") else unquote(name), Wildcard.OUTPUTS
+
+
+def _effects(effects: tuple[Effect, ...], node: Node, report: Report) -> Said | None:
+    """A blank says nothing, and `[]` that the mode has no effect."""
+    for effect in effects:
+        if effect.deviation[1] is Wildcard.INPUTS:
+            report.add(Code.BAD_VALUE, "an effect is at an output, not at `inputs`", effect.span)
+    return None if node.value is None else Said(effects, effects[0].span if effects else node.span)
+
+
+_EFFECT = scalar(_effect, "a class or a deviation").then(lambda deviation, node, _: Effect(deviation, node.span))
+_EFFECTS = named(list_of(_EFFECT).then(_effects)).then(
+    lambda by_mode, *_: {mode: said for mode, said in by_mode.items() if said}
 )
 
 
@@ -180,11 +214,11 @@ SYSTEM_FIELDS: dict[str, Parser[Any]] = {
     "ports": NAMES,
     "members": named(NAME),
     "failure_modes": named(FAILURE_MODE, FailureMode()),
-    "conditions": named(CONDITION, Condition()),
+    "conditions": named(CONDITION, Partly(Condition(), [], None)),
     "gates": named(LOGIC),
     "safe": list_of(LOCATED_NAME),
     "ignores": list_of(scalar(_ignored, "a deviation")),
-    "components": named(deferred("component", lambda: COMPONENT), {}),
+    "components": named(deferred("component", lambda: COMPONENT), Entry()),
     "connections": list_of(CONNECTION).then(lambda groups, *_: tuple([link for group in groups for link in group])),
     "loops": named(choice("needs_cause", "needs_source")),
 }
@@ -195,6 +229,9 @@ COMPONENT_FIELDS: dict[str, Parser[Any]] = {
     "rate": RATE,
     **SYSTEM_FIELDS,
     "deviations": Parser(_rules, named(LOGIC).schema),
+    "effects": _EFFECTS,
+    "covered_by": named(COVERS),
+    "stand_in": FLAG,
     "safety_related": FLAG,
     "placeholder": FLAG,
     "dedicated_measures": TEXT,
@@ -209,14 +246,20 @@ COMPONENT_FIELDS: dict[str, Parser[Any]] = {
 }
 
 
-def with_span(fields: Fields, node: Node, _: Report) -> Fields:
-    fields["span"] = node.span
-    return fields
+def entry_of(fields: Fields, node: Node, _: Report) -> Entry:
+    kind, components, alternatives = (
+        fields.pop("type", None),
+        fields.pop("components", {}),
+        fields.pop("alternatives", {}),
+    )
+    covered_by = fields.pop("covered_by", None)
+    claims = [Claim(name, own) for name, covers in covered_by.items() for own in covers] if covered_by else ()
+    return Entry(statements_of(fields, node), node.span, kind, components or NOTHING, alternatives or NOTHING, claims)
 
 
-COMPONENT: Parser[Fields] = record("a component", COMPONENT_FIELDS).then(with_span)
-ALTERNATIVE: Parser[Fields] = record(
+COMPONENT: Parser[Entry] = record("a component", COMPONENT_FIELDS).then(entry_of)
+ALTERNATIVE: Parser[Entry] = record(
     "an alternative",
     {key: field for key, field in COMPONENT_FIELDS.items() if key not in ("alternatives", "implementation", "excluded")}
     | {"replace": FLAG},
-)
+).then(entry_of)

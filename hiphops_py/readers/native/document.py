@@ -1,4 +1,4 @@
-"""A whole native file, with the files that it includes."""
+"""A whole file in our own language, with the files that it includes. Models and annotation files are read alike."""
 
 import os
 from collections.abc import Mapping
@@ -6,20 +6,19 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from ...annotations.statements import Annotations, Entry
 from ...diagnostics import Code, LimitError, ModelError, Report, Span, limits
-from ...model.system import BLANK, Model
 from ..documents import Node, read_document
 from ..files import File, Inputs
 from ..schema import Invalid, Parser, choice, keyword, list_of, named, record
-from .components import COMPONENT, SYSTEM_FIELDS, Fields
-from .safety import COMMON_CAUSES, HAZARDS, MECHANISM_TYPES, MECHANISMS, take_mechanisms
-from .types import Types
+from .components import COMPONENT, SYSTEM_FIELDS, entry_of
+from .safety import ACCEPT, COMMON_CAUSES, HAZARDS, MECHANISM_TYPES, MECHANISMS
+from .statements import Fields, statements_of
 from .values import COUNT, FORMULA, LOCATED_NAME, NAME, TEXT, TIME
 
 FORMAT = 1
 
-# What a model and an annotation file have in common.
-SHARED_FIELDS: dict[str, Parser[Any]] = {
+_TOP_FIELDS: dict[str, Parser[Any]] = {
     "$schema": TEXT,
     "format": COUNT,
     "name": TEXT,
@@ -30,23 +29,27 @@ SHARED_FIELDS: dict[str, Parser[Any]] = {
     "pmhf_method": choice("fault_tree", "rate_sum"),
     "objectives": list_of(TEXT),
     "include": list_of(LOCATED_NAME),
-    "types": named(COMPONENT, {}),
+    "types": named(COMPONENT, Entry()),
     "parameters": named(FORMULA),
     "common_causes": COMMON_CAUSES,
     "mechanism_types": MECHANISM_TYPES,
     "mechanisms": MECHANISMS,
     "hazards": HAZARDS,
+    "accept": ACCEPT,
 }
-MODEL = record("a model", SHARED_FIELDS | SYSTEM_FIELDS)
+FILE = record("the file", _TOP_FIELDS | SYSTEM_FIELDS)
 
 
-def read_native(inputs: Inputs, file: File) -> Model:
-    fields = with_includes(inputs, file, read_document(inputs, file), MODEL)
-    types = Types(fields.pop("types", {}), inputs.report)
-    root = BLANK.merged(types.overrides({key: fields.pop(key) for key in SYSTEM_FIELDS if key in fields}))
-    fields.setdefault("name", file.path.stem)
-    mechanisms = take_mechanisms(fields, inputs.report)
-    return Model(**fields, mechanisms=mechanisms, root=root, pmhf_chosen="pmhf_method" in fields, types=types.built)
+def annotations_of(inputs: Inputs, file: File, document: Node) -> Annotations:
+    """The statements of a document, which a YAML or JSON file holds or a sheet stands for."""
+    fields, keys = _with_includes(inputs, file, document)
+    top = Node(keys, file.span)
+    sections = {key: fields.pop(key, {}) for key in ("types", "mechanism_types", "mechanisms")}
+    root = entry_of({key: fields.pop(key) for key in SYSTEM_FIELDS if key in fields}, top, inputs.report)
+    root.span = None
+    if "pmhf_method" in fields:
+        fields["pmhf_chosen"] = True
+    return Annotations(file.source, Entry(statements_of(fields, top)), root, **sections)
 
 
 def check_format(document: Node, newest: int, report: Report) -> None:
@@ -58,16 +61,19 @@ def check_format(document: Node, newest: int, report: Report) -> None:
                 raise ModelError.of(Code.NEWER_FORMAT, message, value.span, "upgrade hiphops-py")
 
 
-def with_includes(inputs: Inputs, file: File, document: Node, parser: Parser[Fields]) -> Fields:
-    """The fields of a file and of all that it includes. A file that is reached twice counts once."""
+def _with_includes(inputs: Inputs, file: File, document: Node) -> tuple[Fields, dict[str, tuple[Node, Node]]]:
+    """The fields of a file and of all that it includes, and where each was first given. Each file counts once."""
     seen: set[str] = set()
+    keys: dict[str, tuple[Node, Node]] = {}
 
     def read(file: File, document: Node, chain: tuple[str, ...]) -> Fields:
         check_format(document, FORMAT, inputs.report)
         if not isinstance(document.value, dict):
             problem = "is empty" if document.value is None else "must be a mapping of keys, such as `components:`"
             raise ModelError.of(Code.BAD_VALUE, f"the file {problem}", document.span)
-        fields = parser.read(document, inputs.report)
+        fields = FILE.read(document, inputs.report)
+        for key, pair in document.value.items():
+            keys.setdefault(keyword(key), pair)
         for key in ("format", "$schema"):
             fields.pop(key, None)
         for (name,), span in fields.pop("include", ()):
@@ -82,13 +88,16 @@ def with_includes(inputs: Inputs, file: File, document: Node, parser: Parser[Fie
             elif identity not in seen:
                 seen.add(identity)
                 included = inputs.open(path, span)
-                _merge(fields, read(included, read_document(inputs, included), (*chain, identity)), span, inputs.report)
+                _include(
+                    fields, read(included, read_document(inputs, included), (*chain, identity)), span, inputs.report
+                )
         return fields
 
-    return read(file, document, (os.path.abspath(file.path),))
+    return read(file, document, (os.path.abspath(file.path),)), keys
 
 
-def _merge(fields: Fields, included: Fields, span: Span | None, report: Report) -> None:
+def _include(fields: Fields, included: Fields, span: Span | None, report: Report) -> None:
+    """An include only puts two texts together: nothing in it may override, or be overridden."""
     for key, value in included.items():
         if key in ("name", "description"):
             continue

@@ -1,17 +1,18 @@
-"""Parsers for hazards, safety mechanisms and common causes."""
+"""Parsers for hazards, safety mechanisms, common causes and accepted warnings."""
 
 import re
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
-from ...diagnostics import Code, Report, suggest
+from ...annotations.settings import NO_CAUSE, RISK_CLASSES
+from ...annotations.statements import Claim, Entry, Statement, Whole
+from ...diagnostics import Acceptance, Code, Report
 from ...model.expressions import NEVER, Logic
 from ...model.quantities import parse_rate_limit
-from ...model.system import ASILS, UNQUANTIFIED, CommonCause, Coverage, Hazard, Located, Mechanism, Targets
+from ...model.system import ASILS, UNQUANTIFIED, CommonCause, Coverage, Hazard, Targets
 from ..documents import Node
 from ..schema import Invalid, Parser, entries, keyword, list_of, named, record, reject, scalar, short_or_long
-from .components import Fields, with_span
+from .statements import Fields, Partly, amending, place_of, statements_of
 from .values import (
     AMOUNT,
     COVERAGE,
@@ -24,10 +25,7 @@ from .values import (
     SCOPE,
     TEXT,
     TIME,
-    take_law,
 )
-
-_CLASSES = ("severity", "exposure", "controllability")
 
 
 def parse_asil(text: str) -> Any:
@@ -46,16 +44,13 @@ def _risk_class(letter: str, highest: int) -> Parser[int]:
     return scalar(parse, f"{letter}0 to {letter}{highest}")
 
 
-def _hazard(given: Fields, node: Node, report: Report) -> Hazard:
-    hazard = Hazard(**given, span=node.span)
-    missing = [name for name in _CLASSES if name not in given]
-    if not hazard.asil and 0 < len(missing) < len(_CLASSES):
-        report.add(Code.MISSING, f"the hazard needs `{missing[0]}` too, or an `asil`", node.span)
-    elif hazard.asil and not missing and (derived := replace(hazard, asil=None).level) != hazard.asil:
-        report.add(
-            Code.BAD_VALUE, f"the hazard says ASIL {hazard.asil}, but its three classes give {derived}", node.span
-        )
-    return hazard
+def _hazard(given: Fields, node: Node, _: Report) -> Partly:
+    """An ASIL and its three classes say the same thing, so either replaces both."""
+    cleared = RISK_CLASSES if "asil" in given else ("asil",) if given.keys() & set(RISK_CLASSES) else ()
+    statements: list[Statement] = [Whole(key, None, None) for key in cleared]
+    if "cause" in given:
+        statements.append(Whole("span", node.span, None))
+    return Partly(Hazard(NO_CAUSE, span=node.span), statements + statements_of(given, node), node.span)
 
 
 HAZARD_FIELDS: dict[str, Parser[Any]] = {
@@ -66,25 +61,28 @@ HAZARD_FIELDS: dict[str, Parser[Any]] = {
     "controllability": _risk_class("C", 3),
     "targets": record(
         "a set of targets", {"spfm": FRACTION, "lfm": FRACTION, "pmhf": scalar(parse_rate_limit, "a rate")}
-    ).then(lambda given, *_: Targets(**given)),
+    ).then(lambda given, node, _: Partly(Targets(), statements_of(given, node), node.span)),
     "detection_interval": TIME,
     "weight": AMOUNT,
     "description": TEXT,
 }
 HAZARDS = named(
     short_or_long(
-        LOGIC.then(lambda cause, node, _: Hazard(cause, span=node.span)),
-        record("a hazard", HAZARD_FIELDS, ("cause",)).then(_hazard),
+        LOGIC.then(lambda cause, node, report: _hazard({"cause": cause}, Node({}, node.span), report)),
+        record("a hazard", HAZARD_FIELDS).then(_hazard),
     ),
-    Hazard(Logic(NEVER)),
+    Partly(Hazard(Logic(NEVER)), [], None),
 )
 
-_ENTRIES = list_of(
-    record("a coverage", {"dc_single": COVERAGE, "dc_latent": COVERAGE, "independent": FLAG, "hazards": SCOPE})
+_DEFAULTS: dict[str, Parser[Any]] = {"dc_single": COVERAGE, "dc_latent": COVERAGE, "hazards": SCOPE}
+_ENTRIES: Parser[tuple[Fields, ...]] = list_of(
+    record("a coverage", {**_DEFAULTS, "independent": FLAG}).then(
+        lambda given, node, _: given | {"places": {key: place_of(node, key) for key in given}}
+    )
 )
 
 
-def _covers(node: Node, report: Report) -> list[tuple[Located, Fields]]:
+def _covers(node: Node, report: Report) -> list[Coverage]:
     covers = []
     if isinstance(node.value, str) or (isinstance(node.value, dict) and node.value.keys() & {"dc_single", "dc_latent"}):
         reject(
@@ -93,44 +91,34 @@ def _covers(node: Node, report: Report) -> list[tuple[Located, Fields]]:
     for key, value in entries(node, report):
         with suppress(Invalid):
             event = PATH.read(key, report)
-            covers += [(event, given) for given in _ENTRIES.read(value, report) or [{}]]
+            covers += [Coverage(event, **given) for given in _ENTRIES.read(value, report) or [{}]]
     return covers
 
 
+def _mechanism(given: Fields, node: Node, _: Report) -> Entry:
+    kind, covers = given.pop("type", None), given.pop("covers", ())
+    return Entry(statements_of(given, node), node.span, kind, claims=[Claim("", coverage) for coverage in covers])
+
+
 COVERS = Parser(_covers, named(_ENTRIES).schema)
-_DEFAULTS: dict[str, Parser[Any]] = {"dc_single": COVERAGE, "dc_latent": COVERAGE, "hazards": SCOPE}
 _MECHANISM_TYPE: dict[str, Parser[Any]] = {"description": TEXT, "placeholder": FLAG, **_DEFAULTS}
-MECHANISM_TYPES = named(record("a type of mechanism", _MECHANISM_TYPE), {})
+MECHANISM_TYPES = named(record("a type of mechanism", _MECHANISM_TYPE).then(_mechanism), Entry())
 MECHANISMS = named(
     record("a mechanism", {"type": LOCATED_NAME, **_MECHANISM_TYPE, "fails_when": LOGIC, "covers": COVERS}).then(
-        with_span
+        _mechanism
     )
 )
 
 
-def take_mechanisms(fields: Fields, report: Report) -> dict[str, Mechanism]:
-    """Removes the mechanisms and their types from a file's fields. An entry's own figures count first."""
-    types, mechanisms = fields.pop("mechanism_types", {}), {}
-    for name, own in fields.pop("mechanisms", {}).items():
-        [kind], span = own.pop("type", ([None], None))
-        if kind is not None and kind not in types:
-            report.add(Code.UNKNOWN_TYPE, f"there is no type of mechanism `{kind}`", span, suggest(kind, types))
-        given = types.get(kind, {}) | own
-        defaults = {key: given.pop(key) for key in _DEFAULTS if key in given}
-        covers = tuple(Coverage(event, **defaults | entry) for event, entry in given.pop("covers", ()))
-        mechanisms[name] = Mechanism(covers, **given, defaults=defaults)
-    return mechanisms
-
-
-def _common_cause(given: Fields, node: Node, report: Report) -> CommonCause:
-    cause = CommonCause(take_law(given, node, report), **given, span=node.span)
-    if bool(cause.members) != (cause.beta is not None):
-        report.add(Code.MISSING, "a beta-factor group needs both `members` and `beta`", node.span)
-    elif cause.members and (cause.causes or cause.law != UNQUANTIFIED):
-        report.add(
-            Code.BAD_VALUE, "a beta-factor group takes its figures from its members, and has no `causes`", node.span
-        )
-    return cause
+def _common_cause(given: Fields, node: Node, report: Report) -> Partly:
+    """One that lists its `causes` is no beta-factor group any more, and the other way round."""
+    cleared: Fields = {}
+    if "causes" in given:
+        cleared |= {"members": (), "beta": None}
+    if "members" in given:
+        cleared |= {"causes": (), "law": UNQUANTIFIED}
+    before = [Whole(key, value, None) for key, value in cleared.items()]
+    return amending(CommonCause(span=node.span), given, node, report, before)
 
 
 COMMON_CAUSES = named(
@@ -145,5 +133,27 @@ COMMON_CAUSES = named(
             "description": TEXT,
         },
     ).then(_common_cause),
-    CommonCause(),
+    Partly(CommonCause(), [], None),
+)
+
+
+def _acceptable_code(text: str) -> Code:
+    code = next((own for own in Code if own == text.strip().upper()), None)
+    if code is None or code.severity != "warning" or code is Code.IDLE_ACCEPTANCE:
+        raise ValueError(f"`{text}` is not the code of a warning that can be accepted")
+    return code
+
+
+def _reason(text: str) -> str:
+    if not text.strip():
+        raise ValueError("an acceptance needs its `reason`")
+    return text
+
+
+ACCEPT = list_of(
+    record(
+        "an acceptance",
+        {"code": scalar(_acceptable_code, "a warning's code"), "where": TEXT, "reason": scalar(_reason)},
+        ("code", "reason"),
+    ).then(lambda given, node, _: Acceptance(**given, span=node.span))
 )

@@ -99,6 +99,7 @@ FORMULA_FORMS: Parser[Term] = short_or_long(
     ),
 )
 
+LAW_KINDS = ("share", "rate", "probability", "weibull", "formula")
 LAW_FIELDS: dict[str, Parser[Any]] = {
     "rate": RATE,
     "probability": FRACTION,
@@ -115,7 +116,7 @@ LAW_FIELDS: dict[str, Parser[Any]] = {
 def take_law(fields: dict[str, Any], node: Node, report: Report) -> Law:
     """Removes the keys of a law from a record's fields."""
     given = {key: fields.pop(key) for key in ("share", *LAW_FIELDS) if key in fields}
-    kinds = [key for key in ("share", "rate", "probability", "weibull", "formula") if key in given]
+    kinds = [key for key in LAW_KINDS if key in given]
     if len(kinds) > 1 and kinds != ["rate", "formula"]:
         report.add(Code.BAD_VALUE, f"give only one of `{kinds[0]}` and `{kinds[1]}`", node.span)
     elif kinds and kinds[-1] not in ("share", "rate"):

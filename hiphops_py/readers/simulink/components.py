@@ -4,11 +4,11 @@ from collections import defaultdict
 from itertools import pairwise
 
 from ...model.expressions import Wildcard
-from ...model.names import Path
+from ...model.names import Path, split_block_path
 from ...model.system import BLANK, Component, Connection
 from .diagram import numbers
 from .parts import Doubts, Member, Part, Stretch, Wire
-from .references import is_chart, split_block_path
+from .references import is_chart
 
 _DEEPEST_MEMBER = 20  # a selector in a loop would ask for ever deeper members
 

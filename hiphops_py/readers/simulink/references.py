@@ -7,17 +7,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...diagnostics import Code, LimitError, ModelError, Span, limits
+from ...model.names import split_block_path
 from ..files import Inputs
 from .containers import read_diagram
 from .diagram import Block, Diagram, System
 from .sections import check_depth
 
 _EXTENSION = re.compile(r"\.(slxp?|mdlp?)$", re.IGNORECASE)
-
-
-def split_block_path(text: str) -> list[str]:
-    """`/` separates levels, and `//` is a slash in a name."""
-    return [name.replace("\0", "/") for name in text.replace("//", "\0").split("/")]
 
 
 def target_of(block: Block) -> str:

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from ...annotations.addresses import Addresses, is_annotatable
+from ...annotations.overlay import Match
 from ...model.names import Path, dotted, on_one_line, quote, written
 from ...model.system import Component, Model
-from ...readers.overlays.addresses import Addresses, is_annotatable
-from ...readers.overlays.apply import Match
 from ...readers.sheets.tables import is_reserved
 
 _MOST_EXAMPLES = 5
@@ -24,8 +24,8 @@ def plan(model: Model, found: Iterable[Match] = ()) -> Plan:
     """A block that an entry matches is not new, and nor is one inside a subsystem that stands in for it."""
     found = list(found)
     known = {path for match in found for path in match.paths}
-    standing = {path for match in found if match.fields.get("stand_in") for path in match.paths}
-    addresses = Addresses(model)
+    standing = {path for match in found if match.entry.is_true("stand_in") for path in match.paths}
+    addresses = Addresses(model.root, model.name)
 
     def address(path: Path) -> str:
         typed = dotted(map(on_one_line, path))

@@ -13,7 +13,7 @@ from .plan import OLD_FLAG, VANISHED, Plan, example_causes, port_lists
 _STARTER = """\
 # Annotations. Lay them over the model with `hiphops analyze MODEL -a THIS_FILE`.
 format: 1
-mission_time: 10000 h
+# mission_time: 15 years        # in place of the model's; with neither, it is 10000 h
 # classes: [Omission, Value]    # your classes of deviation; once listed, a misspelt one is an error
 
 # In an expression, quote each name that holds a space, and end with a port.
@@ -66,7 +66,7 @@ def updated_text(source: Source, plan: Plan) -> str:
     lines = source.text.removesuffix("\n").split("\n")
     before: dict[int, list[str]] = {}
     for match in plan.vanished:
-        if (span := match.fields.get("span")) and span.source.sha256 == source.sha256:
+        if (span := match.entry.span) and span.source.sha256 == source.sha256:
             indent = re.split(r"\S", lines[span.line - 1])[0]
             before[span.line - 1] = [f"{indent}# {VANISHED}{'; ' * bool(match.help)}{_printable(match.help)}"]
     position, added = _insertion(document, lines, plan)

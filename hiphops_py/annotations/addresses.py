@@ -1,0 +1,110 @@
+"""Finds the blocks that an entry of an annotation file means."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from fnmatch import fnmatchcase
+from functools import cached_property
+
+from ..diagnostics import suggest
+from ..model.names import Path, dotted, on_one_line, split_block_path, split_path
+from ..model.system import Component
+
+OBSERVERS = frozenset({"Scope", "Display", "ToWorkspace", "ToFile", "Record", "Assertion", "Stop", "XY Graph"})
+_INERT = frozenset({"Terminator", "Ground", "DataStoreRead", "DataStoreWrite"})
+_MOST_SUGGESTED = 5000
+
+
+def is_pattern(address: str) -> bool:
+    return "*" in address or "?" in address
+
+
+def matching(names: Iterable[str], pattern: str) -> list[str]:
+    """The names that fit a pattern with `*` and `?`. A space may stand for a line break."""
+    pattern = on_one_line(pattern).replace("[", "[[]")
+    return [name for name in names if fnmatchcase(on_one_line(name), pattern)]
+
+
+def is_functional(component: Component) -> bool:
+    """A leaf that does something with signals: not one that only routes them, ends them or shows them."""
+    acts = (component.inputs or component.outputs) and component.type not in OBSERVERS | _INERT
+    return bool(acts or component.ports) and (component.is_leaf or component.stand_in)
+
+
+def _is_part(component: Component) -> bool:
+    """A leaf that can fail. One with no ports is a part too, unless it is a block of a diagram that only routes."""
+    if not (component.is_leaf or component.stand_in):
+        return False
+    return is_functional(component) or bool(component.failure_modes or component.rate) or not component.type
+
+
+def is_annotatable(component: Component) -> bool:
+    """What a wildcard means, and what a starter file lists: no block that only routes or shows signals."""
+    return _is_part(component) or bool(component.components)
+
+
+class Addresses:
+    """An address is a dotted path, or Simulink's own with slashes. A space may stand for a line break in a name."""
+
+    def __init__(self, root: Component, model_name: str = "") -> None:
+        self._root, self._model_name = root, model_name
+
+    def find(self, address: str, within: Path = ()) -> list[Path]:
+        spellings = []
+        with suppress(ValueError):
+            spellings.append(split_path(address))
+        steps = tuple(split_block_path(address))
+        spellings += [steps, (address,)]
+        if len(steps) > 1 and steps[0] == self._model_name:
+            spellings.append(steps[1:])
+        return next((found for steps in spellings if (found := self.follow(steps, within))), [])
+
+    def follow(self, steps: Path, within: Path = ()) -> list[Path]:
+        """The components that the steps lead to. `**` is any number of levels."""
+        level = {within: self._root.at(within)}
+        for position, step in enumerate(steps, 1):
+            is_last = position == len(steps)
+            if step == "**":
+                level = {path: part for path, part in _below(level) if not is_last or _is_part(part)}
+            else:
+                level = {
+                    (*path, name): system.components[name]
+                    for path, system in level.items()
+                    for name in _children(system, step, is_last)
+                }
+        return [path for path in level if path]
+
+    def nearest(self, address: str) -> str:
+        """A block that was moved keeps its name, and one that was renamed its place."""
+        name = re.split(r"[./]", address)[-1].strip('"')
+        moved = [f"`{dotted(map(on_one_line, path))}`" for path in self._paths if on_one_line(path[-1]) == name][:3]
+        names = (dotted(map(on_one_line, path)) for path in self._paths[:_MOST_SUGGESTED] if len(path) < 100)
+        return f"did you mean {' or '.join(moved)}?" if moved else suggest(address, names, 3)
+
+    @cached_property
+    def _paths(self) -> list[Path]:
+        return [path for path, _ in self._root.walk() if path]
+
+
+def _below(level: dict[Path, Component]) -> Iterator[tuple[Path, Component]]:
+    """The components of a level and all under them, each once, parents first."""
+    seen = set()
+    stack = list(reversed(level.items()))
+    while stack:
+        path, part = stack.pop()
+        if path not in seen:
+            seen.add(path)
+            yield path, part
+            if not part.stand_in:
+                stack += [((*path, name), child) for name, child in reversed(list(part.components.items()))]
+
+
+def _children(system: Component, step: str, is_last: bool) -> list[str]:
+    if step in system.components:
+        return [step]
+    alike = [name for name in system.components if on_one_line(name) == on_one_line(step)]
+    if alike or not is_pattern(step):
+        return alike if len(alike) == 1 else []
+    return [
+        name for name in matching(system.components, step) if not is_last or is_annotatable(system.components[name])
+    ]
