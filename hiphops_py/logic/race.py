@@ -11,6 +11,7 @@ from .programs import Cone, Program
 SLICE = 1 << 20  # expansions between two looks at progress: about a tenth of a second
 _FIRST_TRY = 30_000
 _THINNING = 200_000  # from rounds of this size on, each drops its last run until two are left
+_MOST_AFTER_THINNING = 4  # so that more candidate orders do not make the costly rounds longer
 
 
 @dataclass
@@ -99,7 +100,7 @@ def race(cone: Cone, resources: Resources) -> Run:
         if runs[0].share_done >= furthest:
             leader, furthest = runs[0].program, runs[0].share_done
         if fuel >= _THINNING:
-            del runs[max(2, len(runs) - 1) :]
+            del runs[max(2, min(len(runs) - 1, _MOST_AFTER_THINNING)) :]
         fuel = min(2 * fuel, SLICE)
     alone = Run(leader)  # it got furthest, on only a share of the memory
     alone.complete(resources)
