@@ -78,7 +78,7 @@ class _Slot(NamedTuple):
 
     path: Path
     options: dict[str, tuple[Component, list["_Slot"]]]
-    risk_time: float | None
+    as_written: Component
 
 
 def _slots(system: Component, path: Path = ()) -> list[_Slot]:
@@ -86,7 +86,7 @@ def _slots(system: Component, path: Path = ()) -> list[_Slot]:
     for own, part in pending:
         if part.alternatives:
             options = {name: (built, _slots(built, own)) for name, built in implementations(part).items()}
-            slots.append(_Slot(own, options, part.risk_time))
+            slots.append(_Slot(own, options, part))
         else:
             pending += [((*own, name), inner) for name, inner in part.components.items()]
     return sorted(slots, key=lambda slot: slot.path)
@@ -123,6 +123,7 @@ class Optimizer:
     def __init__(self, model: Model, hazards: Sequence[str], limits: Mapping[str, float], deadline: Deadline) -> None:
         self.model, self.hazards, self.limits, self.deadline = model, hazards, limits, deadline
         self.slots, self.report = _slots(model.root), Report()
+        self._built_in = _built_in_mechanisms(model.root)
         if not self.slots:
             raise ModelError.of(
                 Code.MISSING, "no component has `alternatives`", None, "in HiP-HOPS, set `IncludeInOptimisation`"
@@ -136,7 +137,7 @@ class Optimizer:
                     message = f"in `{dotted(slot.path)}`, {some_of(free)} has no {key}, which counts as 0"
                     self.report.add(Code.ASSUMED, message, slot.options[free[0]][0].span)
             self._check_risk_times(slot)
-        self._built_in = _built_in_mechanisms(model.root)
+            self._check_coverage(slot)
         usual = ["cost", "weight", *map(probability_of, hazards)]
         known = [*usual, "risk", "safety"]
         unselected = set(map(probability_of, model.hazards)).difference(known)
@@ -149,9 +150,22 @@ class Optimizer:
 
     def _check_risk_times(self, slot: _Slot) -> None:
         shorter = [name for name, (part, _) in slot.options.items() if part.risk_time is None]
-        if slot.risk_time and shorter:
+        if slot.as_written.risk_time and shorter:
             message = f"in `{dotted(slot.path)}`, {some_of(shorter)} does not keep the component's `risk_time`"
             self.report.add(Code.ASSUMED, message, slot.options[shorter[0]][0].span, "give it one of its own")
+
+    def _check_coverage(self, slot: _Slot) -> None:
+        """A replacement is another part, which a mechanism may cover only because a mode has the same name."""
+        replacements = [name for name, overrides in slot.as_written.alternatives.items() if overrides.get("replace")]
+        covering = [
+            name
+            for name, mechanism in self.model.mechanisms.items()
+            if name not in self._built_in
+            and any(entry.dc_single and entry.event.path[: len(slot.path)] == slot.path for entry in mechanism.covers)
+        ]
+        if replacements and covering:
+            message = f"in `{dotted(slot.path)}`, the coverage of {some_of(covering)} is credited to {some_of(replacements)} too"
+            self.report.add(Code.ASSUMED, message, slot.as_written.span)
 
     def _design(self, root: Component) -> Model:
         """The model with this root. A mechanism that is part of an implementation comes and goes with it."""

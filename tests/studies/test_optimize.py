@@ -122,6 +122,16 @@ def test_a_replacement_that_loses_the_risk_time_is_named(work):
     assert any("`risk_time`" in found["message"] for found in run_json("optimize", work.write(model))["diagnostics"])
 
 
+def test_a_replacement_that_inherits_coverage_is_named(work):
+    model = """
+        components: {a: {failure_modes: {x: 1 FIT}, alternatives: {new: {replace: true, failure_modes: {x: 2 FIT}}}}}
+        mechanisms: {m: {fails_when: FALSE, covers: {a.x: {dc_single: 99%}}}}
+        hazards: {H: a.x}
+    """
+    [found] = run_json("optimize", work.write(model))["diagnostics"]
+    assert found["message"] == "in `a`, the coverage of `m` is credited to `new` too"
+
+
 def test_coverage_in_xml_belongs_to_its_implementation(work):
     def failure_data(coverage, *more):
         goals = xml.tag("SafetyGoalCoverages", xml.tag("SafetyGoalCoverage", DCSingle=coverage))
