@@ -11,7 +11,7 @@ from ..diagnostics import Code, ModelError
 from ..model.system import Model
 from ..readers import Request, read_annotations, read_model
 from ..readers.files import File, Inputs
-from ..writers.files import Writer, text_writer, write_files
+from ..writers.files import Writer, bytes_writer, text_writer, write_files
 from ..writers.starter.plan import Plan, plan
 from ..writers.starter.text import starter_text, updated_text
 from ..writers.wording import counted
@@ -59,10 +59,21 @@ def _starter(model: Model, changes: Plan, output: Path) -> Writer:
 
 
 def _updater(inputs: Inputs, old: File, changes: Plan, request: Request) -> Writer:
+    def encoded(text: str) -> bytes:
+        """In the encoding that the file was read with. That keeps its bytes, even if it was really in another."""
+        _, encoding = old.decoded()
+        if old.is_sheet and old.data.isascii() and encoding.name == "utf-8" and not text.isascii():
+            return text.encode("utf-8-sig")  # without the mark, Excel assumes a legacy code page
+        try:
+            return encoding.encode(text)
+        except UnicodeEncodeError as error:
+            message = f"a new name has `{text[error.start]}`, which the file's encoding lacks"
+            raise ModelError.of(Code.UNSUPPORTED, message, old.span, "save it as UTF-8") from None
+
     if not old.is_sheet:
         text = updated_text(inputs.text(old), changes)
-        return text_writer([text.replace("\n", "\r\n") if b"\r\n" in old.data else text])
+        return bytes_writer(encoded(text.replace("\n", "\r\n") if b"\r\n" in old.data else text))
     from ..readers.sheets.annotations import annotation_tables
     from ..writers.starter.sheet import updated_sheet
 
-    return updated_sheet(old, annotation_tables(inputs, old, request.columns), changes)
+    return updated_sheet(old, annotation_tables(inputs, old, request.columns), changes, encoded)

@@ -28,15 +28,27 @@ _BYTES = {"": 1, "b": 1} | {
 }
 _FLAGS = dict.fromkeys(("true", "yes", "y", "1", "x", "✓", "✔"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
 _NUMBER = re.compile(r"([+-]?)([\d.,]*\d(?:[ '’_]\d{3}(?!\d)[\d.,]*)*\.?)(?:[eE]([+-]?\d+))?\s*(.*)", re.DOTALL)
+_RAISED = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
+_POWER_OF_TEN = re.compile(r"^(?:([+-]?[\d.,]*\d)\s*[x×*·⋅]\s*)?10\s*(?:\^|\*\*)\s*\(?([+-]?\d+)(?![\d.,])\)?")
+_SMALL = r"(?:10\^|1?e)-0?(?P<small>\d\d?)"
+_LARGE = r"(?:10\^|1e\+?)0?(?P<large>\d\d?)"
+# As `1e-9/h`, `x10^-6`, `per 10^6 h` or `failures per hour`, without spaces.
+_SCALED_RATE = re.compile(rf"[x×*·]?(?:{_SMALL})?[x×*·]?(?:failures?|f|1)?(?:(?:/|per)(?:{_LARGE})?(?P<time>[a-z]+))?")
+
+
+def _typed(text: str) -> str:
+    """The text as a plain keyboard gives it. Raised digits are an exponent, where NFKC alone would make 10³ into 103."""
+    text = unicodedata.normalize("NFKC", _RAISED.sub(r"^\g<0>", text))
+    return re.sub("[\u2010-\u2015\u2212]", "-", text).strip()
 
 
 def split_unit(text: str) -> tuple[float, str]:
     """The number, and the unit in lower case without spaces."""
     if text.isascii() and text.replace(".", "", 1).isdigit() and len(text) < 300:
         return float(text), ""
-    plain = re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", text)).strip()
-    match = _NUMBER.fullmatch(plain)
-    if not match:
+    match = _NUMBER.fullmatch(_POWER_OF_TEN.sub(lambda power: f"{power[1] or 1}e{power[2]}", _typed(text)))
+    # Lowered and circled digits are marks, and no part of the number.
+    if not match or (not text.isascii() and any(unicodedata.category(c) == "No" for c in _RAISED.sub("", text))):
         raise ValueError(f"`{text}` is not a number")
     sign, digits, exponent, unit = match.groups()
     try:
@@ -98,9 +110,26 @@ def parse_count(text: str) -> int:
 
 def rate_divisor(unit: str) -> float:
     """What a rate in this unit is divided by to be per hour."""
-    if (divisor := _RATE_DIVISORS.get("".join(unit.lower().split()).removeprefix("1"))) is None:
+    compact = "".join(_typed(unit).lower().split())
+    if divisor := _RATE_DIVISORS.get(compact.removeprefix("1")):
+        return divisor
+    compact = re.sub(r"[*·]?(h|a|y)\^?-1$", r"/\1", compact).replace("million", "1e6").replace("billion", "1e9")
+    scaled = _SCALED_RATE.fullmatch(compact)
+    if not scaled or not (scaled["small"] or scaled["time"]) or (scaled["time"] or "h") not in _HOURS:
         raise ValueError(f"`{unit}` is not a unit of rate: use FIT, FPMH, /h or /year")
-    return divisor
+    return _HOURS[scaled["time"] or "h"] * 10.0 ** (int(scaled["small"] or 0) + int(scaled["large"] or 0))
+
+
+def is_rate_unit(unit: str) -> bool:
+    try:
+        rate_divisor(unit)
+    except ValueError:
+        return False
+    return unit.strip() not in ("", "1")
+
+
+def is_time_unit(unit: str) -> bool:
+    return bool(unit) and _typed(unit).lower() in _HOURS
 
 
 def check_rate_unit(unit: str) -> str:

@@ -14,6 +14,10 @@ from ..readers.origins import files_read
 Writer = Callable[[BinaryIO], object]
 
 
+def bytes_writer(data: bytes) -> Writer:
+    return lambda file: file.writelines([data])
+
+
 def text_writer(pieces: Iterable[str]) -> Writer:
     return lambda file: file.writelines(piece.encode("utf-8", "replace") for piece in pieces)
 

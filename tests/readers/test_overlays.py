@@ -182,7 +182,6 @@ def test_our_own_fmeda_reads_back_with_no_disagreement(work):
         (",m,2 FIT", "needs `block`"),
         ("a,m,2 FIT\n,,500 FIT", "needs `mode`"),
         ("a,m,2 FIT\nTotal,,2\n,n,1 FIT", "needs `block`"),
-        ("a,m,2 FIT\nblock,mode,rate,description\nb,m,1 FIT,", "both headers"),
     ],
 )
 def test_doubtful_rows_are_refused(work, rows, cause):

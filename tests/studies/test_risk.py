@@ -4,7 +4,7 @@ import pytest
 from helpers import MODELS, run, run_json
 from lxml import etree
 
-from hiphops_py.readers.sheets import grids
+from hiphops_py.readers.sheets import opening
 
 CAMPAIGN = [MODELS / "soc_campaign.csv", "--error-rate", "1e-6", "--severity", "FF=10,SDC=8,CD/IT=4,IL=6"]
 
@@ -32,7 +32,7 @@ def test_runs_are_classified_and_broken_down(work, monkeypatch):
     result = run_json("risk", "runs.csv")
     assert result["components"][0]["shares"] == dict.fromkeys(["FF", "SDC", "CD/IT", "IL", "NE"], 0.2)
     assert [(own["target"], own["shares"]["IL"]) for own in result["targets"]] == [("r0", 0), ("r1", 1)]
-    monkeypatch.setattr(grids, "_STREAMED_FROM", 0)
+    monkeypatch.setattr(opening, "_STREAMED_FROM", 0)
     assert run_json("risk", "runs.csv") == result
 
 

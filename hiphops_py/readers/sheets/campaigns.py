@@ -3,13 +3,17 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping
+from itertools import chain, islice
 from pathlib import Path
 from typing import NoReturn, TypeVar
 
 from ...diagnostics import Code, ModelError, Report, look_alikes, some_of
 from ...model.quantities import parse_amount, parse_count, parse_flag
-from .grids import stream_grids
-from .tables import Row, Table, find_tables
+from .headers import Vocabulary
+from .ledger import cell_names
+from .opening import stream_grids
+from .suspects import column_may_hold_data
+from .tables import TOTAL, Row, Table, check_mapped, lack_of_value, streamed_table
 
 T = TypeVar("T")
 MODES = ("FF", "SDC", "CD/IT", "IL")
@@ -31,19 +35,42 @@ _IS_READ = dict.fromkeys(("r", "rd", "read", "l", "load"), True) | dict.fromkeys
 )
 _HUNG_AFTER = 1.5
 _MOST_ERRORS = 20
+_SAMPLE_ROWS = 1000
 
 
 def _tables(
     path: Path, report: Report, known: Mapping[str, str], mapped: Mapping[str, str], needed: str
 ) -> list[Table]:
     grids = stream_grids(path, report)
-    if not (tables := find_tables(grids, known, mapped, lambda keys: len(keys) > 1 or needed in keys)):
+    vocabulary = Vocabulary(known, mapped)
+    found = [streamed_table(grid, vocabulary, lambda keys: len(keys) > 1 or needed in keys) for grid in grids]
+    if not (tables := [table for table in found if table]):
         raise ModelError.of(
             Code.MISSING, f"no row of `{path}` is a header with the column `{needed}`", None, "see `--column`"
         )
+    check_mapped(tables, vocabulary)
     if skipped := {grid.title for grid in grids} - {table.grid.title for table in tables}:
         report.add(Code.NOT_READ, f"these sheets have no known header, and are not read: {some_of(skipped)}")
     return tables
+
+
+def _rows(table: Table, report: Report) -> Iterator[tuple[int, Row]]:
+    """A row of totals, which the name in its first cell gives away, is left out."""
+    layout, hidden = table.grid.layout, []
+    for number, row in table.rows():
+        name, *others = row.values()
+        if TOTAL.fullmatch(name) and not any(text[0].isalpha() for text in others):
+            report.add(Code.NOT_READ, "this row is taken to be a total, and is not read", table.grid.span(number))
+            continue
+        if table.grid.part:
+            for key, text in row.items():
+                if lack := lack_of_value(text):
+                    raise ModelError.of(Code.BAD_VALUE, lack[0], table.span(number, key), lack[1])
+            hidden += [cell for key in row if layout.hides(cell := (number, table.columns[key]))]
+        yield number, row
+    if hidden:
+        message = f"hidden cells count ({cell_names(hidden)})"
+        report.add(Code.HIDDEN_DATA, message, table.grid.span(*hidden[0]), "show them, or delete them")
 
 
 def _require(table: Table, keys: tuple[str, ...]) -> None:
@@ -60,14 +87,15 @@ def read_campaign(path: Path, mapped: Mapping[str, str], tolerance: float, repor
     for table in _tables(path, report, _COLUMNS, mapped, "component"):
         has_counts = any(key in table.columns for key in ("injections", *MODES))
         _require(table, ("component", "injections", *MODES) if has_counts else ("component", *_OF_A_RUN))
-        component = ""
-        for number, row in table.rows(report):
+        if has_counts:
+            _report_other_counts(table, report)
+        component = workload = ""
+        for number, row in _rows(table, report):
             cells = _Cells(table, number, row)
-            if not row:
-                continue
             try:
                 component = row.get("component") or component or cells.get("component", str)
-                counts = campaign[component, row.get("target", ""), row.get("workload", "")]
+                workload = row.get("workload", workload)
+                counts = campaign[component, row.get("target", ""), workload]
                 if has_counts:
                     counts.update(_counts(cells))
                 else:
@@ -76,6 +104,10 @@ def read_campaign(path: Path, mapped: Mapping[str, str], tolerance: float, repor
                 report.extend(error.diagnostics)
                 if report.size >= _MOST_ERRORS:
                     break
+    named = {component for component, _, workload in campaign if workload}
+    if mixed := {component for component, _, workload in campaign if not workload} & named:
+        message = f"the rows of {some_of(mixed)} in `{path}` that name no workload are taken to be one of their own"
+        report.add(Code.ASSUMED, message, None, "name their workload")
     for names in zip(*campaign, strict=True):
         for one, other in look_alikes(names):
             report.add(
@@ -88,6 +120,21 @@ def read_campaign(path: Path, mapped: Mapping[str, str], tolerance: float, repor
     if not campaign:
         raise ModelError.of(Code.MISSING, f"`{path}` has no runs")
     return campaign
+
+
+def _report_other_counts(table: Table, report: Report) -> None:
+    """The runs of an outcome whose column is not read would pass for having no effect."""
+    below = iter(table.below)
+    sample = list(islice(below, _SAMPLE_ROWS))
+    table.below = chain(sample, below)
+    for at in sorted({at for _, cells in sample for at in cells} - table.headings.keys()):
+        texts = {(number, at): cells[at] for number, cells in sample if at in cells}
+        header = table.headers.get(at, "")
+        if NO_EFFECT not in table.columns and column_may_hold_data(header, list(texts.values())):
+            message = (
+                f"`{header}` is not read; any runs that it counts are taken to have no effect ({cell_names(texts)})"
+            )
+            report.add(Code.UNREAD_DATA, message, table.grid.span(*min(texts)), f"a column `{NO_EFFECT}` settles that")
 
 
 class _Cells:
@@ -132,7 +179,7 @@ def read_trace(path: Path, mapped: Mapping[str, str], word_size: int, report: Re
     before = 0.0
     for table in _tables(path, report, _TRACE_COLUMNS, mapped, "address"):
         _require(table, ("op", "address"))
-        for number, row in table.rows(report):
+        for number, row in _rows(table, report):
             try:
                 now = float(row["time"]) if "time" in table.columns else before + 1
                 access = now, int(row["address"], 0) // word_size, _IS_READ[row["op"].lower()]

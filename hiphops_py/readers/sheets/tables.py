@@ -1,125 +1,189 @@
-"""Finds the header of a sheet, wherever it is and however it is spelt, and gives the rows under it."""
+"""Finds the tables of a sheet by their headers, wherever those are."""
 
 import math
 import re
-import unicodedata
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from itertools import chain, islice
 
-from ...diagnostics import Code, ModelError, Report, Span, suggest
+from ...diagnostics import Code, ModelError, Span, suggest
 from .grids import UNCALCULATED, Cells, Grid
+from .headers import Heading, Vocabulary, is_unit
 
-_HEADER_WITHIN = 40
-_UNIT = re.compile(r"[(\[]\s*([^()\[\]]*?)\s*[)\]]\s*$|(?<![a-z])(?:in[\s_])?(fit|fpmh|%)\s*$", re.IGNORECASE)
-_NOTHING = ("-", "–", "—", "n/a")
-_TOTAL = re.compile(
+Row = dict[str, str]
+Rows = list[tuple[int, Cells]]
+IsEnough = Callable[[set[str]], object]  # whether some keys make a header
+TOTAL = re.compile(
     r"((sub|grand )?totals?( (fit|rate|failure rate|safety.related|not safety.related))?|spfm|lfm|pmhf):?",
     re.IGNORECASE,
 )
-_UNITS_ROW = re.compile(r"[(\[]?(fit|fpmh|%|1?/h|h|s|ms|-|–|—)[)\]]?", re.IGNORECASE)
-Row = dict[str, str]
+NOTHING = ("-", "–", "—", "n/a")
+_HEADER_WITHIN = 40
+_ERROR = re.compile(r"#(N/A|NV|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|BEZUG|WERT|ZAHL)!|NAME\?|##+)|Err:\d+")
 
 
 def is_reserved(name: str) -> bool:
     """Whether a cell with this name would be taken for an empty one, or for a total."""
-    return name.lower() in _NOTHING or bool(_TOTAL.fullmatch(name))
+    return name.lower() in NOTHING or bool(TOTAL.fullmatch(name))
 
 
-def plain(header: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", header).casefold()))
+def lack_of_value(text: str) -> tuple[str, str] | None:
+    """The message and the help for a formula that has no result."""
+    if text == UNCALCULATED:
+        return "this formula has no stored value", "open the workbook in a spreadsheet program, recalculate and save it"
+    if text[0] in "#E" and _ERROR.fullmatch(text):
+        return f"this cell holds the error `{text}`", "mend its formula"
+    return None
 
 
 @dataclass
 class Table:
-    """`columns` gives the position of each of our keys that the sheet has, and `units` what its header adds."""
+    """A header and the rows under it. `columns` gives the position of each of our keys that it has."""
 
     grid: Grid
     header_row: int
     headers: Cells
-    columns: dict[str, int]
-    units: dict[str, str]
-    below: Iterator[tuple[int, Cells]]
+    headings: dict[int, Heading]
+    below: Iterable[tuple[int, Cells]] = ()
+    above: Cells = field(default_factory=dict)  # the row over the header, which may group its columns
+    units_row: Cells = field(default_factory=dict)
+    furniture: list[int] = field(default_factory=list)  # the rows of the header and the units, and their repeats
+    columns: dict[str, int] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
 
-    def rows(self, report: Report) -> Iterator[tuple[int, Row]]:
-        """Without repeated headers. A row of totals, which the name in its first cell gives away, is empty."""
-        last, columns = math.inf if self.grid.part else max(self.headers), self.columns.items()
+    def use(self, headings: Mapping[int, Heading]) -> None:
+        """Settles which columns are read."""
+        for at, heading in headings.items():
+            if (key := heading.key) in self.columns:
+                message = (
+                    f"`{self.headers[self.columns[key]]}` and `{self.headers[at]}` could both be the column `{key}`"
+                )
+                help = f"say which: `--column {key}=HEADER`"
+                raise ModelError.of(Code.DUPLICATE, message, self.grid.span(self.header_row, at), help)
+            self.columns[key], self.units[key] = at, heading.unit or self.unit_under(at)
+
+    def unit_under(self, column: int) -> str:
+        return _bare(self.units_row.get(column, ""))
+
+    def rows(self) -> Iterator[tuple[int, Row]]:
+        """The cells that are read, by key. Rows that have none are left out."""
+        width, columns = self._width(), self.columns.items()
         for number, cells in self.below:
-            row = {key: text for key, at in columns if (text := cells.get(at)) and text.lower() not in _NOTHING}
+            row = {key: text for key, at in columns if (text := cells.get(at)) and text.lower() not in NOTHING}
             if not row or cells == self.headers:
                 continue
-            if UNCALCULATED in row.values():
-                key = next(key for key, text in row.items() if text == UNCALCULATED)
-                help = "open the workbook in a spreadsheet program and save it"
-                raise ModelError.of(Code.BAD_VALUE, "this formula has no stored value", self.span(number, key), help)
-            if max(cells) > last:
+            if max(cells) >= width:
                 help = f"quote any cell that holds a `{self.grid.delimiter}`"
                 raise ModelError.of(
                     Code.SYNTAX, "this row has more cells than the header", self.grid.span(number), help
                 )
-            name, *others = row.values()
-            if _TOTAL.fullmatch(name) and not any(text[0].isalpha() for text in others):
-                report.add(Code.NOT_READ, "this row is taken to be a total, and is not read", self.grid.span(number))
-                row = {}
             yield number, row
+
+    def _width(self) -> float:
+        if self.grid.part:
+            return math.inf
+        widths = self.grid.widths
+        return widths[self.header_row - 1] if self.header_row <= len(widths) else max(max(self.headers) + 1, *widths)
 
     def span(self, number: int, key: str) -> Span:
         return self.grid.span(number, self.columns.get(key))
 
-    @property
-    def unknown(self) -> list[str]:
-        return [text for at, text in self.headers.items() if at not in self.columns.values()]
 
-
-def find_tables(
-    grids: list[Grid], known: Mapping[str, str], mapped: Mapping[str, str], is_enough: Callable[[set[str]], object]
-) -> list[Table]:
-    """`known` gives each key's other names, between commas. `mapped` gives the user's own header for a key."""
-    for key in mapped.keys() - known.keys():
-        raise ModelError.of(
-            Code.USAGE, f"there is no column `{key}` to map", None, suggest(key, known) or f"use {', '.join(known)}"
-        )
-    names = {
-        plain(name): key for key, others in known.items() if key not in mapped for name in (key, *others.split(","))
-    }
-    names = {name: key for name, key in names.items() if name} | {plain(text): key for key, text in mapped.items()}
-    tables = [table for grid in grids if (table := _table(grid, names, is_enough))]
-    for key, header in mapped.items():
-        if tables and not any(key in table.columns for table in tables):
-            help = suggest(header, [text for table in tables for text in table.headers.values()], 3)
-            raise ModelError.of(Code.MISSING, f"there is no column `{header}`", Span(grids[0].source), help)
+def tables_in(grid: Grid, rows: Rows, vocabulary: Vocabulary, is_enough: IsEnough) -> list[Table]:
+    """All the tables of a sheet. Each reaches down to the next header that differs from its own."""
+    starts: list[int] = []
+    for position in _header_positions(rows, vocabulary, is_enough):
+        if not starts or rows[position][1] != rows[starts[-1]][1] or _has_other_units(grid, rows, starts[-1], position):
+            starts.append(position)
+    tables = []
+    for start, end in zip(starts, [*starts[1:], len(rows)], strict=False):
+        table, below = _table(grid, rows[:end], start, vocabulary)
+        repeats = {number for number, cells in below if cells in (table.headers, table.units_row)}
+        table.furniture += sorted(repeats)
+        table.below = [(number, cells) for number, cells in below if number not in repeats]
+        tables.append(table)
     return tables
 
 
-def _table(grid: Grid, names: Mapping[str, str], is_enough: Callable[[set[str]], object]) -> Table | None:
+def streamed_table(grid: Grid, vocabulary: Vocabulary, is_enough: IsEnough) -> Table | None:
+    """The one table of a sheet that may be too long to hold."""
     top = list(islice(grid.rows, _HEADER_WITHIN))
-    candidates = [(_keys(cells, names), position) for position, (_, cells) in enumerate(top)]
-    candidates = [(keys, position) for keys, position in candidates if is_enough({key for key, _ in keys.values()})]
-    if not candidates:
+    if not (positions := _header_positions(top, vocabulary, is_enough)):
         return None
-    keys, position = max(candidates, key=lambda candidate: len(set(candidate[0].values())))
-    for earlier, at in candidates:
-        if at < position - 1 and 2 * len(earlier) > len(keys):
-            message = f"rows {top[at][0]} and {top[position][0]} are both headers"
-            raise ModelError.of(Code.DUPLICATE, message, grid.span(top[at][0]), "give each table a sheet of its own")
-    number, headers = top[position]
-    below = top[position + 1 :]
-    units = below.pop(0)[1] if below and all(map(_UNITS_ROW.fullmatch, below[0][1].values())) else {}
-    table = Table(grid, number, headers, {}, {}, chain(below, grid.rows))
-    for at, (key, unit) in keys.items():
-        if key in table.columns:
-            message = f"`{headers[table.columns[key]]}` and `{headers[at]}` could both be the column `{key}`"
-            raise ModelError.of(Code.DUPLICATE, message, grid.span(number, at), f"say which: `--column {key}=HEADER`")
-        table.columns[key], table.units[key] = at, unit or units.get(at, "").strip("()[]-–—")
+    for other in positions:
+        if top[other][1] != top[positions[0]][1]:
+            message = f"rows {top[positions[0]][0]} and {top[other][0]} are both headers"
+            raise ModelError.of(Code.DUPLICATE, message, grid.span(top[other][0]), "give each table a sheet of its own")
+    table, below = _table(grid, top, positions[0], vocabulary)
+    table.below = chain(below, grid.rows)
+    table.use({at: heading for at, heading in table.headings.items() if heading.key not in vocabulary.left_out})
     return table
 
 
-def _keys(cells: Cells, names: Mapping[str, str]) -> dict[int, tuple[str, str]]:
-    keys = {}
-    for at, text in cells.items():
-        unit = _UNIT.search(text)
-        if key := names.get(plain(text)) or (unit and names.get(plain(text[: unit.start()]))):
-            name = (unit[1] or unit[2] or "") if unit else ""
-            if key.endswith("rate") or name.lower() not in ("fit", "fpmh"):  # `Latent (FIT)` is no tick
-                keys[at] = key, name
-    return keys
+def check_mapped(tables: list[Table], vocabulary: Vocabulary) -> None:
+    """Each header that the user named must be in some table."""
+    for key, header in vocabulary.mapped.items():
+        found = [table for table in tables if key in table.columns or header in table.headers.values()]
+        if tables and not found:
+            help = suggest(header, [text for table in tables for text in table.headers.values()], 3)
+            raise ModelError.of(Code.MISSING, f"there is no column `{header}`", Span(tables[0].grid.source), help)
+
+
+def _header_positions(rows: Rows, vocabulary: Vocabulary, is_enough: IsEnough) -> list[int]:
+    """The row with the most known columns is a header. So is any other that is mostly known, or stands out like one."""
+    keys = [{heading.key for heading in vocabulary.headings(cells).values()} for _, cells in rows]
+    sizes = {position: len(own) for position, own in enumerate(keys) if own and is_enough(own)}
+    if not sizes:
+        return []
+    best = max(sizes, key=sizes.__getitem__)
+
+    def touches(upper: int) -> bool:
+        return 0 <= upper < len(rows) - 1 and rows[upper][0] + 1 == rows[upper + 1][0]
+
+    def is_header(position: int) -> bool:
+        cells, size = rows[position][1], sizes[position]
+        if position == best or cells == rows[best][1]:
+            return True
+        # Of two rows of one header, the fuller counts.
+        if touches(position) and sizes.get(position + 1, 0) > size:
+            return False
+        if touches(position - 1) and sizes.get(position - 1, 0) >= size:
+            return False
+        if any(text[0].isdigit() or text.endswith(":") for text in cells.values()):
+            return False
+        has_own_columns = 2 * size > sizes[best] or position > best
+        return 2 * size > len(cells) or (size > 1 and has_own_columns and position > 0 and not touches(position - 1))
+
+    return [position for position in sizes if is_header(position)]
+
+
+def _table(grid: Grid, rows: Rows, position: int, vocabulary: Vocabulary) -> tuple[Table, Rows]:
+    """The table whose header is at a position, and the rows under its units."""
+    number, headers = rows[position]
+    table = Table(grid, number, headers, vocabulary.headings(headers), furniture=[number])
+    if position and rows[position - 1][0] == number - 1:
+        table.above = rows[position - 1][1]
+    if units := _units_under(grid, rows, position):
+        position += 1
+        table.units_row = units
+        table.furniture.append(rows[position][0])
+    return table, rows[position + 1 :]
+
+
+def _units_under(grid: Grid, rows: Rows, position: int) -> Cells:
+    """The row under a header, if it holds nothing but units. A lone letter at its start is a name."""
+    if position + 1 == len(rows):
+        return {}
+    number, cells = rows[position + 1]
+    own = {at: text for at, text in cells.items() if (number, at) not in grid.layout.copies}
+    if own.get(min(rows[position][1]), "") in ("a", "A", "d", "D", "y", "Y", "H", "S"):
+        return {}
+    return own if all(not _bare(text) or is_unit(_bare(text)) for text in own.values()) else {}
+
+
+def _has_other_units(grid: Grid, rows: Rows, first: int, repeat: int) -> bool:
+    return _units_under(grid, rows, repeat) not in ({}, _units_under(grid, rows, first))
+
+
+def _bare(unit: str) -> str:
+    return unit.strip("()[]-–— ").removeprefix("in ")

@@ -4,8 +4,9 @@ import csv
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable
 from functools import partial
+from itertools import count
 from typing import BinaryIO
 
 from lxml import etree
@@ -15,12 +16,15 @@ from ...model.system import Model
 from ...readers.archives import Archive
 from ...readers.files import File
 from ...readers.markup import Element, xml_text
-from ...readers.sheets.annotations import BY_TYPE, HELP_SHEET
+from ...readers.sheets.annotations import HELP_HEADER, HELP_SHEET
+from ...readers.sheets.columns import FLAG_HEADER
 from ...readers.sheets.grids import Grid, column_letters
+from ...readers.sheets.headers import plain
+from ...readers.sheets.statements import BY_TYPE
 from ...readers.sheets.tables import Table as FoundTable
-from ...readers.sheets.tables import plain
+from ...readers.sheets.workbooks import numbered
 from ..csv_files import as_text, csv_writer
-from ..files import Writer
+from ..files import Writer, bytes_writer
 from ..tables import Column, Table
 from ..workbook.sheets import open_book
 from .plan import OLD_FLAG, VANISHED, Plan, example_causes, port_lists
@@ -77,40 +81,85 @@ def starter_sheet(model: Model, plan: Plan, as_workbook: bool) -> Writer:
                 ["A hazard", f"Under Hazards, give a name, an ASIL, and logic such as {cause}"]
                 for cause in example_causes(model)
             ]
-            book.add_table(_table(HELP_SHEET, {"To say": 30, "Write": 110}, _HELP + examples))
+            book.add_table(_table(HELP_SHEET, dict(zip(HELP_HEADER, (30, 110), strict=True)), _HELP + examples))
 
     return write
 
 
-def updated_sheet(file: File, tables: list[FoundTable], plan: Plan) -> Writer:
-    """New blocks go under the first table of blocks. Entries that match nothing are flagged under `status`."""
-    tables = [table for table in tables if "block" in table.columns]
-    if not tables:
+def updated_sheet(file: File, tables: list[FoundTable], plan: Plan, encode: Callable[[str], bytes]) -> Writer:
+    """New blocks go under the first table of blocks, and entries that match nothing are flagged under `status`.
+
+    No cell that has a formula or is merged is written in. `encode` gives the bytes of a CSV file's new text.
+    """
+    of_blocks = [table for table in tables if "block" in table.columns]
+    if not of_blocks:
         raise ModelError.of(Code.MISSING, "there is no `block` column to add blocks to", file.span)
-    edits = [(table.grid, _edits(table, plan, _new_rows(plan) if table is tables[0] else [])) for table in tables]
-    return partial(_edit_workbook, file, edits) if tables[0].grid.part else partial(_edit_csv, *edits[0])
+    edits: dict[str, Edits] = {table.grid.part: {} for table in of_blocks}
+    for table in of_blocks:
+        edits[table.grid.part] |= _flags(table, plan)
+    first = min(of_blocks, key=lambda table: table.grid.layout.is_hidden)
+    last = [table for table in tables if table.grid is first.grid][-1]
+    edits[first.grid.part] |= _additions(first, last, plan)
+    if first.grid.part:
+        return partial(_edit_workbook, file, edits)
+    return bytes_writer(encode(_edited_csv(first.grid, edits[""])))
 
 
-def _edits(table: FoundTable, plan: Plan, new_rows: list[list[str]]) -> Edits:
-    rows = [(table.header_row, table.headers), *table.below]
-    status = table.columns.get("status", max(column for _, cells in rows for column in cells) + 1)
+def _flags(table: FoundTable, plan: Plan) -> Edits:
+    column, header = _flag_column(table)
     vanished = {match.address: match.help for match in plan.vanished}
     edits: Edits = {}
-    for number, cells in rows[1:]:
+    for number, cells in table.below:
         address = re.sub(rf"(?i)^{BY_TYPE}\s*", BY_TYPE, cells.get(table.columns["block"], ""))
-        own = OLD_FLAG.sub("", cells.get(status, "")).strip()
+        own = OLD_FLAG.sub("", cells.get(column, "")).strip()
         flag = f"{VANISHED}; {vanished[address]}".removesuffix("; ") if address in vanished else ""
-        if (text := f"{own} {flag}".strip()) != cells.get(status, ""):
-            edits[number] = {status: text}
-    if edits and "status" not in table.columns:
-        edits[table.header_row] = {status: "status"}
-    where = {plain(text): column for column, text in table.headers.items()} | {"block": table.columns["block"]}
-    for number, row in enumerate(new_rows, rows[-1][0] + 1):
-        edits[number] = {where[key]: text for key, text in zip(_BLOCK_COLUMNS, row, strict=False) if key in where}
+        if (text := f"{own} {flag}".strip()) != cells.get(column, ""):
+            edits[number] = {column: text}
+    if edits and column not in table.headers:
+        edits[table.header_row] = {column: header}
     return edits
 
 
-def _edit_csv(grid: Grid, edits: Edits, file: BinaryIO) -> None:
+def _flag_column(table: FoundTable) -> tuple[int, str]:
+    """The column for flags and its header: one that is there and holds only plain cells, or else a new one."""
+    layout = table.grid.layout
+    merged = [area for area in layout.merged if area.bottom >= table.header_row]
+    taken = {column for row, column in layout.formulas if row >= table.header_row}
+    taken |= {column for area in merged for column in range(area.left, area.right + 1)}
+    if not table.grid.part:
+        taken |= {column for _, cells in table.below for column, text in cells.items() if text.startswith("=")}
+    ours = [column for column, text in table.headers.items() if plain(text) == FLAG_HEADER]
+    for column in (*ours, table.columns.get("status")):
+        if column is not None and column not in taken:
+            return column, table.headers[column]
+    used = taken.union(table.headers, *(cells for _, cells in table.below))
+    has_status = any(plain(text) == "status" for text in table.headers.values()) or "status" in table.columns
+    return max(used) + 1, FLAG_HEADER if has_status else "status"
+
+
+def _additions(table: FoundTable, last: FoundTable, plan: Plan) -> Edits:
+    """New rows go under all that the sheet holds. If its `last` table is another, the header is repeated."""
+    layout = table.grid.layout
+    end = max(
+        *last.furniture,
+        *(number for number, _ in last.below),
+        *(row for row, _ in layout.formulas),
+        *(area.bottom for area in layout.merged),
+        0,
+    )
+    where = {plain(text): column for column, text in table.headers.items()} | {"block": table.columns["block"]}
+    rows = [
+        {where[key]: text for key, text in zip(_BLOCK_COLUMNS, row, strict=False) if key in where}
+        for row in _new_rows(plan)
+    ]
+    if rows and last is not table:
+        end += 1
+        rows = [*filter(None, (table.headers, table.units_row)), *rows]
+    visible = (number for number in count(end + 1) if number not in layout.hidden_rows)
+    return dict(zip(visible, rows, strict=False))
+
+
+def _edited_csv(grid: Grid, edits: Edits) -> str:
     declared = re.match(r'"?sep=."?\n|', grid.source.text)
     assert declared
     rows = list(
@@ -124,12 +173,12 @@ def _edit_csv(grid: Grid, edits: Edits, file: BinaryIO) -> None:
             row[column] = str(as_text(cell))
     text = io.StringIO()
     csv.writer(text, delimiter=grid.delimiter).writerows(rows)
-    file.write((declared[0].replace("\n", "\r\n") + text.getvalue()).encode("utf-8-sig"))
+    return declared[0].replace("\n", "\r\n") + text.getvalue()
 
 
-def _edit_workbook(old: File, edits: list[tuple[Grid, Edits]], file: BinaryIO) -> None:
+def _edit_workbook(old: File, edits: dict[str, Edits], file: BinaryIO) -> None:
     """Cells are set in the sheets' own XML. A spreadsheet library would drop charts, pictures and stored values."""
-    archive, by_part = Archive(old), {grid.part: cells for grid, cells in edits if cells}
+    archive, by_part = Archive(old), {part: cells for part, cells in edits.items() if cells}
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as new:
         for name in archive.names:
             data = archive.read(name)
@@ -140,28 +189,17 @@ def _edit_workbook(old: File, edits: list[tuple[Grid, Edits]], file: BinaryIO) -
             new.writestr(name, data)
 
 
-def _numbered(parent: Element) -> Iterator[tuple[int, Element]]:
-    """Rows or cells, from 1. One with no address follows the one before."""
-    from openpyxl.utils.cell import coordinate_to_tuple
-
-    number = 0
-    for child in parent:
-        address = child.get("r", "")
-        number = int(address) if address.isdecimal() else coordinate_to_tuple(address)[1] if address else number + 1
-        yield number, child
-
-
 def _set_cells(sheet: Element, edits: Edits) -> None:
     prefix = sheet.tag.removesuffix("worksheet")
     data = sheet.find(f"{prefix}sheetData")
     assert data is not None
     for stated_size in sheet.findall(f"{prefix}dimension"):
         sheet.remove(stated_size)
-    rows = dict(_numbered(data))
+    rows = dict(numbered(data))
     for number, texts in edits.items():
         row = rows.setdefault(number, etree.Element(f"{prefix}row", r=str(number)))
         row.attrib.pop("spans", "")
-        cells = dict(_numbered(row))
+        cells = dict(numbered(row))
         for column, text in texts.items():
             style = cells[column + 1].get("s", "0") if column + 1 in cells else "0"
             cells[column + 1] = cell = etree.Element(

@@ -1,0 +1,132 @@
+"""The columns of a sheet of annotations, and which of a table's are read."""
+
+import re
+
+from ...diagnostics import Code
+from .headers import Heading, Vocabulary, plain
+from .ledger import Ledger
+from .suspects import is_ranking
+from .tables import NOTHING, Table
+
+_COVERAGE = ("coverage", "diagnostic coverage", "dc")
+_MECHANISM = ("mechanism", "safety mechanism", "sm")
+_SINGLE = ("single", "single point", "single point faults", "spf", "residual", "residual faults", "rf", "spf rf")
+_LATENT = ("latent", "latent fault", "latent faults", "lf", "mpf", "mpf l", "multiple point")
+
+
+def _qualified(names: tuple[str, ...], qualifiers: tuple[str, ...]) -> str:
+    return ", ".join(f"{name} {word}, {word} {name}" for name in names for word in qualifiers)
+
+
+COLUMNS = {
+    "block": "component, element, part, item, designator, reference designator, component name, block path",
+    "block_rate": "component rate, component fit, part rate, component failure rate",
+    "library_type": "",
+    "stand_in": "",
+    "safety_related": "",
+    "quantity": "qty, instances",
+    "mode": "failure mode, potential failure mode, fault",
+    "share": "share of rate, distribution, failure mode distribution, fraction, mode share",
+    "rate": "failure rate, lambda, λ, fit, mode rate",
+    "probability": "",
+    "repair_time": "mttr",
+    "test_interval": "",
+    "transient": "",
+    "safe": "",
+    "deviation": "output deviation, deviations",
+    "logic": "",
+    "ignores": "",
+    "mechanism": f"safety mechanism, sm, mechanism that prevents it, {_qualified(_MECHANISM, _SINGLE)}",
+    "dc_single": f"coverage, diagnostic coverage, dc, {_qualified(_COVERAGE, _SINGLE)}",
+    "latent_mechanism": f"mechanism that reveals it, {_qualified(_MECHANISM, _LATENT)}",
+    "dc_latent": _qualified(_COVERAGE, _LATENT),
+    "fails_when": "",
+    "single_point": "violates alone, violates the goal with no mechanism, spf, single point fault",
+    "latent": "violates with another, violates the goal with another fault, mpf, latent fault",
+    "hazard": "hazards, safety goal",
+    "asil": "",
+    "description": "",
+    "mission_time": "",
+    "include": "",
+    "status": "",
+}
+RATES = ("rate", "block_rate")
+FRACTIONS = ("share", "probability", "dc_single", "dc_latent")
+TIMES = ("repair_time", "test_interval", "mission_time")
+CREDITS = ("dc_single", "dc_latent", "safe", "ignores")  # to leave one of these out can only make a result worse
+HARMLESS = ("description", "status", "mechanism", "latent_mechanism", "quantity", "block")
+FLAG_HEADER = "annotate status"  # for the flags of `annotate`, where the sheet's `status` is not ours to write in
+_FOR_READING_ONLY = ("kind", "inputs", "outputs", FLAG_HEADER)
+_LATENT_KEYS = {"dc_single": "dc_latent", "mechanism": "latent_mechanism"}
+
+
+def makes_a_header(keys: set[str]) -> bool:
+    if keys & {"mission_time", "include"} or keys >= {"hazard", "asil"}:
+        return True
+    return len(keys) > 1 and bool(keys & {"block", "logic", "fails_when"})
+
+
+def choose_columns(table: Table, vocabulary: Vocabulary, ledger: Ledger) -> None:
+    """Settles the columns that are read, and accounts for the header and for the columns that are left on purpose."""
+    for number in table.furniture:
+        ledger.furnish(ledger.row(number))
+    headings = {at: _under_band(table, at, vocabulary, ledger) for at in table.headings}
+    sure = {heading.key for heading in headings.values() if not heading.qualifier}
+    chosen = {}
+    for at, header in table.headers.items():
+        cells = [(number, at) for number, row in table.below if at in row]
+        heading = headings.get(at)
+        if plain(header) in _FOR_READING_ONLY and not heading:
+            ledger.furnish(cells)
+        elif not heading:
+            continue
+        elif heading.key in vocabulary.left_out:
+            ledger.explain(Code.NOT_READ, f"`{header}` is left out, as asked", cells)
+        elif heading.qualifier and (heading.key in sure or heading.key in CREDITS):
+            help = f"if it is the column `{heading.key}`, pass `--column '{heading.key}={header}'`"
+            ledger.explain(Code.UNREAD_DATA, f"`{header}` is not read: its bracket is no unit", cells, help)
+        elif heading.key == "probability" and "probability" not in vocabulary.mapped and _holds_ranks(table, at):
+            help = "`--column probability=` leaves it out"
+            ledger.explain(Code.UNREAD_DATA, f"`{header}` is taken to hold ranks, and is not read", cells, help)
+        else:
+            chosen[at] = _doubted(table, at, heading, ledger)
+    table.use(chosen)
+
+
+def _doubted(table: Table, at: int, heading: Heading, ledger: Ledger) -> Heading:
+    """The heading as it is used. What its header says beyond that is reported."""
+    header, cell = table.headers[at], (table.header_row, at)
+    if heading.qualifier and heading.key in TIMES:
+        return heading._replace(unit=heading.qualifier)
+    if heading.qualifier and heading.key not in ("block", "mode", "description", "status"):
+        help = f"`--column '{heading.key}={header}'` confirms it, and `--column {heading.key}=` leaves it out"
+        ledger.explain(Code.ASSUMED, f"`{header}` is taken to be the column `{heading.key}`", [cell], help)
+    if heading.unit and (under := table.unit_under(at)) and under.lower() != heading.unit.lower():
+        message = f"`{header}` has the unit `{heading.unit}`, so the `{under}` under it is not read"
+        ledger.explain(Code.UNREAD_DATA, message, [(table.furniture[1], at)])
+    return heading
+
+
+def _under_band(table: Table, at: int, vocabulary: Vocabulary, ledger: Ledger) -> Heading:
+    """A plain `Coverage` is the latent one where the row above groups it under latent faults."""
+    heading = table.headings[at]
+    start = max((column for column in table.above if column <= at), default=None)
+    if start is None or heading.key in vocabulary.mapped or plain(table.headers[at]) not in _COVERAGE + _MECHANISM:
+        return heading
+    band = plain(table.above[start])
+    if not re.search(r"latent|\bmpf\b|multi\w* point", band) or re.search(r"single|\bspf\b|residual", band):
+        return heading
+    key = _LATENT_KEYS.get(heading.key, heading.key)
+    message = f"`{table.headers[at]}` is under `{table.above[start]}`, and is taken to be the column `{key}`"
+    ledger.explain(Code.ASSUMED, message, [(table.header_row, at)], f"name it `{key}` or `{heading.key}`")
+    return heading._replace(key=key)
+
+
+def _holds_ranks(table: Table, at: int) -> bool:
+    """Whole numbers to 10, letters or words. Nothing but ones is certainty, unless the table has other rankings."""
+    texts = {row[at] for _, row in table.below if at in row and row[at].lower() not in NOTHING}
+    if table.headings[at].unit or table.unit_under(at):
+        return False
+    if not all(re.fullmatch(r"[1-9]|10|([1-9] ?\W ?)?[^\W\d][^\d]*", text) for text in texts):
+        return False
+    return texts != {"1"} or any(map(is_ranking, table.headers.values()))

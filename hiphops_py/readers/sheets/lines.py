@@ -1,0 +1,124 @@
+"""The rows of a table of annotations, with the unit of its column on each bare number."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ...diagnostics import Code
+from ...model.quantities import parse_number, parse_rate, parse_ratio, rate_divisor, split_unit
+from .columns import CREDITS, FRACTIONS, RATES, TIMES
+from .grids import Address
+from .ledger import Ledger
+from .tables import NOTHING, Table, lack_of_value
+
+FIGURES = ("rate", "share", "probability")
+
+
+class Cell(NamedTuple):
+    """`text` has its unit, and `written` is as the sheet has it."""
+
+    text: str
+    written: str
+    address: Address
+
+
+class Figure(NamedTuple):
+    """A rate per hour or a fraction, and by how much rounding may have moved it."""
+
+    value: float
+    slack: float
+
+
+@dataclass
+class Line:
+    """One row. `block` is the block that it names, or else the one above."""
+
+    number: int
+    cells: dict[str, Cell]
+    block: str = ""
+
+    def text(self, key: str) -> str:
+        return self.cells[key].text if key in self.cells else ""
+
+    def figure(self, key: str) -> Figure | None:
+        """None if the cell is empty or wrong; the parser of its statement says what is wrong."""
+        if key not in self.cells:
+            return None
+        cell = self.cells[key]
+        parse: Callable[[str], float] = parse_rate if key in RATES else parse_ratio
+        try:
+            value = parse(cell.text)
+        except ValueError:
+            return None
+        # A whole number is taken to be exact, and any other to be rounded at its last digit.
+        decimals = re.match(r"(\d*)[.,](\d{1,30})", cell.written)
+        digits = float(decimals[1] + decimals[2]) if decimals else 0
+        return Figure(value, value * (1e-9 + (0.5 / digits if digits else 0)))
+
+
+def read_lines(table: Table, ledger: Ledger, rate_unit: str) -> Iterator[Line]:
+    has_decimal_commas = table.grid.delimiter == ";" or any(
+        re.fullmatch(r"\d+,\d{1,2}", cells.get(table.columns.get(key, -1), ""))
+        for _, cells in table.below
+        for key in RATES
+    )
+    block = ""
+    for number, row in table.rows():
+        cells = {}
+        for key, written in row.items():
+            address = number, table.columns[key]
+            if key in CREDITS and ledger.origin(address) in table.grid.layout.struck:
+                ledger.explain(Code.UNREAD_DATA, "cells that are struck through earn no credit", [address])
+            elif key not in ("description", "status") or not lack_of_value(written):
+                cells[key] = Cell(_with_unit(table, key, written, rate_unit, ledger), written, address)
+            if has_decimal_commas and key in RATES + TIMES and re.match(r"[1-9]\d{0,2}\.\d{3}(?![\d.,eE])", written):
+                help = "beside decimal commas a point may group thousands: leave it out, or add a 0 at the end"
+                ledger.report.add(Code.BAD_VALUE, f"`{written}` is ambiguous", table.span(number, key), help)
+        block = row.get("block", block)
+        yield Line(number, cells, block)
+
+
+def _with_unit(table: Table, key: str, text: str, rate_unit: str, ledger: Ledger) -> str:
+    if key not in RATES + FRACTIONS + TIMES:
+        return text
+    try:
+        number = parse_number(text)
+    except ValueError:
+        return text
+    unit = table.units[key]
+    if key not in RATES:
+        return f"{text} {unit}".strip() if key in TIMES or unit == "%" else text
+    unit = unit or rate_unit
+    try:
+        divisor = rate_divisor(unit)
+    except ValueError as error:
+        ledger.report.add(Code.BAD_VALUE, str(error), table.span(table.header_row, key))
+        return text
+    if divisor == 1e9 and 0 < number < 1e-5:
+        message = "rates this small in FIT may be meant per hour"
+        ledger.explain(Code.ASSUMED, message, [(table.header_row, table.columns[key])], "write the unit in each cell")
+    if any(map(str.isdigit, unit)):  # its digits would run into those of the number
+        return f"{number / divisor:.15g} /h"
+    return f"{text} {unit}".strip()
+
+
+def report_missing_figures(table: Table, lines: list[Line], ledger: Ledger) -> None:
+    """An `n/a` or a dash is an empty cell, but not to be passed over where it stands for a mode's only figure."""
+    quantified = {(line.block, line.text("mode")) for line in lines if line.cells.keys() & FIGURES}
+    rows = dict(table.below)
+    for line in lines:
+        if "mode" in line.cells and (line.block, line.text("mode")) not in quantified:
+            columns = [table.columns[key] for key in FIGURES if key in table.columns]
+            blanks = [(line.number, at) for at in columns if rows[line.number].get(at, "").lower() in NOTHING]
+            ledger.explain(
+                Code.UNREAD_DATA, "a dash or `n/a` gives a mode no figure", blanks, "write 0 if that is meant"
+            )
+
+
+def is_bare(cell: Cell) -> bool:
+    """Whether the cell holds a number with no unit of its own."""
+    try:
+        return not split_unit(cell.written)[1]
+    except ValueError:
+        return False
