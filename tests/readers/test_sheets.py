@@ -112,8 +112,9 @@ def test_a_bracket_that_is_no_unit(work):
     assert checked(work, "Part (ref),Mode,FIT (SN 29500)\nR1,open,5") == (5, ["W401 C1"])
     metrics, found = analysed(work, COVERED.replace("DC", "Diagnostic coverage (latent)"))
     assert (metrics["spfm"], found) == (0, [])
-    metrics, found = analysed(work, COVERED.replace("DC", "DC (SG2)"))
-    assert (metrics["spfm"], found) == (0, ["N403 E2", "W406 F2"])
+    for header in ("DC (SG2)", "Coverage (A)", "Coverage D"):
+        metrics, found = analysed(work, COVERED.replace("DC", header))
+        assert (metrics["spfm"], found) == (0, ["N403 E2", "W406 F2"])
     metrics, found = analysed(work, f",,,,Latent faults,\n{COVERED}")
     assert (metrics["spfm"], found) == (0, ["W401 E2", "W401 F2"])
 
@@ -151,6 +152,7 @@ def test_units_in_formats_and_raised_text(work):
         ("a,50,m,82%\n,,n,18%", 50, ["W401 B2, D2"]),
         ("a,50,m,50%\na,50,n,50%\nb,6,m,60%\nb,4,n,40%", 110, []),
         ("a,50,m,50%\na,50,n,50%\nb,6,m,60%\nb,6,n,40%", 56, ["W401 B2:B3, D2:D3"]),
+        ("a,1,m,60%\na,1,n,40%\nb,6,m,60%\nb,4,n,40%", 11, ["W401 B2:B3, D2:D3"]),
         ("a,9,m,82%\na,41,n,18%", 50, ["W406 D2:D3"]),
         ("a,50,,\n,41,m,82%\n,9,n,18%", 50, []),
     ],
@@ -185,6 +187,7 @@ def test_fractions_under_a_percent_sign(work):
         (",,10", 10, ["N403 C4"]),
         ("Summe,,10", 10, ["N403 A4, C4"]),
         ("R1,Total,10", 10, ["N403 A4, B4, C4"]),
+        ("Total,board,10", 10, ["N403 A4, B4, C4"]),
         ("Whole board,,10", 10, ["W401 A4, C4"]),
         ("Total,,12", 10, ["W408 A4, C4"]),
         ("Subtotal R1,,10\nR2,open,5\nR2,short,2\nSubtotal R2,,7\n,,17", 17, ["N403 A4, A7, C4, C7:C8"]),
@@ -223,6 +226,7 @@ def test_columns_that_are_not_read(work, header, cell, code):
     [
         ("FMEDA of the brake (ASIL D)", []),
         ("Item:,Brake,Revision,3", ["N403 A1, B1, C1, D1"]),
+        ("Mission time 15 years", ["W406 A1"]),
         ("Lifetime,15 years", ["W406 A1, B1"]),
         ("Item,Brake,Safety goal,SG1,ASIL,D", ["W406 A1, B1, C1, D1, E1, F1"]),
         ("Bauteil,Fehler,Wert\nR9,offen,7", ["W406 A1:A2, B1:B2, C1:C2"]),

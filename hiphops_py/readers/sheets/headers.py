@@ -74,6 +74,10 @@ class Vocabulary:
                 qualifier = ""
         if not key:
             return None
+        if is_time_unit(unit) and not key.endswith(("time", "interval", "rate")):  # the A of `Coverage (A)` is no year
+            if plain(text) in self._keys:
+                return Heading(key)
+            return Heading(key, "", unit) if _BRACKET.search(text) else None
         if key.endswith("rate"):
             named = _RATE_WORD.search(text)
             if not unit and (bracket := _BRACKET.search(text)) and _is_meant_as_unit(bracket[1]):

@@ -30,6 +30,8 @@ def settle_shares(lines: list[Line], ledger: Ledger) -> None:
     clear = {reading for part, reading in readings.items() if len(part.modes) > 1} - {_Rate.EITHER}
     for part, reading in readings.items():
         if reading is _Rate.OF_THE_PART:
+            if _Rate.OF_THE_MODE in clear:
+                part.doubt("a repeated rate is taken to be the part's, though its column also has modes' own rates")
             part.take_as_part_rate()
         elif reading is _Rate.OF_THE_MODE or clear == {_Rate.OF_THE_MODE}:
             part.take_as_mode_rates()

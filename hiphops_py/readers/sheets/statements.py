@@ -70,7 +70,7 @@ class Statements:
             _, first = node.value.setdefault(name, (Node(name, self.span(named_by or key)), value))
             if first.value == value.value:
                 return
-            if key == "description":
+            if key == "description" and not self.line.cells.keys() & FIGURES:  # with a figure, it may be another mode
                 self.explain(Code.NOT_READ, "of several descriptions of one thing, only the first is read", key)
             else:
                 self.report.add(Code.DUPLICATE, f"this differs from `{first.value}` in {first.span.place}", value.span)
@@ -183,7 +183,9 @@ class Statements:
         if self.has("safe") and self.flag("safe"):
             self.within(entry, "safe", "safe", kind=list).value.append(self.take("mode"))
         if ticked := [key for key in ("single_point", "latent") if key in self.table.columns]:
-            ticks = {key: self.take(key) if self.has(key) else Node("no", self.span(key)) for key in ticked}
+            ticks: dict[str, Node] = {
+                key: self.take(key) if self.has(key) else Node("no", self.span(key)) for key in ticked
+            }
             self.within(mode, ticked[0], "ticks", kind=list).value.append(self.scoped(ticks))
         claims: dict[str, dict[str, Node]] = {}
         for key in ("dc_single", "dc_latent"):

@@ -15,6 +15,7 @@ _ABOUT_DATA = re.compile(r"source|comment|remark|note|reason|rationale|justif|re
 _RANKS = re.compile(r"\b(severity|sev|occurrence|occ|detection|det|rpn|risk|priority|criticality|rank\w*)\b|^[sod]$")
 _LABELS = re.compile(r"\b(no|nr|id|number|index|row|line|pos|page|pin|rev\w*|version|date|year|code|value|package)\b")
 _FAILURE = re.compile(r"(omission|commission|value|late|early)(-\S+)?|.*\w-\w.* (AND|OR) .*\w-\w.*", re.IGNORECASE)
+_FIGURE_IN_TEXT = re.compile(r"\d ?(%|(fit|/?h|hrs?|hours|years|jahre)\b)|fpmh|million|\de-\d|10[\^⁻]", re.IGNORECASE)
 _LEVEL = re.compile(r"(asil[ _-]?)?[a-d]|qm", re.IGNORECASE)
 _OUR_RESULTS = ("single point or residual fit", "latent fit")  # they follow from the columns that are read
 _LONGEST_LABEL = 60
@@ -49,6 +50,8 @@ def rows_may_hold_data(rows: Sequence[Sequence[str]]) -> bool:
     values = [text.rpartition(":")[2].rpartition("=")[2].strip() for text in texts]
     units = [unit for value in values if (unit := _unit(value)) is not None]
     if any(unit == "%" or is_rate_unit(unit) or is_time_unit(unit) for unit in units):
+        return True
+    if any(_FIGURE_IN_TEXT.search(text) and _DATA.search(plain(text)) for row in rows for text in row):
         return True
     if any(_FAILURE.fullmatch(text) and "-" in text for text in texts):
         return True

@@ -11,7 +11,7 @@ from .ledger import Ledger
 from .lines import Figure, Line
 from .tables import TOTAL, Table
 
-_WORD = r"(sub-?|grand )?totals?|sum|(zwischen|gesamt)?summe|gesamt|insgesamt|overall|[Σ∑]"
+_WORD = r"(sub-?|grand )?totals?|sum|(zwischen|gesamt)?summe|gesamt|insgesamt|overall|all modes|[Σ∑]"
 _MENTIONS_TOTAL = re.compile(rf"(?<![\w.])({_WORD})(?![\w.])", re.IGNORECASE)
 _PARTIAL = re.compile(r"safety.related|spfm|lfm|pmhf", re.IGNORECASE)  # results that are no plain sum
 _SUMMED = (*RATES, "share")
@@ -57,6 +57,8 @@ class _Totals:
             return total if _PARTIAL.search(first) or not has_figures or self.addends(line) else differs
         if not has_figures or any(self.is_own(line, key) for key in line.cells.keys() & _OF_A_STATEMENT):
             return None
+        if TOTAL.fullmatch(line.text("block")) and self.addends(line) > 1:
+            return total
         if mode := line.text("mode"):
             words = [word for word in mode.rstrip(":").split() if word != line.block]
             if not (_MENTIONS_TOTAL.fullmatch(" ".join(words)) or TOTAL.fullmatch(mode)):

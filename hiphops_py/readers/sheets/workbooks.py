@@ -164,7 +164,7 @@ class _Sheet:
             return shown(value, number_format)
         if isinstance(value, datetime.date):
             self.layout.dates.add(address)
-        elif isinstance(value, list):
+        elif isinstance(value, list | tuple):
             value = "".join(self.run_text(run, address) for run in value)
         return clean(_ESCAPED.sub(lambda code: chr(int(code[1], 16)), str(value)).replace("\r\n", "\n"))
 
