@@ -108,6 +108,7 @@ def parse_count(text: str) -> int:
     return int(value)
 
 
+@lru_cache(maxsize=256)
 def rate_divisor(unit: str) -> float:
     """What a rate in this unit is divided by to be per hour."""
     compact = "".join(_typed(unit).lower().split())

@@ -49,8 +49,9 @@ class Ledger:
 
     def state(self, cell: Address) -> None:
         """The cell has become a statement."""
-        self._stated.add(self.origin(cell))
-        self._open.discard(self.origin(cell))
+        cell = self.origin(cell)
+        self._stated.add(cell)
+        self._open.discard(cell)
 
     def furnish(self, cells: Iterable[Address]) -> None:
         """The cells say nothing of their own: they are headers or units, or follow from other cells."""

@@ -1,8 +1,9 @@
 """The rows of a table of annotations, with the unit of its column on each bare number."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from ...diagnostics import Code
@@ -43,18 +44,20 @@ class Line:
 
     def figure(self, key: str) -> Figure | None:
         """None if the cell is empty or wrong; the parser of its statement says what is wrong."""
-        if key not in self.cells:
-            return None
-        cell = self.cells[key]
-        parse: Callable[[str], float] = parse_rate if key in RATES else parse_ratio
-        try:
-            value = parse(cell.text)
-        except ValueError:
-            return None
-        # A whole number is taken to be exact, and any other to be rounded at its last digit.
-        decimals = re.match(r"(\d*)[.,](\d{1,30})", cell.written)
-        digits = float(decimals[1] + decimals[2]) if decimals else 0
-        return Figure(value, value * (1e-9 + (0.5 / digits if digits else 0)))
+        cell = self.cells.get(key)
+        return _figure(cell.text, cell.written, key in RATES) if cell else None
+
+
+@lru_cache(maxsize=4096)
+def _figure(text: str, written: str, is_rate: bool) -> Figure | None:
+    try:
+        value = parse_rate(text) if is_rate else parse_ratio(text)
+    except ValueError:
+        return None
+    # A whole number is taken to be exact, and any other to be rounded at its last digit.
+    decimals = re.match(r"(\d{0,30})[.,](\d{1,30})", written)
+    digits = float(decimals[1] + decimals[2]) if decimals else 0
+    return Figure(value, value * (1e-9 + (0.5 / digits if digits else 0)))
 
 
 def read_lines(table: Table, ledger: Ledger, rate_unit: str) -> Iterator[Line]:

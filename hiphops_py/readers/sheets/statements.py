@@ -43,7 +43,9 @@ class Statements:
         return Node(cell.text, self.span(key))
 
     def name(self, key: str) -> str:
-        return str(self.take(key).value)
+        """As `take`, where only the text is needed."""
+        self.ledger.state(self.line.cells[key].address)
+        return self.line.text(key)
 
     def flag(self, key: str) -> bool:
         try:
