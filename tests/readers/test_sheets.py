@@ -147,6 +147,7 @@ def test_units_in_formats_and_raised_text(work):
     ("rows", "fit", "found"),
     [
         ("a,50,m,82%\na,50,n,18%", 50, []),
+        ("a,50,m,82%\na,50.0,n,18%", 50, []),
         ("a,41,m,82%\na,9,n,18%", 50, []),
         ("a,50,m,50%\na,50,n,50%", 100, ["W401 B2:B3, D2:D3"]),
         ("a,50,m,82%\n,,n,18%", 50, ["W401 B2, D2"]),
@@ -234,6 +235,10 @@ def test_columns_that_are_not_read(work, header, cell, code):
 )
 def test_cells_above_the_header(work, above, found):
     assert checked(work, f"{above}\n\nPart,Mode,FIT,Description\nR1,open,9,") == (9, found)
+
+
+def test_a_figure_beside_the_header(work):
+    assert checked(work, "Part,Mode,FIT,,Lifetime,15 years\nR1,open,9") == (9, ["W406 E1, F1"])
 
 
 def test_several_tables_on_a_sheet(work):

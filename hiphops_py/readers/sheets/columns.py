@@ -68,8 +68,11 @@ def makes_a_header(keys: set[str]) -> bool:
 
 def choose_columns(table: Table, vocabulary: Vocabulary, ledger: Ledger) -> None:
     """Settles the columns that are read, and accounts for the header and for the columns that are left on purpose."""
+    # An unknown cell in the header's row heads nothing if it has nothing under it, and stays open.
+    headed = set(table.headings).union(*(row for _, row in table.below))
+    headed |= {at for at, header in table.headers.items() if plain(header) in _FOR_READING_ONLY}
     for number in table.furniture:
-        ledger.furnish(ledger.row(number))
+        ledger.furnish(cell for cell in ledger.row(number) if cell[1] in headed)
     headings = {at: _under_band(table, at, vocabulary, ledger) for at in table.headings}
     sure = {heading.key for heading in headings.values() if not heading.qualifier}
     chosen = {}

@@ -1,11 +1,12 @@
 """Turns the lines of a table into the entries of a document. A cell is settled in the ledger by being taken here."""
 
+import math
 import re
 from contextlib import suppress
 
 from ...diagnostics import Code, Span
 from ...model.names import quote
-from ...model.quantities import parse_coverage, parse_flag
+from ...model.quantities import parse_coverage, parse_flag, parse_fraction, parse_rate
 from ..documents import Node
 from .columns import FRACTIONS, RATES, TIMES
 from .ledger import Ledger
@@ -70,7 +71,7 @@ class Statements:
         if self.has(key):
             value = self.take(key)
             _, first = node.value.setdefault(name, (Node(name, self.span(named_by or key)), value))
-            if first.value == value.value:
+            if _is_same(key, first.value, value.value):
                 return
             if key == "description" and not self.line.cells.keys() & FIGURES:  # with a figure, it may be another mode
                 self.explain(Code.NOT_READ, "of several descriptions of one thing, only the first is read", key)
@@ -211,6 +212,15 @@ class Statements:
         pairs = {key: (Node(key, value.span), value) for key, value in values.items()}
         self.scope(record := Node(pairs, self.table.grid.span(self.line.number)))
         return record
+
+
+def _is_same(key: str, one: str, other: str) -> bool:
+    """A figure may be written in several ways, as `50` and `50.0`."""
+    if one != other and key in RATES + FRACTIONS:
+        parse = parse_rate if key in RATES else parse_fraction
+        with suppress(ValueError):
+            return math.isclose(parse(one), parse(other))
+    return one == other
 
 
 def _is_zero(text: str) -> bool:
