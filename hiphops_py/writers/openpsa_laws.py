@@ -19,23 +19,22 @@ def exported_law(event: Event, model: Model) -> tuple[Term | None, dict[Note, ob
         time = clock.age(law, event.risk_time)
     elif law.test_interval:  # just before a test; `periodic-test` would give the figure wherever the mission ends
         time = Apply("min", (law.test_interval, TIME))
-    if law.formula is None and not law.weibull:
-        return _plain_law(law, time), {}
+    reported = clock.probability(law, event.risk_time)
+    if reported is None:
+        return None, {}
 
-    reported = clock.probability(law, event.risk_time) or 0.0
-    formula = law.formula
-    if formula is None:
-        assert law.weibull
-        shape, scale = law.weibull
-        formula = Apply("Weibull", (scale, shape, 0.0, TIME))
-    functions = {term.function for term in reached_terms(formula, model.parameters) if isinstance(term, Apply)}
-    lacking = min(functions - OPEN_PSA_FUNCTIONS, default=None)
-    notes: dict[Note, object] = {Note.RATE: law.rate, Note.STANDS_FOR: lacking}
-    if (lacking or event.risk_time) and law.rate is None and reported < 1:
+    formula = Apply("Weibull", (law.weibull[1], law.weibull[0], 0.0, TIME)) if law.weibull else law.formula
+    terms = () if formula is None else reached_terms(formula, model.parameters)
+    lacking = min({term.function for term in terms if isinstance(term, Apply)} - OPEN_PSA_FUNCTIONS, default=None)
+    rate = None if formula is None else law.rate  # a plain law shows its own
+    if (lacking or event.risk_time) and law.probability is None and reported < 1:
         # A fixed figure has no slope to give the frequency.
-        notes[Note.RATE] = clock.frequency(law, reported, event.risk_time) / (1 - reported)
-    if notes[Note.RATE] is not None and is_renewed(law):
+        rate = clock.frequency(law, reported, event.risk_time) / (1 - reported)
+    notes: dict[Note, object] = {Note.RATE: rate, Note.STANDS_FOR: lacking}
+    if rate is not None and is_renewed(law, model.parameters):
         notes[Note.RENEWED] = True
+    if formula is None:
+        return _plain_law(law, time), notes
     return reported if lacking else _at_time(formula, time, model.parameters), notes
 
 
