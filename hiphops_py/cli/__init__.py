@@ -16,6 +16,7 @@ from .stopping import INTERRUPTED, TERMINATED, announce, unwind_on_sigterm
 COMMANDS = {
     "analyze": "Fault trees, cut sets, FMEA and metrics.",
     "check": "Read a model, and report what is doubtful in it.",
+    "show": "Parts as the analysis sees them, and where each thing was stated.",
     "convert": "Write a model, or its trees, in another format.",
     "annotate": "Write or update an annotation file.",
     "schema": "JSON Schemas for editors.",

@@ -6,6 +6,8 @@ from ..analysis import chosen_hazards
 from ..analysis.metrics import in_fit
 from ..model.system import Model
 from ..synthesis import synthesize
+from ..synthesis.design import Design
+from ..synthesis.instances import Instance
 from ..writers.wording import counted
 from .layout import heading
 from .options import one_model
@@ -23,9 +25,9 @@ def command(model: Model, hazards: tuple[str, ...], strict: bool, show_all: bool
     chosen_hazards(model, hazards)
     instances = trees.design.instances
     components, connections = len(instances) - 1, sum(len(instance.component.connections) for instance in instances)
-    warnings = sum(found.severity == "warning" for found in trees.diagnostics)
+    warnings = sum(found.is_open_warning for found in trees.diagnostics)
     modes = [event for event in trees.design.events if event.kind == "failure_mode"]
-    total = in_fit(event.law.rate or 0.0 for event in modes)
+    total = in_fit(_whole_rate(instance, trees.design) for instance in instances)
     unrated = sum(event.law.rate is None for event in modes)
     content = {
         "model": {"name": model.name, "components": components, "connections": connections},
@@ -42,3 +44,11 @@ def command(model: Model, hazards: tuple[str, ...], strict: bool, show_all: bool
     return Outcome(
         lambda: content, lambda: [f"{heading(model.name)}: {', '.join(sizes)}"], trees.diagnostics, status, show_all
     )
+
+
+def _whole_rate(instance: Instance, design: Design) -> float:
+    """A part's own rate, or else that of its modes, with what they gave up to beta-factor groups."""
+    if instance.component.rate is not None:
+        return instance.component.rate
+    modes = (event.law.rate or 0.0 for event in instance.events.values() if event.kind == "failure_mode")
+    return sum(modes) + design.given_up.get(instance.label, 0.0)

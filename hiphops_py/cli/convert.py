@@ -1,5 +1,6 @@
 """`hiphops convert`."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -8,23 +9,36 @@ import click
 from ..analysis import chosen_hazards
 from ..analysis.options import Options
 from ..diagnostics import Code, ModelError
-from ..model.system import Model
+from ..readers import Request, annotation_document, read_model
+from ..readers.files import Inputs
+from ..readers.native.document import annotations_of
 from ..synthesis import synthesize
 from ..writers.files import text_writer, write_files
-from ..writers.model_file import model_writer
-from .options import PATH, one_model
+from ..writers.model_file import document_writer, model_writer
+from ..writers.overlay_file import overlay_document
+from .options import PATH, hazard_option, reading_options
 from .running import Outcome, reporting
 
 
 @click.command("convert")
 @reporting
-@one_model
+@click.argument("path", metavar="MODEL", type=PATH)
+@reading_options
+@hazard_option
 @click.option("-o", "--output", type=PATH, required=True, metavar="FILE", help="Its extension chooses the format.")
-def command(model: Model, hazards: tuple[str, ...], output: Path) -> Outcome:
+def command(path: Path, request: Callable[[Path], Request], hazards: tuple[str, ...], output: Path) -> Outcome:
     """Write a model as .yaml or .json, or its fault trees as .opsa.xml (Open-PSA), .svg or .dot."""
+    asked = request(path)
+    is_document = output.suffix.lower() in (".yaml", ".yml", ".json")
+    is_unchanged = not (
+        asked.annotations or asked.assume_failures or asked.mission_time or asked.pmhf_method or hazards
+    )
+    if is_document and is_unchanged and Inputs().open(path).is_sheet:
+        return _sheet_as_overlay(asked, output)
+    model = read_model(asked)
     trees = synthesize(model)
     chosen = chosen_hazards(model, hazards)
-    if output.suffix.lower() in (".yaml", ".yml", ".json"):
+    if is_document:
         writer = model_writer(model.with_only(chosen), output)
     elif output.suffix.lower() == ".xml":
         from ..writers.openpsa import write_openpsa
@@ -47,3 +61,15 @@ def command(model: Model, hazards: tuple[str, ...], output: Path) -> Outcome:
         )
     write_files({output: writer})
     return Outcome(lambda: {"written": [output.name]}, lambda: [f"Wrote {output}"], trees.diagnostics)
+
+
+def _sheet_as_overlay(request: Request, output: Path) -> Outcome:
+    """A sheet may speak of ports, types and hazards that only a model has, so it is written as it is, and not merged."""
+    inputs = Inputs(request.path.parent)
+    file = inputs.open(request.path)
+    document = annotation_document(inputs, file, request)
+    annotations_of(inputs, file, document)  # for its errors
+    inputs.report.raise_errors()
+    overlay = overlay_document(document, request.path.parent, output.parent)
+    write_files({output: document_writer(overlay, output)}, inputs.sources)
+    return Outcome(lambda: {"written": [output.name]}, lambda: [f"Wrote {output}"], inputs.report)

@@ -281,6 +281,11 @@ class Coverage:
     places: Mapping[str, Span | None] = field(default=NOTHING, compare=False)
     overrode: tuple["Coverage", ...] = field(default=(), compare=False, repr=False)
 
+    @property
+    def place(self) -> Span | None:
+        """Where its coverage of single-point faults was stated, or else that of latent ones, or else the fault."""
+        return self.places.get("dc_single") or self.places.get("dc_latent") or self.event.span
+
 
 @dataclass(frozen=True)
 class Mechanism:

@@ -26,6 +26,14 @@ class Node(NamedTuple):
     span: Span
 
 
+def plain_values(node: Node) -> Any:
+    """The node as plain mappings, lists and text."""
+    value = node.value
+    if isinstance(value, dict):
+        return {name: plain_values(inner) for name, (_, inner) in value.items()}
+    return list(map(plain_values, value)) if isinstance(value, list) else value
+
+
 def read_document(inputs: Inputs, file: File) -> Node:
     source = inputs.text(file)
     return (

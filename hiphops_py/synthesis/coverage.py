@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ..diagnostics import Code, Report, suggest
@@ -70,11 +70,27 @@ def _strength(claim: Claim) -> tuple[float, float, str]:
     return -claim.entry.dc_single, -claim.entry.dc_latent, claim.mechanism
 
 
+def _weakest(claims: list[Claim]) -> dict[tuple[Event, str], Claim]:
+    """For each fault and mechanism, a claim with the lowest of each figure."""
+    weakest: dict[tuple[Event, str], Claim] = {}
+    for claim in sorted(claims, key=_strength):
+        if stronger := weakest.get((claim.event, claim.mechanism)):
+            latent, independent = stronger.entry.dc_latent, stronger.entry.independent
+            entry = claim.entry
+            entry = replace(
+                entry, dc_latent=min(entry.dc_latent, latent), independent=entry.independent and independent
+            )
+            claim = claim._replace(entry=entry)
+        weakest[claim.event, claim.mechanism] = claim
+    return weakest
+
+
 def _covers(general: list[Claim], specific: list[Claim]) -> dict[Event, Cover]:
     """Of one mechanism's entries for a fault, one that names the hazard counts; among equals, the weakest."""
     chosen: defaultdict[Event, dict[str, Claim]] = defaultdict(dict)
-    for claim in sorted(general, key=_strength) + sorted(specific, key=_strength):
-        chosen[claim.event][claim.mechanism] = claim
+    for claims in (general, specific):
+        for (event, mechanism), claim in _weakest(claims).items():
+            chosen[event][mechanism] = claim
     covers = {}
     for event, by_mechanism in chosen.items():
         claims = sorted(by_mechanism.values(), key=_strength)

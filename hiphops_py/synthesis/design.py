@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..diagnostics import Report
+from ..diagnostics import Code, LimitError, Report, limits
 from ..model.expressions import Logic
 from ..model.system import Model
 from .coverage import Claim, resolve_claims
@@ -48,6 +48,7 @@ def resolve(model: Model, report: Report) -> Design:
     check_laws(model, events, report)
 
     resolver = Resolver(model, instances, lookup)
+    _check_breadth(instances, resolver.classes)
     surveys = [resolver.survey(instance) for instance in instances]
     for instance in instances:
         for failure_class in instance.component.loops:
@@ -65,6 +66,14 @@ def resolve(model: Model, report: Report) -> Design:
     claims = resolve_claims(model, lookup, report)
     report.raise_errors()
     return Design(model, instances, events, claims, given_up, lookup, resolver, surveys)
+
+
+def _check_breadth(instances: list[Instance], classes: list[str]) -> None:
+    """Each class at each output may become a node, and building them to find out would take minutes."""
+    outputs = sum([len(instance.component.outputs) + len(instance.component.ports) for instance in instances])
+    if outputs * len(classes) > limits.TREE_NODES:
+        message = f"{len(classes):,} classes at {outputs:,} outputs are more than the limit of {limits.TREE_NODES:,} deviations"
+        raise LimitError.of(Code.INPUT_LIMIT, message)
 
 
 def _use_from_outside(resolver: Resolver, instance: Instance, logic: Logic, same: list[str] | None) -> None:

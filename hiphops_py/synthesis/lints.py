@@ -9,7 +9,7 @@ from ..model.expressions import NEVER, AtLeast, Deviation, Logic, PortGroup, Ref
 from ..model.laws import Clock
 from ..model.system import Component, Connection, Mechanism, RuleKey
 from .design import Design
-from .instances import RECEIVED, End, Instance
+from .instances import EMITTED, RECEIVED, End, Instance
 from .lookup import Gate
 from .propagate import FailureGraph, PortDeviation
 from .resolve import Survey, group_ports
@@ -28,12 +28,13 @@ class Suspect(NamedTuple):
 def static_warnings(design: Design) -> Iterator[Diagnostic]:
     for instance, survey in zip(design.instances, design.surveys, strict=True):
         yield from _unused_modes(design, instance, survey)
-        yield from _unconnected_inputs(instance, survey)
+        yield from _unconnected_inputs(design, instance, survey)
         for (failure_class, port), rule in survey.shadowed.items():
             if not _is_ignored(instance.component.ignores, failure_class, port):
                 name = _spell(failure_class, port)
                 message = f"in `{instance.label}`, this rule replaces a SAME rule and no longer reads `{name}`"
                 yield Diagnostic(Code.SHADOWED_CLASS, message, rule.span, f"add `OR {name}`, or `ignores: [{name}]`")
+    yield from _unfed_outputs(design)
     yield from _mechanisms(design)
     yield from _likely_conditions(design)
     yield from _stray_classes(design)
@@ -66,10 +67,9 @@ def _spell(failure_class: str | Wildcard, port: str) -> str:
     return f"{spell(failure_class)}-{spell(port)}"
 
 
-def _is_ignored(ignores: Iterable[RuleKey], failure_class: str, port: str) -> bool:
+def _is_ignored(ignores: Iterable[RuleKey], failure_class: str, port: str, side: Wildcard = Wildcard.INPUTS) -> bool:
     return any(
-        (isinstance(name, Wildcard) or name == failure_class) and where in (port, Wildcard.INPUTS)
-        for name, where in ignores
+        (isinstance(name, Wildcard) or name == failure_class) and where in (port, side) for name, where in ignores
     )
 
 
@@ -119,10 +119,58 @@ def _inputs_used_inside(instance: Instance) -> set[str]:
     return {instance.component.members.get(port, port) for port in ports}
 
 
-def _unconnected_inputs(instance: Instance, survey: Survey) -> Iterator[Diagnostic]:
+def _passed_on(design: Design, instance: Instance) -> set[str]:
+    """The inputs whose deviations go on with no rule: into a subsystem, or through a leaf that has no rules."""
+    component = instance.component
+    if not instance.is_leaf:
+        return _inputs_used_inside(instance).difference(component.ports)
+    passes = component.deviations is None and design.model.unannotated == "pass"
+    return set(component.inputs) if passes and (component.outputs or component.ports) else set()
+
+
+def _unfed_outputs(design: Design) -> Iterator[Diagnostic]:
+    """An output of a system is an input seen from inside. One that nothing feeds cuts off all that lies upstream."""
+    unfed = [
+        End(instance, EMITTED, port)
+        for instance in design.instances
+        if not instance.is_leaf
+        for port in instance.component.outputs
+        if port not in instance.delivered
+        and not any(where in (port, Wildcard.OUTPUTS) for _, where in instance.component.deviations or ())
+        and not _is_ignored(instance.component.ignores, "", port, Wildcard.OUTPUTS)
+    ]
+    read = set(_ends_read(design)) if unfed else ()
+    for end in unfed:
+        if end in read:
+            message = f"the output `{end}` is read but nothing inside is connected to it, so it never deviates"
+            help = f"connect it, or write `ignores: [{_spell(Wildcard.ANY, end.port)}]` for {end.instance.title}"
+            yield Diagnostic(Code.UNCONNECTED_INPUT, message, end.instance.component.span, help)
+
+
+def _ends_read(design: Design) -> Iterator[End | None]:
+    """The ports that a connection or an expression takes a deviation from."""
+    model = design.model
+    logics = [(design.root, hazard.cause) for hazard in model.hazards.values()]
+    logics += [(design.root, own.fails_when) for own in model.mechanisms.values() if own.fails_when]
+    for instance in design.instances:
+        component = instance.component
+        logics += [(instance, logic) for logic in component.gates.values()]
+        logics += [(instance, rule.logic) for rule in (component.deviations or {}).values()]
+        logics += [(instance, link.source) for link in component.connections if isinstance(link.source, Logic)]
+        for sources in (*instance.feeds.values(), *instance.delivered.values()):
+            for owner, side, port in (source for source in sources if isinstance(source, End)):
+                yield End(owner, side, owner.component.members.get(port, port))
+    for instance, logic in logics:
+        for leaf in design.resolver.leaves(logic):
+            if isinstance(leaf, Deviation | PortGroup):
+                ports = [leaf.port] if isinstance(leaf, Deviation) else group_ports(leaf, instance.component)
+                yield from (design.lookup.port(instance, port.path) for port in ports)
+
+
+def _unconnected_inputs(design: Design, instance: Instance, survey: Survey) -> Iterator[Diagnostic]:
     component = instance.component
     loose = [port for port in component.inputs + component.ports if port not in instance.feeds and instance.parent]
-    used_inside = _inputs_used_inside(instance).difference(component.ports) if loose and not instance.is_leaf else ()
+    used_inside = _passed_on(design, instance) if loose else ()
     for port in loose:
         classes = [name for name, read in survey.reads if read == port]
         if port in used_inside:

@@ -1,6 +1,6 @@
 """Decides which fixed point a loop means, and reports loops that have no clear meaning."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ..diagnostics import Code, Report, Span
 from ..logic.graph import FALSE, NOT, OR, TRUE
@@ -25,15 +25,33 @@ def starting_value(graph: FailureGraph, arguments: _Arguments, members: list[int
         inside = set(members)
         for node in members:
             if graph.operators[node] != OR and sum(below in inside for below in arguments[node]) > 1:
-                name = ports[declared.index(None)][1].failure_class
+                port = ports[declared.index(None)][1]
                 steps, span = _cycle(graph, arguments, members, node)
-                help = f"say which is meant: `loops: {{{name}: needs_cause}}`, or `needs_source` for a supply"
-                message = (
-                    f"an AND or a vote joins two members of a loop, which is taken to keep itself healthy: {steps}"
-                )
-                report.add(Code.AMBIGUOUS_LOOP, message, span, help)
+                message = f"an AND or a vote joins two members of the loop through `{port}`, which is taken to keep itself healthy"
+                report.add(Code.AMBIGUOUS_LOOP, f"{message}: {steps}", span, _which_kind(port.failure_class))
                 break
     return TRUE if "needs_source" in kinds else FALSE
+
+
+def check_silent_loop(
+    graph: FailureGraph, arguments: _Arguments, members: list[int], value: Mapping[int, int], report: Report
+) -> None:
+    """A loop whose only causes are ANDed with the loop itself can never start, so those causes count as safe."""
+    ports = [origin for node in members if isinstance(origin := graph.origins[node], PortDeviation)]
+    if not ports or any(map(_declared_kind, ports)) or any(value[node] != FALSE for node in members):
+        return
+    inside = set(members)
+    for node in members:
+        outside = [value[below] for below in arguments[node] if below not in inside]
+        if sum(below in inside for below in arguments[node]) == 1 and any(cause != FALSE for cause in outside):
+            steps, span = _cycle(graph, arguments, members, node)
+            message = f"`{ports[0]}` needs itself round a loop, so it is taken never to start: {steps}"
+            report.add(Code.AMBIGUOUS_LOOP, message, span, _which_kind(ports[0].failure_class))
+            return
+
+
+def _which_kind(failure_class: str) -> str:
+    return f"say which is meant: `loops: {{{failure_class}: needs_cause}}`, or `needs_source` for a supply"
 
 
 def _declared_kind(port: PortDeviation) -> str | None:

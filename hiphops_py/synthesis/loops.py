@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from ..diagnostics import Code, LimitError, Report, limits
 from ..logic.graph import AND, EVENT, FALSE, NOT, OR, TRUE, strong_components
-from .loop_checks import check_coverage_circle, starting_value
+from .loop_checks import check_coverage_circle, check_silent_loop, starting_value
 from .propagate import FailureGraph, Named, PortDeviation
 from .tree import Tree
 
@@ -74,6 +74,7 @@ class Unroller:
             if len(self.tree) > limits.TREE_NODES:
                 message = f"solving a loop of {len(members):,} nodes needs more than {limits.TREE_NODES:,} gates"
                 raise LimitError.of(Code.INPUT_LIMIT, message)
+        check_silent_loop(self.graph, self.arguments, members, self.value, self.report)
 
     def _collapse(self, members: list[int], plain: int) -> _Definitions:
         """In a cycle of ORs every node is the OR of all that enters it; so with ANDs at the greatest fixed point.

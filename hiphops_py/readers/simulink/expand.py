@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from ...diagnostics import Code, ModelError, Span, suggest
-from ...model.names import Path
+from ...model.names import Path, on_one_line
 from .diagram import Block, Diagram, Line, Port, System
 from .parts import Doubts, Member, Part, Wire
 from .references import References, is_chart, target_of
@@ -69,6 +69,10 @@ class Expander:
         inner = [
             block for block in system.blocks.values() if block.name not in boundary and block.get("Commented") != "on"
         ]
+        for block in system.blocks.values():
+            if block.name not in boundary and block.get("Commented") == "on":
+                name = f"{part.span.place}/" * bool(part.parent) + on_one_line(block.name)
+                self._doubts.add("these blocks are commented out, so no signal passes them", part, name)
         is_variant = part.block.get("Variant") == "on"
         for block in self._choices(part, inner) if is_variant else inner:
             part.children[block.name] = self._place(block, part, depth)

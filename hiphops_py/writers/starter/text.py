@@ -2,11 +2,10 @@
 
 import json
 import re
-from typing import Any
 
 from ...diagnostics import Code, ModelError, Report, Source
 from ...model.system import Component, Model
-from ...readers.documents import Node, parse_yaml
+from ...readers.documents import Node, parse_yaml, plain_values
 from ...readers.schema import keyword
 from .plan import OLD_FLAG, VANISHED, Plan, example_causes, port_lists
 
@@ -73,12 +72,12 @@ def updated_text(source: Source, plan: Plan) -> str:
     before[position] = added + before.get(position, [])
     kept = [[own] * (own == line or own.strip() != "#") for line in lines for own in [OLD_FLAG.sub("", line)]]
     text = "".join(f"{line}\n" for number, own in enumerate([*kept, []]) for line in before.get(number, []) + own)
-    expected = _values(document)
+    expected = plain_values(document)
     section = next((key for key in expected if keyword(key) == "components"), "components")
     if plan.new:
         expected[section] = (expected.get(section) or {}) | dict.fromkeys(plan.new)
     try:
-        if _values(parse_yaml(Source(source.name, text), Report())) == expected:
+        if plain_values(parse_yaml(Source(source.name, text), Report())) == expected:
             return text
     except ModelError:
         pass
@@ -104,10 +103,3 @@ def _insertion(document: Node, lines: list[str], plan: Plan) -> tuple[int, list[
         return key.span.line - 1, [flow[1], *_entries(plan, "  ", " ,")]
     columns = [name.span.column for name, _ in (value.value or {}).values()]
     return end, _entries(plan, " " * (columns[0] - 1 if columns else key.span.column + 1), "")
-
-
-def _values(node: Node) -> Any:
-    value = node.value
-    if isinstance(value, dict):
-        return {name: _values(inner) for name, (_, inner) in value.items()}
-    return list(map(_values, value)) if isinstance(value, list) else value

@@ -1,0 +1,82 @@
+"""`hiphops show`."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from ..analysis import chosen_hazards
+from ..annotations.addresses import Addresses
+from ..annotations.provenance import Stated
+from ..diagnostics import Code, ModelError
+from ..model.names import Path
+from ..model.system import Model
+from ..synthesis import synthesize
+from ..writers.parts import Line, ShownPart, shown_parts, value_text
+from ..writers.results_json import place_json
+from .layout import columns, heading
+from .options import one_model
+from .running import Outcome, printable, reporting
+
+_WIDEST_VALUE = 60  # a longer one would push every place off the screen
+
+
+@click.command("show")
+@reporting
+@one_model
+@click.argument("pattern", required=False)
+def command(model: Model, hazards: tuple[str, ...], pattern: str | None) -> Outcome:
+    """Parts as the analysis sees them, with where each thing was stated and what it overrode.
+
+    PATTERN is a path or a wildcard, as in an annotation file. A subsystem brings its parts.
+    """
+    trees = synthesize(model)
+    design = synthesize(model.with_only(chosen_hazards(model, hazards))).design if hazards else trees.design
+    parts = [part for part in shown_parts(design, _paths(model, pattern)) if part.lines or pattern]
+
+    def content() -> dict[str, Any]:
+        return {"parts": [_part_json(part) for part in parts]}
+
+    def text() -> Iterator[str]:
+        for number, part in enumerate(parts):
+            about = [own for own in (part.type, part.span and part.span.brief) if own]
+            title = heading(part.name or model.name) + printable(f"  ({', '.join(about)})" if about else "")
+            yield f"\n{title}" if number else title
+            yield from columns((row for line in part.lines for row in _rows(line)), "<<<")
+            if not part.lines:
+                yield "  nothing is said of it"
+
+    return Outcome(content, text, trees.diagnostics)
+
+
+def _paths(model: Model, pattern: str | None) -> list[Path]:
+    if pattern is None:
+        return [path for path, _ in model.root.walk()]
+    addresses = Addresses(model.root, model.name)
+    if not (tops := addresses.find(pattern)):
+        raise ModelError.of(Code.UNKNOWN_COMPONENT, f"no part matches `{pattern}`", None, addresses.nearest(pattern))
+    return list(dict.fromkeys(path for top in tops for path, _ in model.root.at(top).walk(top)))
+
+
+def _part_json(part: ShownPart) -> dict[str, Any]:
+    def stated(own: Stated) -> dict[str, Any]:
+        return {"value": own.value, **place_json(own.span)}
+
+    lines = [
+        {"kind": line.kind, "name": line.name or None, "rate_fit": line.rate_fit, **stated(line.stated)}
+        | {"overrode": list(map(stated, line.overrode))}
+        for line in part.lines
+    ]
+    return {"name": part.name or None, "type": part.type or None, **place_json(part.span), "statements": lines}
+
+
+def _rows(line: Line) -> Iterator[tuple[str, str, str]]:
+    value = value_text(line.stated.value, line.kind)
+    if line.rate_fit is not None and (rate := f"{line.rate_fit:.10g} FIT") not in value:
+        value = f"{rate} ({value})"
+    shown = [(f"{line.kind} {line.name}".strip(), value, line.stated.span)]
+    shown += [("  overrode", value_text(own.value, line.kind), own.span) for own in line.overrode]
+    for label, text, span in shown:
+        first, *rest = click.wrap_text(text, _WIDEST_VALUE).split("\n")
+        yield label, first, span.brief if span else ""
+        yield from (("", f"  {more}", "") for more in rest)
