@@ -60,7 +60,7 @@ def what_to_fix(hazard: HazardResult, most: int = 50) -> list[Fix]:
             total = target.value * FIT if name == "pmhf" else sum(lever.contribution for lever in levers)
             allowed = target.limit * FIT if name == "pmhf" else total * (1 - target.limit) / (1 - target.value)
             excess = total - allowed * (1 - _NOISE if name == "pmhf" else 1 + _NOISE)
-            ranked = heapq.nlargest(most, levers, key=lambda lever: lever.contribution)
+            ranked = heapq.nsmallest(most, levers, key=_rank)
             for count, lever in enumerate(ranked, 1):
                 assert lever.row.event
                 needed = (
@@ -70,6 +70,12 @@ def what_to_fix(hazard: HazardResult, most: int = 50) -> list[Fix]:
                 size = lever.contribution / FIT, lever.contribution / total
                 fixes.append(Fix(name, lever.row.event.name, *size, lever.coverage, lever.now, *needed))
     return fixes
+
+
+def _rank(lever: _Lever) -> tuple[float, str]:
+    """The largest first, and equal ones by name: neither a model's order nor rounding may move the advice."""
+    assert lever.row.event
+    return -float(f"{lever.contribution:.9g}"), lever.row.event.name
 
 
 def _removed(levers: list[_Lever], coverage: float) -> float:

@@ -83,6 +83,19 @@ def test_ctrl_c_while_a_command_is_imported(monkeypatch):
     assert run("analyze", VALVE).exit_code == 130
 
 
+def test_ctrl_c_while_the_package_is_imported():
+    script = (
+        "import runpy, signal, sys\n"
+        "def interrupt(event, arguments):\n"
+        "    if event == 'import' and arguments[0] in ('click', 'hiphops_py.diagnostics'):\n"
+        "        signal.raise_signal(signal.SIGINT)\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler); sys.addaudithook(interrupt)\n"
+        "runpy.run_module('hiphops_py', run_name='__main__')"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (130, "")
+
+
 def test_a_failure_while_printing_is_a_diagnostic(monkeypatch):
     monkeypatch.delenv("HIPHOPS_DEBUG", raising=False)
     monkeypatch.setattr(analyze, "results_content", lambda *_: 1 / 0)

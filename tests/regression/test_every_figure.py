@@ -7,9 +7,7 @@ from dataclasses import dataclass, replace
 from random import Random
 
 import pytest
-import yaml
 from helpers import MODELS, run, run_json
-from random_models import shuffled
 
 import hiphops_py as hh
 from hiphops_py.analysis.metrics import Metrics
@@ -180,12 +178,13 @@ def test_options_of_stored_results_are_no_difference(work):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_order_of_a_model_with_equal_faults_moves_nothing(work, seed):
-    parts = {f"p{n}": {"failure_modes": {"x": "300 FIT", "y": "70 FIT"}} for n in range(40)}
-    cause = " OR ".join(f"p{n}.x OR p{n}.y AND p{(n + 1) % 40}.y" for n in range(40))
-    model = {"components": parts, "hazards": {name: {"cause": cause, "asil": "D"} for name in "GH"}}
-    old, new = (
-        work.write(model, "a.json"),
-        work.write(shuffled(yaml.safe_load(json.dumps(model)), Random(seed)), "b.json"),
-    )
+    def model(random):
+        order = random.sample(range(40), 40)
+        parts = {f"p{n}": {"failure_modes": {"x": "300 FIT", "y": "70 FIT"}} for n in order}
+        cause = " OR ".join(f"p{n}.x OR p{n}.y AND p{(n + 1) % 40}.y" for n in order)
+        hazards = {name: {"cause": cause, "asil": "D"} for name in random.sample("GH", 2)}
+        return {"components": parts, "hazards": hazards}
+
+    old, new = work.write(model(Random(seed)), "a.json"), work.write(model(Random(seed + 10)), "b.json")
     assert run("diff", old, new).stdout == "No difference.\n"
     assert snapshot_differences(snapshot(hh.analyze(hh.load(old))), hh.analyze(hh.load(new))) == []
