@@ -1,15 +1,18 @@
 """Analyses of the fault trees: cut sets, probability, importance, the FMEA and the ISO 26262 metrics."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping
 
-from ..diagnostics import Code, LimitError, ModelError, Report, suggest
+from ..diagnostics import Code, Diagnostic, LimitError, ModelError, Report, suggest, with_acceptances
 from ..model.system import Model
 from ..synthesis import synthesize
 from .fmeda import Parts
 from .hazard import HazardAnalysis
 from .options import Options
-from .results import Analysis
+from .results import Analysis, HazardResult
 from .ticks import disagreements
+
+_NOT_ABOUT_OPTIMISM = (Code.TRUNCATED, Code.SLOW_ENGINE, Code.IDLE_ACCEPTANCE)
 
 
 def chosen_hazards(model: Model, names: Iterable[str] | None) -> list[str]:
@@ -30,7 +33,17 @@ def analyze_model(model: Model, options: Options | None = None, hazards: Iterabl
         name: HazardAnalysis(name, trees, parts, options, report).run() for name in chosen_hazards(model, hazards)
     }
     report.extend(disagreements(trees.design, results))
-    return Analysis(trees, options, parts, results, tuple(report))
+    is_whole = options.cut_sets and len(results) == len(model.hazards)
+    diagnostics = with_acceptances(report, model.accept, has_results=is_whole)
+    _count_open_warnings(results, diagnostics)
+    return Analysis(trees, options, parts, results, diagnostics)
+
+
+def _count_open_warnings(results: Mapping[str, HazardResult], diagnostics: Iterable[Diagnostic]) -> None:
+    """A warning about one hazard's results counts for that hazard, and any other for all."""
+    counts = Counter(own.hazard for own in diagnostics if own.is_open_warning and own.code not in _NOT_ABOUT_OPTIMISM)
+    for name, result in results.items():
+        result.open_warnings = counts[None] + counts[name]
 
 
 def whole_analysis(model: Model, options: Options | None = None, hazards: Iterable[str] | None = None) -> Analysis:

@@ -1,6 +1,6 @@
 """Analyses one hazard."""
 
-from ..diagnostics import Code, Report, some_of
+from ..diagnostics import Code, Diagnostic, Report, some_of
 from ..logic.bounds import bound
 from ..logic.implicants import prime_implicants
 from ..logic.kernel import ENGINE
@@ -84,7 +84,8 @@ class HazardAnalysis:
         self.report.add(Code.MEMORY_LIMIT, message, self.hazard.span, "raise `--max-memory`, or try `--no-cut-sets`")
 
     def warn(self, code: Code, message: str, help: str = "") -> None:
-        self.report.add(code, f"hazard `{self.result.name}`: {message}", self.hazard.span, help)
+        name = self.result.name
+        self.report.extend([Diagnostic(code, f"hazard `{name}`: {message}", self.hazard.span, help, hazard=name)])
 
     def _warn_of_engine(self, *_: float) -> None:
         message = "the kernel is running interpreted, which is slow on a tree of this size"

@@ -75,6 +75,7 @@ class HazardResult:
     metrics: Metrics | None = None
     metrics_by_kind: dict[str, Metrics] = field(default_factory=dict)  # permanent and transient, if there are both
     targets: dict[str, Target] = field(default_factory=dict)
+    open_warnings: int = 0  # those that bear on it, and that nobody has accepted
 
     @property
     def verdict(self) -> str | None:
@@ -125,6 +126,7 @@ class Effect(NamedTuple):
 class FmeaRow(NamedTuple):
     source: Event
     effects: list[Effect]
+    analysed: bool = True  # if not, having no effects does not make it safe
 
     @property
     def event(self) -> str:
@@ -149,9 +151,13 @@ class Analysis:
 
     @property
     def worst_first(self) -> list[HazardResult]:
-        return sorted(
-            self.hazards.values(), key=lambda hazard: ("missed", "undecided", "met", None).index(hazard.verdict)
-        )
+        """Among those that are met, the ones with open warnings come first."""
+
+        def rank(hazard: HazardResult) -> tuple[int, int]:
+            doubts = hazard.open_warnings if hazard.verdict == "met" else 0
+            return ("missed", "undecided", "met", None).index(hazard.verdict), -doubts
+
+        return sorted(self.hazards.values(), key=rank)
 
     @property
     def lists_unrelated_parts(self) -> bool:
@@ -172,7 +178,10 @@ class Analysis:
             for event, role in hazard.workings.roles.items():
                 if role.faults and event.kind != "condition":
                     effects.setdefault(event, []).append(Effect(name, role.faults, role.fault_class))
-        return [FmeaRow(event, effects[event]) for event in sorted(effects, key=lambda event: event.name)]
+        return [
+            FmeaRow(event, effects[event], bool(self.hazards))
+            for event in sorted(effects, key=lambda event: event.name)
+        ]
 
     def fmeda(self, hazard: HazardResult) -> Iterator[Row]:
         """The safety-related rows, then those of all other parts."""

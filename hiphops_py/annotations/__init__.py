@@ -16,7 +16,7 @@ from .definitions import Definitions, built_types, mark_wildcards
 from .lower import Lowering, lowered_types, overlaid_types
 from .merge import revised
 from .overlay import Catalogue, lay_over, report_unused_types
-from .settings import check_settings, overlay_settings
+from .settings import checked_settings, overlay_settings
 from .statements import Annotations
 
 _DEEPEST_PART = 100
@@ -42,7 +42,7 @@ def build_model(base: Model | Annotations, overlays: Sequence[Annotations], repo
         root = lay_over(root, overlay.root, catalogue, report, model.name)
         model = revised(model, overlay_settings(model, overlay, report), number)
     report_unused_types(root, overlays, catalogue, report)
-    check_settings(model, report)
+    model = checked_settings(model, report)
 
     final_types = overlaid_types(types, catalogues)
     lowering = Lowering(final_types, report)

@@ -5,13 +5,13 @@ equal standing all stay, and synthesis chooses among them.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ..diagnostics import Code, Report, suggest
 from ..model.names import Path, dotted
-from ..model.system import Component, Coverage, Located, Mechanism, Model
+from ..model.system import CommonCause, Component, Coverage, Located, Mechanism, Model
 from .addresses import Addresses, is_pattern, matching
 from .merge import merged, revisions
 from .statements import Annotations, Entry, Whole
@@ -33,6 +33,12 @@ class Ranked(NamedTuple):
         if self.file != other.file:
             return self.file > other.file
         return self.side == other.side and self.order > other.order
+
+
+class _Unlowered(NamedTuple):
+    mechanisms: Mapping[str, Mechanism]
+    common_causes: Mapping[str, CommonCause]
+    files: Sequence[Annotations]
 
 
 @dataclass
@@ -57,6 +63,25 @@ def claims_of(part: Component, path: Path) -> Iterator[Ranked]:
             yield Ranked(mechanism, replace(coverage, event=event), revision.file, "covered_by", order)
 
 
+def claims_within(top: Component, path: Path = ()) -> list[Ranked]:
+    return [claim for own, part in top.walk(path) for claim in claims_of(part, own)]
+
+
+def imported_mechanisms(model: Model) -> Mapping[str, Mechanism]:
+    """Those that an importer made, before any annotation."""
+    return model.unlowered.mechanisms if isinstance(model.unlowered, _Unlowered) else model.mechanisms
+
+
+def redesigned(model: Model, root: Component, imported: Mapping[str, Mechanism]) -> Model:
+    """The model with other parts, such as alternatives. The `covered_by` of a part comes and goes with it."""
+    model, unlowered = replace(model, root=root, mechanisms=imported), model.unlowered
+    if not isinstance(unlowered, _Unlowered):
+        return model
+    report = Report(model.diagnostics)
+    model = replace(model, common_causes=unlowered.common_causes)
+    return replace(lowered_mechanisms(model, unlowered.files, claims_within(root), report), diagnostics=tuple(report))
+
+
 def lowered_mechanisms(model: Model, files: Sequence[Annotations], covered_by: list[Ranked], report: Report) -> Model:
     """The model with its mechanisms, and with each wildcard among their faults, or a common cause's, spelt out."""
     faults = _Faults(model, report)
@@ -78,7 +103,8 @@ def lowered_mechanisms(model: Model, files: Sequence[Annotations], covered_by: l
         name: replace(cause, causes=faults.find_all(cause.causes), members=faults.find_all(cause.members))
         for name, cause in model.common_causes.items()
     }
-    return replace(model, mechanisms=mechanisms or model.mechanisms, common_causes=causes or model.common_causes)
+    unlowered = _Unlowered(model.mechanisms, model.common_causes, files)
+    return replace(model, mechanisms=mechanisms, common_causes=causes, unlowered=unlowered)
 
 
 def _drafts(model: Model, files: Sequence[Annotations], report: Report) -> dict[str, _Draft]:
@@ -125,10 +151,12 @@ def _is_zero(coverage: Coverage) -> bool:
 def _standing(claims: list[Ranked], drafts: dict[str, _Draft], report: Report) -> list[Ranked]:
     """What is left of the claims on one fault, each with its mechanism's defaults."""
     standing: list[Ranked] = []
-    withdrawals = []
+    caps = []
     for claim in sorted(claims, key=lambda claim: (claim.file, claim.order)):
-        if claim.mechanism not in drafts:  # a zero for no mechanism in particular
-            withdrawals.append(claim)
+        if (
+            claim.mechanism not in drafts
+        ):  # a figure for no mechanism in particular, or a zero for one that is not there
+            caps.append(claim)
             continue
         draft = drafts[claim.mechanism]
         rivals = [own for own in standing if own.mechanism == claim.mechanism and claim.outranks(own)]
@@ -145,8 +173,8 @@ def _standing(claims: list[Ranked], drafts: dict[str, _Draft], report: Report) -
                         coverage, overrode=(*coverage.overrode, rival.coverage, *rival.coverage.overrode)
                     )
         standing.append(claim._replace(coverage=coverage))
-    for withdrawal in withdrawals:
-        standing = [piece for claim in standing for piece in _withdrawn(claim, withdrawal)]
+    for cap in caps:
+        standing = [piece for claim in standing for piece in _capped(claim, cap)]
     for claim in standing:
         _warn_of_unreached_default(claim, drafts[claim.mechanism], report)
     return standing
@@ -177,24 +205,22 @@ def _outside(earlier: Coverage, later: Coverage) -> Coverage | None:
     return replace(earlier, hazards=rest) if rest else None
 
 
-def _withdrawn(claim: Ranked, withdrawal: Ranked) -> Iterator[Ranked]:
-    """The claim with the figures that the withdrawal gives set to 0, for the hazards that it speaks of."""
-    coverage, zero = claim.coverage, withdrawal.coverage
-    is_narrower = _hazards(zero) is not None and _hazards(coverage) is None
-    rest = _outside(coverage, zero)
-    if not (withdrawal.outranks(claim) or (is_narrower and not claim.outranks(withdrawal))) or (
-        rest is coverage and not is_narrower
-    ):
+def _capped(claim: Ranked, cap: Ranked) -> Iterator[Ranked]:
+    """The claim with no figure above the cap's for the hazards that the cap speaks of, and as it was for the others."""
+    coverage, limit = claim.coverage, cap.coverage
+    rest, named = _outside(coverage, limit), _hazards(limit)
+    is_narrower = named is not None and _hazards(coverage) is None
+    applies = not claim.outranks(cap) if is_narrower else cap.outranks(claim) and rest is not coverage
+    lower = [key for key in FIGURES if key in limit.places and getattr(limit, key) < getattr(coverage, key)]
+    if not (applies and lower):
         yield claim
         return
-    places = {key: span for key, span in zero.places.items() if key in FIGURES}
-    zeroed = merged(coverage, [Whole(key, 0.0, span) for key, span in places.items()])
-    hazards = zero.hazards if is_narrower else coverage.hazards
-    if rest and not is_narrower and isinstance(hazards, tuple):
-        hazards = tuple(name for name in hazards if name.path in (_hazards(zero) or ()))
-    yield claim._replace(
-        coverage=replace(zeroed, hazards=hazards, places={**coverage.places, **places}, overrode=(coverage,))
-    )
+    hazards = limit.hazards if is_narrower else coverage.hazards
+    if named is not None and isinstance(hazards, tuple):
+        hazards = tuple(name for name in hazards if name.path in named)
+    places = {**coverage.places, **{key: limit.places[key] for key in lower}}
+    capped = merged(coverage, [Whole(key, getattr(limit, key), None) for key in lower])
+    yield claim._replace(coverage=replace(capped, hazards=hazards, places=places, overrode=(coverage,)))
     if rest:
         yield claim._replace(coverage=rest)
 

@@ -15,7 +15,7 @@ from .merge import revisions
 from .overlay import Catalogue, lay_over
 from .statements import PORT_KEYS, Entry
 
-_NOT_OF_AN_ALTERNATIVE = ("span", "position", "history", "alternatives", "implementation", "excluded")
+_NOT_OF_AN_ALTERNATIVE = ("span", "position", "alternatives", "implementation", "excluded")
 
 
 class _OnDemand(Mapping[str, Component]):
@@ -127,7 +127,7 @@ class Lowering:
         if is_fresh:
             return fields | {"replace": True}
         current = Lowering(self._types, Report()).lowered(current, path)
-        return {key: value for key, value in fields.items() if value != getattr(current, key)}
+        return {key: value for key, value in fields.items() if key == "history" or value != getattr(current, key)}
 
 
 def _with_effects(part: Component) -> dict[RuleKey, Rule]:

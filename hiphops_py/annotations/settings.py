@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..diagnostics import Code, Report
+from ..diagnostics import Code, Report, suggest
 from ..model.expressions import NEVER, Logic
 from ..model.system import DEFAULT_MISSION_HOURS, UNQUANTIFIED, CommonCause, Hazard, Model
 from .statements import Annotations, Entry, Whole
@@ -35,12 +35,27 @@ def overlay_settings(model: Model, overlay: Annotations, report: Report) -> Entr
     return settings
 
 
-def check_settings(model: Model, report: Report) -> None:
-    """A record may be spread over several files, so it can be judged only after the last."""
+def checked_settings(model: Model, report: Report) -> Model:
+    """A record may be spread over several files, so it can be judged only after the last.
+
+    A sheet may give the ASIL of a goal that the model lacks. That goal is left out, with a warning.
+    """
+    hazards = {}
     for name, hazard in model.hazards.items():
-        _check_hazard(name, hazard, report)
+        if hazard.cause is NO_CAUSE and hazard.span and hazard.span.place:
+            message = f"`{name}` is not a hazard of the model, so it is not analysed"
+            report.add(
+                Code.UNREAD_DATA,
+                message,
+                hazard.span,
+                suggest(name, model.hazards.keys() - {name}) or "give its `logic`",
+            )
+        else:
+            hazards[name] = hazard
+            _check_hazard(name, hazard, report)
     for cause in model.common_causes.values():
         _check_common_cause(cause, report)
+    return replace(model, hazards=hazards)
 
 
 def _check_hazard(name: str, hazard: Hazard, report: Report) -> None:

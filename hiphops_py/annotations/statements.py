@@ -67,7 +67,7 @@ Statement = Whole | Item | Addition | Amendment | Presence
 class Claim(NamedTuple):
     """A mechanism's coverage of a fault. What is not among the coverage's `places` is left to the mechanism.
 
-    The mechanism "" stands for any: its zeros withdraw coverage.
+    The mechanism "" stands for any: its figures cap those of earlier claims.
     """
 
     mechanism: str

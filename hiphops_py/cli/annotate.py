@@ -11,7 +11,7 @@ from ..diagnostics import Code, ModelError
 from ..model.system import Model
 from ..readers import Request, read_annotations, read_model
 from ..readers.files import File, Inputs
-from ..writers.files import Writer, bytes_writer, text_writer, write_files
+from ..writers.files import Writer, bytes_writer, check_outputs, text_writer, write_files
 from ..writers.starter.plan import Plan, plan
 from ..writers.starter.text import starter_text, updated_text
 from ..writers.wording import counted
@@ -32,6 +32,7 @@ def command(path: Path, request: Callable[[Path], Request], output: Path) -> Out
         )
     asked = request(path)
     model = read_model(replace(asked, annotations=(), assume_failures=False))
+    check_outputs([output], model.sources)
     inputs = Inputs(output.parent)
     inputs.report.extend(model.diagnostics)
     old = inputs.open(output) if output.exists() and output.stat().st_size else None

@@ -15,7 +15,7 @@ from ..readers.files import Disk
 from ..workers import Workers
 from ..writers.files import write_files
 from ..writers.results_json import Verbatim, envelope, json_pieces, results_document
-from ..writers.wording import counted
+from ..writers.wording import counted, verdict_word
 from .layout import columns
 from .running import BAD_INPUT, Outcome
 from .summary import status_of
@@ -51,7 +51,7 @@ def _analyze(job: Job, disk: Disk) -> _Done:
             files[path] = buffer.getvalue()
     hazards = analysis.worst_first
     cut_sets = sum(hazard.cut_sets.count for hazard in hazards if hazard.cut_sets)
-    figures = f"{len(hazards):,}", f"{cut_sets:,}", ((hazards and hazards[0].verdict) or "").replace("missed", "MISSED")
+    figures = f"{len(hazards):,}", f"{cut_sets:,}", verdict_word(hazards[0]) if hazards else ""
     document = "".join(json_pieces(results_document(analysis, job.listed)))
     return _Done(document, figures, analysis.diagnostics, status_of(analysis, job.require_targets), files)
 

@@ -53,9 +53,7 @@ def command(
         if not c.complete
     ]
     known = {diagnostic.message for diagnostic in before.diagnostics}
-    warnings = [
-        f"{d.code}: {d.message}" for d in after.diagnostics if d.severity == "warning" and d.message not in known
-    ]
+    warnings = [f"{d.code}: {d.message}" for d in after.diagnostics if d.is_open_warning and d.message not in known]
     return Outcome(
         lambda: differences_content(found),
         lambda: map(printable, differences_text(found, markdown, warnings)),

@@ -11,7 +11,7 @@ _COLOURS = {"met": "green", "MISSED": "red", "undecided": "yellow"}
 
 def coloured(text: str) -> str:
     """Colours a text by the outcome that it ends in."""
-    colour = _COLOURS.get(text.rpartition(" ")[2])
+    colour = "yellow" if "open warning" in text else _COLOURS.get(text.rpartition(" ")[2])
     return click.style(text, fg=colour, bold=True) if colour else text
 
 

@@ -83,6 +83,7 @@ def printable(text: str) -> str:
 
 def show_diagnostics(diagnostics: list[Diagnostic], show_all: bool = False) -> None:
     """Warnings of one kind are grouped: the first few in full, then how many more there are."""
+    diagnostics = [found for found in diagnostics if not found.accepted]
     totals = Counter(found.code for found in diagnostics)
     seen: Counter[Code] = Counter()
     for found in sorted(diagnostics, key=lambda found: "" if found.severity == "error" else found.code):

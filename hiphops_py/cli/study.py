@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from ..diagnostics import Code, Diagnostic
+from ..diagnostics import Code, Diagnostic, with_acceptances
 from ..model.quantities import parse_seconds
 from ..model.system import Model
 from ..writers.files import write_files
@@ -49,6 +49,8 @@ def shown(
 ) -> Outcome:
     """An output that is named like a model gets just the study's `document`."""
     diagnostics = list(dict.fromkeys(diagnostics))
+    if model:
+        diagnostics = list(with_acceptances(diagnostics, model.accept))
     if is_one_file(output) and not study.document:
         diagnostics.append(
             Diagnostic(Code.UNWRITABLE, f"there is no design to write to `{output}`", None, "name a folder")

@@ -14,6 +14,7 @@ from ..writers.wording import (
     probability_text,
     scientific,
     verdict_text,
+    verdict_word,
 )
 from .layout import coloured, columns, heading
 from .running import DONE, FINDING, LIMIT, printable
@@ -91,7 +92,7 @@ def _in_brief(hazards: list[HazardResult]) -> Iterator[str]:
     for hazard in hazards[:_MOST_IN_BRIEF]:
         metrics = [percent(hazard.metrics.spfm), percent(hazard.metrics.lfm)] if hazard.metrics else ["", ""]
         count = f"{hazard.cut_sets.count:,}{'' if hazard.cut_sets.complete else '+'}" if hazard.cut_sets else ""
-        verdict = (hazard.verdict or "").replace("missed", "MISSED")
+        verdict = verdict_word(hazard)
         rows.append(
             (hazard.name, hazard.asil or "", scientific(hazard.probability), metrics[0], metrics[1], count, verdict)
         )

@@ -22,6 +22,7 @@ class Diagnostic:
     span: Span | None = None
     help: str = ""
     accepted: str | None = field(default=None, compare=False)
+    hazard: str | None = field(default=None, compare=False)  # if it is about the results of just one
 
     @property
     def severity(self) -> str:

@@ -176,7 +176,7 @@ class Component:
     protections: Mapping[str, Protection] = NOTHING
     cost: float | None = None
     weight: float | None = None
-    alternatives: Mapping[str, Mapping[str, Any]] = NOTHING  # overrides by name; see `with_alternative`
+    alternatives: Mapping[str, Mapping[str, Any]] = NOTHING  # by name, the fields that differ; see `with_alternative`
     implementation: str = "current"  # the name of the choice that overrides nothing
     excluded: bool = False  # that choice is no candidate
     # The mechanisms that come and go with an alternative, by its name; under "", those of the component as written.
@@ -195,24 +195,13 @@ class Component:
         vars(result).update(vars(self), **fields)
         return result
 
-    def merged(self, overrides: Mapping[str, Any]) -> "Component":
-        """With these fields overridden: mappings merge one level deep, and the rest, NOTHING too, replaces."""
-        result = object.__new__(Component)  # `replace` is several times slower, and this runs for every component
-        fields = vars(result)
-        fields.update(vars(self))
-        for key, value in overrides.items():
-            old = fields.get(key)
-            merges = old and isinstance(old, dict) and value is not None and value is not NOTHING
-            fields[key] = {**old, **value} if merges else value  # type: ignore[dict-item]
-        return result
-
     def with_alternative(self, name: str) -> "Component":
         """An alternative that says `replace` starts from nothing but the component's ports."""
         overrides = dict(self.alternatives[name])
         base = self
         if overrides.pop("replace", False):
             base = Component(inputs=self.inputs, outputs=self.outputs, ports=self.ports, span=self.span)
-        return base.merged({**overrides, "alternatives": NOTHING, "implementation": name})
+        return base.with_fields(**overrides | {"alternatives": NOTHING, "implementation": name})
 
     def walk(self, path: Path = ()) -> Iterator[tuple[Path, "Component"]]:
         """This component and all under it, parents first."""
@@ -244,7 +233,7 @@ class Component:
         return self
 
     def changed(self, changes: Mapping[Path, Mapping[str, Any]]) -> "Component":
-        return self.replaced({path: self.at(path).merged(overrides) for path, overrides in changes.items()})
+        return self.replaced({path: self.at(path).with_fields(**fields) for path, fields in changes.items()})
 
 
 BLANK = object.__new__(Component)  # all defaults, which its instances then read from the class
@@ -351,6 +340,7 @@ class Model:
     sources: tuple[Source, ...] = field(default=(), compare=False)
     diagnostics: tuple[Diagnostic, ...] = field(default=(), compare=False)
     history: object = field(default=None, compare=False)  # the statements behind it, for `annotations`
+    unlowered: object = field(default=None, compare=False)  # what its mechanisms were made of, for `annotations`
 
     def with_only(self, hazards: Collection[str]) -> "Model":
         """Without the other hazards, and without coverage that was claimed only for them."""

@@ -1,5 +1,6 @@
 """Runs the assertions of a test. A failure says what was expected, what was found, and through which lines."""
 
+from collections import ChainMap
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -43,7 +44,7 @@ class Checker:
                 lines += _HazardCheck(self, hazard).check(key, given[key])
         if "inject" in given:
             lines += self._injection(given, hazard.name if hazard else None)
-        warnings = [d for d in self.analysis.diagnostics if d.severity == "warning" and d.code != Code.SLOW_ENGINE]
+        warnings = [d for d in self.analysis.diagnostics if d.is_open_warning and d.code != Code.SLOW_ENGINE]
         if len(warnings) > given.get("max_warnings", len(warnings)):
             lines += [f"expected at most {given['max_warnings']} warnings, found {len(warnings)}"]
             lines += _indented(f"{found.code}: {found.message} ({found.span})" for found in warnings)
@@ -99,11 +100,12 @@ class Checker:
         if "type" not in given:
             return None
         name, span = given["type"]
-        types = {part.type: part for _, part in reversed(list(self.model.root.walk()))} | dict(self.model.types)
+        types = ChainMap({}, self.model.types, {part.type: part for _, part in reversed(list(self.model.root.walk()))})  # type: ignore[arg-type]
         if name not in types:
             raise ModelError.of(Code.UNKNOWN_TYPE, f"there is no type `{name}`", span, suggest(name, types))
         path: Path = (f"{name} alone",)
-        model = replace(self.model, root=self.model.root.merged({"components": {path[0]: types[name]}}))
+        root = self.model.root
+        model = replace(self.model, root=root.with_fields(components={**root.components, path[0]: types[name]}))
         synthesize(model)
         return Bench(Layout(model), None, path)
 

@@ -77,7 +77,7 @@ def mutants(model: Model) -> Iterator[Mutant]:
             )
         for name, logic in part.gates.items():
             for change, tree in _variations(logic.tree):
-                changed = {"gates": {name: replace(logic, tree=tree)}}
+                changed = {"gates": {**part.gates, name: replace(logic, tree=tree)}}
                 yield Mutant(
                     f"{change} in {names.dotted((*path, name))}", logic.span, partial(_with_part, model, path, changed)
                 )
@@ -115,11 +115,15 @@ def _of_rules(model: Model) -> Iterator[Mutant]:
             users[key, rule, rule.span].append((path, part))
 
     def make(key: Any, rule: Any, tree: Expression, paths: list[names.Path]) -> Model:
-        changes = {"deviations": {key: replace(rule, logic=replace(rule.logic, tree=tree))}}
-        types = {
-            n: own.merged(changes) if (own.deviations or {}).get(key) is rule else own for n, own in model.types.items()
-        }
-        return replace(model, root=model.root.changed(dict.fromkeys(paths, changes)), types=types)
+        mutant = replace(rule, logic=replace(rule.logic, tree=tree))
+
+        def mutated(part: Component) -> Component:
+            rules = part.deviations or {}
+            is_affected = key in rules and (rules[key], rules[key].span) == (rule, rule.span)
+            return part.with_fields(deviations={**rules, key: mutant}) if is_affected else part
+
+        root = model.root.replaced({path: mutated(model.root.at(path)) for path in paths})
+        return replace(model, root=root, types={name: mutated(own) for name, own in model.types.items()})
 
     for (key, rule, span), parts in users.items():
         paths = [path for path, _ in parts]

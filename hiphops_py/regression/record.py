@@ -19,7 +19,7 @@ from ..model.system import Model
 
 Record = dict[str, Any]
 
-_NO_RESULTS_OF_A_HAZARD = ("description", "workings")
+_NO_RESULTS_OF_A_HAZARD = ("description", "workings", "open_warnings")
 _NO_RESULTS_OF_THE_WHOLE = ("trees", "options", "parts", "hazards", "diagnostics")
 _EVALUATIONS: dict[str, Callable[[Analysis, HazardResult], Iterable[Any] | None]] = {
     "what_to_fix": lambda analysis, hazard: what_to_fix(hazard),

@@ -71,7 +71,7 @@ def as_json(value: Any) -> str:
 
 def warning_counts(analysis: Analysis) -> Counter[str]:
     return Counter(
-        found.code for found in analysis.diagnostics if found.severity == "warning" and found.code != Code.SLOW_ENGINE
+        found.code for found in analysis.diagnostics if found.is_open_warning and found.code != Code.SLOW_ENGINE
     )
 
 

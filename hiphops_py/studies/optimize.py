@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ..analysis import analyze_model
 from ..analysis.options import Options
 from ..analysis.results import Analysis
+from ..annotations.coverage import claims_within, imported_mechanisms, redesigned
 from ..diagnostics import Code, ModelError, Report, some_of, suggest
 from ..model.names import Path, dotted
 from ..model.system import NOTHING, Component, Mechanism, Model
@@ -45,7 +46,7 @@ def probability_of(hazard: str) -> str:
 def implementations(part: Component) -> dict[str, Component]:
     """The component as it is counts too, unless it is `excluded`, or only its alternatives have a price."""
     options = {name: _built(part, name) for name in sorted(part.alternatives)}
-    as_written = part.merged({"alternatives": NOTHING})
+    as_written = part.with_fields(alternatives=NOTHING)
     if options and (part.excluded or (not _is_priced(as_written) and any(map(_is_priced, options.values())))):
         return options
     name = part.implementation
@@ -56,7 +57,7 @@ def implementations(part: Component) -> dict[str, Component]:
 
 def _built(part: Component, alternative: str) -> Component:
     built = part.with_alternative(alternative)
-    return built.merged({"mechanisms": {"": part.mechanisms[alternative]}}) if alternative in part.mechanisms else built
+    return built.with_fields(mechanisms={"": part.mechanisms[alternative]}) if alternative in part.mechanisms else built
 
 
 def _is_priced(part: Component) -> bool:
@@ -157,22 +158,27 @@ class Optimizer:
     def _check_coverage(self, slot: _Slot) -> None:
         """A replacement is another part, which a mechanism may cover only because a mode has the same name."""
         replacements = [name for name, overrides in slot.as_written.alternatives.items() if overrides.get("replace")]
+        own = {(claim.mechanism, claim.coverage.event.path) for claim in claims_within(slot.as_written, slot.path)}
         covering = [
             name
             for name, mechanism in self.model.mechanisms.items()
             if name not in self._built_in
-            and any(entry.dc_single and entry.event.path[: len(slot.path)] == slot.path for entry in mechanism.covers)
+            for entry in mechanism.covers
+            if entry.dc_single
+            and entry.event.path[: len(slot.path)] == slot.path
+            and (name, entry.event.path) not in own
         ]
         if replacements and covering:
-            message = f"in `{dotted(slot.path)}`, the coverage of {some_of(covering)} is credited to {some_of(replacements)} too"
+            message = f"in `{dotted(slot.path)}`, the coverage of {some_of(set(covering))} is credited to {some_of(replacements)} too"
             self.report.add(Code.ASSUMED, message, slot.as_written.span)
 
     def _design(self, root: Component) -> Model:
         """The model with this root. A mechanism that is part of an implementation comes and goes with it."""
         before, after = self._built_in, _built_in_mechanisms(root)
-        kept = {name: own for name, own in self.model.mechanisms.items() if before.get(name) is after.get(name)}
+        imported = imported_mechanisms(self.model)
+        kept = {name: own for name, own in imported.items() if before.get(name) is after.get(name)}
         added = {name: own for name, own in after.items() if before.get(name) is not own}
-        return replace(self.model, root=root, mechanisms=kept | added)
+        return redesigned(self.model, root, kept | added)
 
     def _every_slot(self) -> list[_Slot]:
         slots = list(self.slots)

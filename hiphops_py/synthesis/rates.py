@@ -17,6 +17,11 @@ from .lookup import Lookup
 HIGH_RATE = 1e-2
 _ROUNDING = 1e-9
 _PARAMETER_DEPTH = 100
+_MEANINGLESS_BESIDE = {
+    "probability": ("repair_time", "test_interval"),
+    "weibull": ("repair_time",),
+    "formula": ("repair_time", "test_interval", "error_factor"),
+}
 
 
 def add_events(instance: Instance, report: Report) -> None:
@@ -144,6 +149,8 @@ def check_laws(model: Model, events: list[Event], report: Report) -> None:
     sound_parameters = _check_parameters(model, report)
     for event in events:
         law = event.law
+        if law.repair_time or law.test_interval or law.error_factor:
+            _check_idle_keys(event, report)
         if law.test_interval:
             _check_test(event, report)
         if law.formula is not None and sound_parameters:
@@ -164,6 +171,14 @@ def _check_test(event: Event, report: Report) -> None:
     elif event.law.weibull and event.law.weibull[0] > 1:
         message = f"`{event.name}` wears out, and each test is taken to make it as good as new"
         report.add(Code.ASSUMED, message, event.span, "if a test does not replace the part, remove `test_interval`")
+
+
+def _check_idle_keys(event: Event, report: Report) -> None:
+    """A law may be put together from several files, so this is judged here and not where one is read."""
+    for kind, idle in _MEANINGLESS_BESIDE.items():
+        for key in idle if getattr(event.law, kind) is not None else ():
+            if getattr(event.law, key) is not None:
+                report.add(Code.BAD_VALUE, f"`{key}` has no meaning beside `{kind}`", event.span)
 
 
 def _check_formula(event: Event, evaluator: Evaluator, model: Model, report: Report) -> None:

@@ -93,7 +93,7 @@ def mechanisms_table(analysis: Analysis) -> Table:
             mechanism, entry = analysis.model.mechanisms[claim.mechanism], claim.entry
             about = claim.mechanism, mechanism.description, str(mechanism.fails_when or "not stated, so never")
             scope = "all" if claim.hazards is None else ", ".join(claim.hazards)
-            yield *about, claim.event.name, entry.dc_single, entry.dc_latent, scope, str(entry.event.span or "")
+            yield *about, claim.event.name, entry.dc_single, entry.dc_latent, scope, str(entry.place or "")
 
     columns = [
         Column("mechanism", "Mechanism", width=22),
@@ -112,7 +112,10 @@ def assumptions_table(analysis: Analysis) -> Table:
     def rows() -> Iterator[Sequence[Cell]]:
         model, options = analysis.model, analysis.options
         for found in analysis.diagnostics:
-            yield f"{found.severity.title()} {found.code}", str(found.span or ""), found.message
+            if found.accepted:
+                yield f"Accepted {found.code}", str(found.span or ""), f"{found.message}. Reason: {found.accepted}"
+            else:
+                yield f"{found.severity.title()} {found.code}", str(found.span or ""), found.message
         yield "Tool", "hiphops-py", f"Version {VERSION}, {ENGINE} kernel"
         yield from (("Input", source.name, f"SHA-256 {source.sha256}") for source in model.sources)
         yield "Setting", "Mission time", f"{model.mission_time:,.10g} h"

@@ -81,7 +81,7 @@ def _changed(record: Any) -> dict[str, Any]:
 
 
 def _alternative(overrides: Mapping[str, Any]) -> dict[str, Any]:
-    left_out = ("type", "position", "span", "effects", "written_rules", "mechanisms")
+    left_out = ("type", "position", "span", "effects", "written_rules", "mechanisms", "history")
     return {key: value for key, value in overrides.items() if key not in left_out} | _unlowered(overrides)
 
 

@@ -76,6 +76,7 @@ def envelope(content: dict[str, Any], diagnostics: Iterable[Diagnostic]) -> dict
             "message": found.message,
             **place_json(found.span),
             "help": found.help or None,
+            "accepted": found.accepted,
         }
         for found in diagnostics
     )
@@ -89,7 +90,7 @@ def results_document(analysis: Analysis, listed: int | None) -> dict[str, Any]:
 
 def results_content(analysis: Analysis, listed: int | None) -> dict[str, Any]:
     """`listed` is how many cut sets to list for each hazard; None lists all."""
-    model, whole = analysis.model, whole_record(analysis)
+    model, whole, full = analysis.model, whole_record(analysis), analysis.options.full
     return {
         "model": {
             "name": model.name,
@@ -98,7 +99,8 @@ def results_content(analysis: Analysis, listed: int | None) -> dict[str, Any]:
         },
         **{key: whole.pop(key) for key in ("assumed_failures", "mission_time")},
         "hazards": [
-            hazard_record(analysis, hazard, listed, analysis.options.full) for hazard in analysis.hazards.values()
+            hazard_record(analysis, hazard, listed, full) | {"open_warnings": hazard.open_warnings}
+            for hazard in analysis.hazards.values()
         ],
         **whole,
     }

@@ -14,6 +14,11 @@ def _object(**properties: Schema) -> Schema:
     return {"type": "object", "properties": properties, "required": list(properties)}
 
 
+def _with_later(schema: Schema, **properties: Schema) -> Schema:
+    """Keys that were added to format 1, which older files lack."""
+    return schema | {"properties": schema["properties"] | properties}
+
+
 def _list(item: Schema) -> Schema:
     return {"type": "array", "items": item}
 
@@ -80,10 +85,10 @@ _RESULTS = _object(
     model=_object(name=_TEXT, sha256=_optional(_TEXT), inputs=_list(_object(file=_TEXT, sha256=_TEXT))),
     assumed_failures=_FLAG,
     mission_time=_NUMBER,
-    hazards=_list(_HAZARD),
+    hazards=_list(_with_later(_HAZARD, open_warnings=_COUNT)),
     together=_optional(_object(hazards=_list(_TEXT), metrics=_METRICS, targets=_TARGETS)),
-    fmea=_optional(_list(_object(event=_TEXT, effects=_list(_EFFECT)))),
-    diagnostics=_list(_DIAGNOSTIC),
+    fmea=_optional(_list(_with_later(_object(event=_TEXT, effects=_list(_EFFECT)), analysed=_FLAG))),
+    diagnostics=_list(_with_later(_DIAGNOSTIC, accepted=_optional(_TEXT))),
 )
 
 

@@ -6,6 +6,8 @@ from typing import NamedTuple
 from ..analysis.fmeda import Row
 from ..analysis.metrics import in_fit
 from ..analysis.results import Analysis, HazardResult
+from ..annotations.provenance import facts_of
+from .wording import NOT_ANALYSED
 
 Cell = str | int | float | bool | None
 
@@ -65,7 +67,7 @@ def cut_set_table(analysis: Analysis, listed: int | None) -> Table:
 
 def fmea_table(analysis: Analysis) -> Table:
     def rows() -> Iterator[Sequence[Cell]]:
-        for event, effects in analysis.fmea or ():
+        for event, effects, analysed in analysis.fmea or ():
             fault = event.name, event.part or None, event.mode, event.description or None, fit(event.law.rate)
             for effect in effects:
                 hazard = analysis.hazards[effect.hazard]
@@ -74,7 +76,15 @@ def fmea_table(analysis: Analysis) -> Table:
                 kind = "direct" if effect.direct else "further"
                 yield *fault, hazard.name, hazard.asil, kind, effect.faults, effect.fault_class, partners or None
             if not effects:
-                yield *fault, None, None, "none", None, "safe", None
+                yield (
+                    *fault,
+                    None,
+                    None,
+                    "none" if analysed else NOT_ANALYSED,
+                    None,
+                    "safe" if analysed else NOT_ANALYSED,
+                    None,
+                )
 
     columns = [
         Column("event", "Event", width=30),
@@ -130,6 +140,10 @@ FMEDA_COLUMNS = [
     Column("reason", "Reason", width=46),
     Column("cut_set", "Cut set behind it", width=46),
 ]
+FMEDA_PLACES = [
+    Column("rate_stated_at", "Rate stated at", width=24),
+    Column("coverage_stated_at", "Coverage stated at", width=24),
+]
 
 
 def fmeda_cells(hazard: HazardResult, row: Row) -> list[Cell]:
@@ -159,6 +173,18 @@ def fmeda_cells(hazard: HazardResult, row: Row) -> list[Cell]:
     ]
 
 
+def fmeda_places(analysis: Analysis, row: Row) -> list[Cell]:
+    """Where the row's figures were stated, as `hiphops show` names them. A share has its part's rate beside it."""
+    spans = [row.event.span] if row.event else []
+    if not row.event or (row.event.kind == "failure_mode" and row.event.part):
+        part = analysis.parts.instance(row.part).component
+        if not row.event or part.failure_modes[row.event.mode].law.share is not None:
+            spans += [fact.stated.span for fact in facts_of(part, ("rate",))]
+    claims = [claim.entry.places.get("dc_single") or claim.entry.place for claim in row.cover.single]
+    claims += [claim.entry.places.get("dc_latent") or claim.entry.place for claim in row.cover.latent[:1]]
+    return ["; ".join(dict.fromkeys(span.brief for span in own if span)) or None for own in (spans, claims)]
+
+
 def _reason(row: Row) -> str:
     unseen = "; it breaks the mechanism that should reveal it" if row.cover.latent and not row.latent_mechanism else ""
     if row.fault_class == "single_point":
@@ -183,8 +209,8 @@ def fmeda_note(analysis: Analysis) -> str:
 
 def fmeda_table(analysis: Analysis) -> Table:
     rows = (
-        (hazard.name, *fmeda_cells(hazard, row))
+        (hazard.name, *fmeda_cells(hazard, row), *fmeda_places(analysis, row))
         for hazard in analysis.hazards.values()
         for row in analysis.fmeda(hazard)
     )
-    return Table("FMEDA", [HAZARD, *FMEDA_COLUMNS], rows, fmeda_note(analysis))
+    return Table("FMEDA", [HAZARD, *FMEDA_COLUMNS, *FMEDA_PLACES], rows, fmeda_note(analysis))

@@ -4,6 +4,7 @@ from ..analysis.metrics import Target
 from ..analysis.results import HazardResult
 
 UNKNOWN = "unknown"
+NOT_ANALYSED = "not analysed"
 ASSUMED = "These results rest on assumed failures: one generic mode for each block with no annotations."
 
 
@@ -35,7 +36,18 @@ def verdict_text(hazard: HazardResult) -> str:
     goal = "QM" if hazard.asil == "QM" else f"ASIL {hazard.asil}" if hazard.asil else ""
     if not hazard.verdict:
         return f"{goal}, no targets" if goal else "no targets"
-    return f"{goal} targets {'MISSED' if hazard.verdict == 'missed' else hazard.verdict}".strip()
+    return f"{goal} targets {verdict_word(hazard)}".strip()
+
+
+def verdict_word(hazard: HazardResult) -> str:
+    """ "Met" never stands alone while warnings are open."""
+    if hazard.verdict == "met":
+        return met_with(hazard.open_warnings)
+    return "MISSED" if hazard.verdict == "missed" else hazard.verdict or ""
+
+
+def met_with(open_warnings: int) -> str:
+    return f"met, with {counted(open_warnings, 'open warning')}" if open_warnings else "met"
 
 
 def probability_text(hazard: HazardResult) -> str:

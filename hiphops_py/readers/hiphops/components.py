@@ -66,14 +66,14 @@ def _component(context: Context, element: Element, path: Path, sending: set[str]
     for name, kind in types.items():
         one_way = (kind == "inport" and name not in sending) or (kind == "outport" and name not in receiving)
         ports[("inputs" if kind == "inport" else "outputs") if one_way else "ports"].append(name)
-    shell = BLANK.merged({key: tuple(names) for key, names in ports.items()} | {"span": context.span(element)})
+    shell = BLANK.with_fields(**{key: tuple(names) for key, names in ports.items()} | {"span": context.span(element)})
     shared = {
         "description": text_of(element, "Description"),
         "risk_time": context.value(element, "RiskTime", parse_amount) or None,
     }
     current = element.find("Implementations/Current")
     if current is None:
-        return shell.merged(shared)
+        return shell.with_fields(**shared)
     fields: Fields = shared | _implementation(context, current, element, path, shell)
     mechanisms = {"": fields.pop("mechanisms", {})}
     context.mechanisms.update(mechanisms[""])
@@ -91,7 +91,7 @@ def _component(context: Context, element: Element, path: Path, sending: set[str]
         }
         context.report.extend(found for found in aside.report if found.severity == "error")
         mechanisms |= {name: other.pop("mechanisms", {}) for name, other in fields["alternatives"].items()}
-    return shell.merged(fields | {"mechanisms": mechanisms})
+    return shell.with_fields(**fields | {"mechanisms": mechanisms})
 
 
 def _deviation_names(component: Element) -> list[str]:

@@ -40,7 +40,10 @@ def read_hiphops(markup: Markup, report: Report, name: str, rate_unit: str = "")
     root = BLANK
     for within, view in views:
         system = read_system(within, view.find("System"), ())
-        root = root.merged(system | {"connections": root.connections + system.get("connections", ())})
+        root = root.with_fields(
+            components={**root.components, **system.get("components", {})},
+            connections=root.connections + system.get("connections", ()),
+        )
     _warn_of_silence(context, root)
 
     hazards = _hazards(views[0][0] if views else context)

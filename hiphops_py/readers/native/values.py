@@ -119,10 +119,4 @@ def take_law(fields: dict[str, Any], node: Node, report: Report) -> Law:
     kinds = [key for key in LAW_KINDS if key in given]
     if len(kinds) > 1 and kinds != ["rate", "formula"]:
         report.add(Code.BAD_VALUE, f"give only one of `{kinds[0]}` and `{kinds[1]}`", node.span)
-    elif kinds and kinds[-1] not in ("share", "rate"):
-        idle = (
-            ["repair_time"] + ["test_interval"] * (kinds[-1] != "weibull") + ["error_factor"] * (kinds[-1] == "formula")
-        )
-        for key in set(idle) & set(given):
-            report.add(Code.BAD_VALUE, f"`{key}` has no meaning beside `{kinds[-1]}`", node.span)
     return Law(**given)

@@ -14,7 +14,7 @@ from .lines import FIGURES, Line
 from .tables import Table, lack_of_value
 
 BY_TYPE = "type:"
-EVERY_MECHANISM = ""  # a coverage of 0 under this name withdraws that of all
+EVERY_MECHANISM = ""  # a coverage under this name caps the earlier ones of all
 _NO_MECHANISM = ("none", "no", "nil", "keine", "keiner")
 _OF_A_BLOCK = {"mode", "deviation", *RATES, *FRACTIONS}
 _OF_A_MODE = (*FIGURES, "repair_time", "test_interval", "transient", "description")
@@ -193,19 +193,21 @@ class Statements:
         claims: dict[str, dict[str, Node]] = {}
         for key in ("dc_single", "dc_latent"):
             if self.has(key):
-                claims.setdefault(self.mechanism_of(key), {})[key] = self.take(key)
+                for mechanism in self.mechanisms_of(key):
+                    claims.setdefault(mechanism, {})[key] = self.take(key)
         for mechanism, claim in claims.items():
             self.within(entry, "mode", "covered_by", mechanism, quote(name), kind=list).value.append(self.scoped(claim))
 
-    def mechanism_of(self, coverage: str) -> str:
-        """The name of the mechanism that a coverage on this line is claimed for."""
+    def mechanisms_of(self, coverage: str) -> list[str]:
+        """Those that a coverage on this line is said of. With none named, no earlier mechanism may claim more."""
         own = (
             "latent_mechanism" if coverage == "dc_latent" and "latent_mechanism" in self.table.columns else "mechanism"
         )
         name = self.name(own) if self.has(own) else ""
         if _is_zero(self.line.text(coverage)):
-            return EVERY_MECHANISM if name.lower() in _NO_MECHANISM else name
-        return name or (self.name("mechanism") if self.has("mechanism") else f"mechanism for {self.line.block}")
+            return [EVERY_MECHANISM if name.lower() in _NO_MECHANISM else name]
+        name = name or (self.name("mechanism") if self.has("mechanism") else "")
+        return [name] if name else [f"mechanism for {self.line.block}", EVERY_MECHANISM]
 
     def scoped(self, values: dict[str, Node]) -> Node:
         """A record of the values, for the hazards of this line."""

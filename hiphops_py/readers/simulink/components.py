@@ -62,8 +62,8 @@ class Components:
         fields = {side: tuple(part.on(side)) for side in ("inputs", "outputs", "ports")}
         own_type, *other_types = _types_of(part) if part.parent else [""]
         position = numbers(part.block.get("Position"))
-        return BLANK.merged(
-            {
+        return BLANK.with_fields(
+            **{
                 **fields,
                 "type": own_type,
                 "other_types": tuple(other_types),

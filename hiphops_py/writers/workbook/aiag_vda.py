@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ...analysis.effects import MOST_NAMED, local_effects, next_level_effects
 from ...analysis.results import Analysis
 from ..tables import Cell, Column, Table
+from ..wording import NOT_ANALYSED
 from .sheets import Sheet
 
 _BANDS = {
@@ -65,7 +66,7 @@ def _rows(analysis: Analysis) -> Iterator[dict[str, Cell]]:
     detecting: dict[object, set[str]] = {}
     for claim in trees.design.claims:
         detecting.setdefault(claim.event, set()).add(claim.mechanism)
-    for event, effects in analysis.fmea or ():
+    for event, effects, analysed in analysis.fmea or ():
         instance = analysis.parts.instance(event.part)
         above, names = instance.parent, further.get(event, [])
         row: dict[str, Cell] = {
@@ -85,4 +86,4 @@ def _rows(analysis: Analysis) -> Iterator[dict[str, Cell]]:
             how = "direct" if effect.direct else f"needs {effect.faults} faults"
             yield row | {"End effect": f"{effect.hazard} ({how})", "ASIL": analysis.hazards[effect.hazard].asil}
         if not effects:
-            yield row
+            yield row if analysed else row | {"End effect": NOT_ANALYSED}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ...analysis.fmeda import Row
 from ...analysis.metrics import Metrics
 from ...analysis.results import Analysis, HazardResult
-from ..tables import FMEDA_COLUMNS, Cell, Column, fit, fmeda_cells, fmeda_note
+from ..tables import FMEDA_COLUMNS, FMEDA_PLACES, Cell, Column, fit, fmeda_cells, fmeda_note, fmeda_places
 from ..wording import UNKNOWN, verdict_text
 from .sheets import MOST_ROWS, Formula, Sheet
 
@@ -17,6 +17,7 @@ _COLUMNS = [
     Column("multiple_point_fit", "Multiple-point (FIT)", "fit", 10),
     Column("transient", "Transient", width=11),
     Column("as_analysed", "As analysed", width=11),
+    *FMEDA_PLACES,
 ]
 _KINDS = [column.kind for column in _COLUMNS]
 _FIRST_ROW = 7  # as the sheet counts
@@ -55,7 +56,7 @@ def write_fmeda(sheet: Sheet, analysis: Analysis, hazard: HazardResult) -> GoalC
     sheet.line("Change a blue cell, and the figures here and on the summary follow. The model itself is not changed.")
     sheet.line(fmeda_note(analysis))
     sheet.header(_COLUMNS)
-    sheet.rows(_live_rows(hazard, rows), _KINDS)
+    sheet.rows(_live_rows(analysis, hazard, rows), _KINDS)
     sheet.worksheet.print_area(0, 0, max(sheet.row - 1, _FIRST_ROW), len(FMEDA_COLUMNS) - 1)
     numbered = [
         (number, row) for number, row in enumerate(rows, _FIRST_ROW) if row.unprotected + row.latent and is_whole
@@ -74,7 +75,7 @@ def write_fmeda(sheet: Sheet, analysis: Analysis, hazard: HazardResult) -> GoalC
     )
 
 
-def _live_rows(hazard: HazardResult, rows: list[Row]) -> Iterator[tuple[list[Live], list[str]]]:
+def _live_rows(analysis: Analysis, hazard: HazardResult, rows: list[Row]) -> Iterator[tuple[list[Live], list[str]]]:
     first = _FIRST_ROW  # of the current part, which holds its rate
     for n, row in enumerate(rows, _FIRST_ROW):
         plain = fmeda_cells(hazard, row)
@@ -98,7 +99,7 @@ def _live_rows(hazard: HazardResult, rows: list[Row]) -> Iterator[tuple[list[Liv
             cells[8] = Formula(f'IF(F{n}="X",Q{n}*(1-H{n}),0)', fit(row.unprotected))
             cells[17] = Formula(f'IF(J{n}="X",Q{n}-I{n},0)', fit(row.multiple_point))
             cells[12] = Formula(f"R{n}*(1-L{n})", fit(row.latent))
-        cells.append(_as_analysed(cells, n))
+        cells += [_as_analysed(cells, n), *fmeda_places(analysis, row)]
         yield cells, ["input" if column in inputs else "cell" for column in range(len(cells))]
 
 

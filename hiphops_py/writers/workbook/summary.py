@@ -7,7 +7,7 @@ from ...analysis.results import Analysis, HazardResult
 from ...analysis.together import Together, goals_together
 from ...readers.markup import xml_text
 from ..tables import Cell
-from ..wording import ASSUMED, UNKNOWN, counted, outcome
+from ..wording import ASSUMED, UNKNOWN, counted, met_with, outcome
 from .fmeda import GoalCells, Live
 from .sheets import Formula, Sheet
 
@@ -36,10 +36,12 @@ def write_summary(sheet: Sheet, analysis: Analysis, goals: Mapping[str, GoalCell
     verdicts = (
         f"F4:F{4 + sum(1 + len(_targets_by_figure(hazard)) for hazard in hazards)}"  # the goals' rows, and no others
     )
-    headline = _HEADLINES[hazards[0].verdict if hazards else None]
+    doubts = max((hazard.open_warnings for hazard in hazards if hazard.targets), default=0)
+    headlines = _HEADLINES | {"met": f"All targets are {met_with(doubts)}"}
+    headline = headlines[hazards[0].verdict if hazards else None]
     tests = "".join(
         f'IF(COUNTIF({verdicts},"{outcome(met)}"),"{text}",'
-        for met, text in zip((False, None, True), _HEADLINES.values(), strict=False)
+        for met, text in zip((False, None, True), headlines.values(), strict=False)
     )
     sheet.line(Formula(f'{tests}"{_HEADLINES[None]}")))', headline), "title")
     warnings = counted(sum(found.severity != "note" for found in analysis.diagnostics), "warning")
