@@ -32,10 +32,13 @@ def is_functional(component: Component) -> bool:
 
 
 def _is_part(component: Component) -> bool:
-    """A leaf that can fail. One with no ports is a part too, unless it is a block of a diagram that only routes."""
+    """A leaf that can fail. One with no ports is a part too, unless it is a block of a diagram, such as a note."""
     if not (component.is_leaf or component.stand_in):
         return False
-    return is_functional(component) or bool(component.failure_modes or component.rate) or not component.type
+    if is_functional(component) or component.failure_modes or component.rate:
+        return True
+    is_drawn = bool(component.span and component.span.place)
+    return not is_drawn and component.type not in OBSERVERS | _INERT
 
 
 def is_annotatable(component: Component) -> bool:

@@ -245,15 +245,8 @@ def test_coverage_comes_and_goes_with_an_alternative(work):
         mechanisms: {check: {fails_when: FALSE}}
         hazards: {H: cpu.x}
     """)
-    front = hh_front()
+    front = {design["cost"]: design["probability"]["H"] for design in run_json("optimize", "model.yaml")["front"]}
     assert front == pytest.approx({5: 9.95e-3, 20: 0.4 * 9.95e-3, 50: 9.95e-5}, rel=1e-3)
-
-
-def hh_front():
-    return {
-        design["figures"]["cost"]: design["figures"]["probability(H)"]
-        for design in run_json("optimize", "model.yaml")["front"]
-    }
 
 
 def test_show_names_each_place_and_what_it_overrode(work):

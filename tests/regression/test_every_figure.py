@@ -84,7 +84,8 @@ def test_a_snapshot_holds_each_key_of_the_full_json_and_notices_each_value(work)
     lines = snapshot(result)
     assert snapshot_differences(lines, result) == []
     keys = {key for path in figures_in(result.to_dict()) for key in path if isinstance(key, str)}
-    assert keys - set(re.findall(r"\w+", "\n".join(lines))) == {"asil", "verdict"}  # `ASIL D, targets missed`
+    in_other_words = {"asil", "verdict", "open_warnings"}  # `ASIL D, targets missed`, and the counts by code
+    assert keys - set(re.findall(r"\w+", "\n".join(lines))) == in_other_words
     tried = 0
     for number, line in enumerate(lines):
         if match := re.fullmatch(r"(\s*\w+ \+?= )(.*)", line):
