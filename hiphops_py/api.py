@@ -1,7 +1,9 @@
 """The Python interface: `load`, `analyze`, and the result."""
 
+import gc
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -68,6 +70,18 @@ def _several(given: Any) -> tuple[Any, ...]:
     return (given,) if isinstance(given, str | os.PathLike) else tuple(given)
 
 
+@contextmanager
+def _collection_paused() -> Iterator[None]:
+    """A model is millions of small objects and none is garbage, so looking for some would take most of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def load(
     path: PathLike,
     annotations: PathLike | Iterable[PathLike] = (),
@@ -82,8 +96,9 @@ def load(
     rate_divisor(rate_unit)
     overlays, folders = (tuple(map(Path, _several(paths))) for paths in (annotations, search_path))
     request = Request(Path(path), overlays, rate_unit, folders, _several(variants), columns or {}, assume_failures)
-    model = read_model(request)
-    return replace(model, diagnostics=synthesize(model).diagnostics)
+    with _collection_paused():
+        model = read_model(request)
+        return replace(model, diagnostics=synthesize(model).diagnostics)
 
 
 def analyze(

@@ -113,11 +113,10 @@ def _drafts(model: Model, files: Sequence[Annotations], report: Report) -> dict[
     types: dict[str, list[Entry]] = {}
     for number, file in enumerate(files):
         for kind, entry in file.mechanism_types.items():
-            if not file.repeats(entry, types.setdefault(kind, [])):
-                types[kind].append(entry)
-                for draft in drafts.values():
-                    if draft.type == kind:
-                        draft.add(entry, number)
+            types.setdefault(kind, []).append(entry)
+            for draft in drafts.values():
+                if draft.type == kind:
+                    draft.add(entry, number)
         for name, entry in file.mechanisms.items():
             draft = drafts.setdefault(name, _Draft(Mechanism(span=entry.span)))
             if entry.type and entry.type_name != draft.type:
@@ -233,6 +232,10 @@ def _warn_of_unreached_default(claim: Ranked, draft: _Draft, report: Report) -> 
             fault = dotted(claim.coverage.event.path)
             message = f"`{fault}` keeps its own {key} of {own * 100:g}%, above this one of `{claim.mechanism}`"
             report.add(Code.DOUBTFUL_OVERRIDE, message, default.span, "list the fault under `covers` here too")
+    scope, file = draft.defaults.get("hazards", (None, 0))
+    if scope and file > claim.file and _outside(claim.coverage, replace(claim.coverage, hazards=scope.value)):
+        message = f"`{dotted(claim.coverage.event.path)}` keeps its own `hazards`, beyond these of `{claim.mechanism}`"
+        report.add(Code.DOUBTFUL_OVERRIDE, message, scope.span, "give the fault a coverage of 0 for the others")
 
 
 class _Faults:

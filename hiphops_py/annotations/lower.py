@@ -11,6 +11,7 @@ from ..model.names import Path, dotted
 from ..model.system import BLANK, NOTHING, PASS_ALL, Component, Rule, RuleKey, check_size, rule_for
 from .coverage import Ranked, claims_of
 from .definitions import Definitions
+from .doubts import shadowed_rules
 from .merge import revisions
 from .overlay import Catalogue, lay_over
 from .statements import PORT_KEYS, Entry
@@ -86,6 +87,8 @@ class Lowering:
             imported = list(revisions(part))[-1].before.ignores  # what its contents left unused
             ignores = tuple(own for own in part.ignores if own not in imported)
             part = part.with_fields(components=NOTHING, connections=(), ignores=ignores, stand_in=False)
+        if part.deviations and len(part.deviations) > 1:
+            self._report.extend(shadowed_rules(part, path))
         if any(part.effects.values()):
             part = part.with_fields(deviations=self._rules_with_effects(part), written_rules=part.deviations)
         if part.deviations and part.is_leaf:

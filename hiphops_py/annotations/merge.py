@@ -26,18 +26,18 @@ def merged(subject: T, statements: Iterable[Statement]) -> T:
     copied: dict[str, dict[Any, Any]] = {}
     for statement in statements:
         key = statement.key
-        if isinstance(statement, Whole):
+        if type(statement) is Whole:
             fields[key] = statement.value
-        elif isinstance(statement, Addition):
+        elif type(statement) is Addition:
             fields[key] = tuple(dict.fromkeys((*getattr(result, key), *statement.values)))
-        elif isinstance(statement, Amendment) and statement.name is None:
+        elif type(statement) is Amendment and statement.name is None:
             fields[key] = merged(getattr(result, key), statement.statements)
         else:
             if (items := copied.get(key)) is None:
                 fields[key] = items = copied[key] = dict(getattr(result, key) or ())
-            if isinstance(statement, Item):
+            if type(statement) is Item:
                 items[statement.name] = statement.value
-            elif isinstance(statement, Amendment):
+            elif type(statement) is Amendment:
                 items[statement.name] = merged(items.get(statement.name, statement.blank), statement.statements)
     return result
 

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from ..diagnostics import Code, Report, suggest
+from ..diagnostics import Code, Diagnostic, Report, suggest
 from ..model.names import Path, dotted
 from ..model.system import NOTHING, Component, Model
 from .addresses import Addresses, is_pattern
+from .doubts import contradictions, lost_figures
 from .merge import merged, revised
-from .statements import PORT_KEYS, WIRING_KEYS, Addition, Annotations, Entry, Item, Whole
+from .statements import PORT_KEYS, WIRING_KEYS, Addition, Annotations, Entry, Whole
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Catalogue:
     file: int = 0
 
     def with_file(self, file: Annotations, number: int) -> "Catalogue":
-        newest = {name: own for name, own in file.types.items() if not file.repeats(own, self.entries.get(name, ()))}
+        newest = file.types
         entries = {**self.entries, **{name: (*self.entries.get(name, ()), own) for name, own in newest.items()}}
         bases = {**self.bases, **{name: own.type.path[0] for name, own in newest.items() if own.type}}
         return Catalogue(self.defined, entries, bases, newest, number)
@@ -103,8 +104,6 @@ def lay_over(root: Component, top: Entry, catalogue: Catalogue, report: Report, 
         for path in match.paths:
             before = root.at(path)
             part = parts.get(path, before)
-            if match.type and match.type not in (before.type, *before.other_types):
-                _warn_of_lost_figures(before, match, catalogue, report)
             for layer in _layers(match.entry, before, catalogue):
                 part = _annotated(part, layer, path, catalogue.file, report)
             if (name := match.entry.type_name) and name not in catalogue.types_of(part):
@@ -112,6 +111,7 @@ def lay_over(root: Component, top: Entry, catalogue: Catalogue, report: Report, 
                     part, [Addition("other_types", (name,), None)]
                 )  # so that later files find it by that type
             parts[path] = part
+    report.extend(_doubts(root, found, catalogue))
     root = root.replaced(parts)
     for match in found:
         has_content = match.entry.statements or match.entry.claims or match.entry.type
@@ -155,24 +155,29 @@ def _check_type(entry: Entry, catalogue: Catalogue, report: Report) -> None:
         report.add(Code.RECURSION, f"the type `{name}` holds itself", span)
 
 
-def _warn_of_lost_figures(part: Component, match: Match, catalogue: Catalogue, report: Report) -> None:
-    """An entry for a base type also replaces what the types built on it say for themselves, which is easy to miss."""
-    base = catalogue.defined.get(match.type)
-    if not base or part.type in catalogue.newest:
-        return
-    for statement in match.entry.statements:
-        own: object
-        inherited: object
-        if isinstance(statement, Whole) and statement.key == "rate":
-            own, inherited, what = part.rate, base.rate, "rate"
-        elif isinstance(statement, Item) and statement.key == "failure_modes":
-            mode = str(statement.name)
-            own, inherited, what = part.failure_modes.get(mode), base.failure_modes.get(mode), f"mode `{mode}`"
-        else:
-            continue
-        if own not in (None, inherited, statement.value):
-            message = f"`{part.type}` has its own {what}, and this entry for its base `{match.type}` replaces it"
-            report.add(Code.DOUBTFUL_OVERRIDE, message, statement.span, f"add an entry for `{part.type}`")
+def _is_no_narrower(later: Match, earlier: Match) -> bool:
+    """Whether two entries are of equal standing, so that only their order in the file decides between them."""
+    is_alike = later.is_exact == earlier.is_exact and not (later.type or earlier.type)
+    return is_alike and set(later.paths) >= set(earlier.paths)
+
+
+def _doubts(root: Component, found: list[Match], catalogue: Catalogue) -> Iterator[Diagnostic]:
+    seen: defaultdict[Path, list[Match]] = defaultdict(list)
+    compared = set()
+    for match in found:
+        for path in match.paths:
+            part = root.at(path)
+            base = catalogue.defined.get(match.type) if match.type not in (part.type, *part.other_types) else None
+            if base and part.type not in catalogue.newest:
+                yield from lost_figures(part, base, match.type, match.entry)
+            for earlier in seen[path]:
+                if earlier.type or (id(earlier), id(match)) in compared:
+                    continue
+                compared.add((id(earlier), id(match)))
+                *of_its_type, _ = _layers(match.entry, part, catalogue)
+                later = [*of_its_type, match.entry] if _is_no_narrower(match, earlier) else of_its_type
+                yield from contradictions(path, [earlier.entry], later)
+            seen[path].append(match)
 
 
 def unused_types(

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from ..diagnostics import Code, Report, suggest
 from ..model.expressions import NEVER, Logic
-from ..model.system import DEFAULT_MISSION_HOURS, UNQUANTIFIED, CommonCause, Hazard, Model
+from ..model.system import DEFAULT_MISSION_HOURS, UNQUANTIFIED, CommonCause, Hazard, Model, Targets
+from .merge import merged
 from .statements import Annotations, Entry, Whole
 
 NO_CAUSE = Logic(NEVER)  # of a hazard until some file gives one; known by its identity
@@ -22,6 +23,7 @@ def overlay_settings(model: Model, overlay: Annotations, report: Report) -> Entr
     untouched head of a starter that is no statement of the user's; elsewhere it may be.
     """
     settings = overlay.settings
+    _warn_of_kept_targets(model, merged(model, settings.statements), report)
     time = next((own for own in settings.statements if isinstance(own, Whole) and own.key == "mission_time"), None)
     if not (time and time.value == DEFAULT_MISSION_HOURS < model.mission_time):
         return settings
@@ -33,6 +35,14 @@ def overlay_settings(model: Model, overlay: Annotations, report: Report) -> Entr
     message = f"`mission_time` is shortened from {hours} to the default of 10,000 h"
     report.add(Code.DOUBTFUL_OVERRIDE, message, time.span, "delete the line, unless that is meant")
     return settings
+
+
+def _warn_of_kept_targets(before: Model, after: Model, report: Report) -> None:
+    for name, old in before.hazards.items():
+        new = after.hazards[name]
+        if old.level and new.level != old.level and new.targets == old.targets != Targets():
+            message = f"`{name}` becomes ASIL {new.level} in a later file, and keeps its own `targets` in place of that ASIL's"
+            report.add(Code.DOUBTFUL_OVERRIDE, message, new.span, "give `targets` there too, or delete these")
 
 
 def checked_settings(model: Model, report: Report) -> Model:

@@ -4,7 +4,7 @@ A statement's `key` names a field of its subject: a component, a hazard, a mecha
 meets what was said before.
 """
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any, NamedTuple
@@ -14,6 +14,7 @@ from ..model.system import NOTHING, Coverage, Located, Model
 
 PORT_KEYS = ("inputs", "outputs", "ports")
 WIRING_KEYS = ("connections", "members")
+_LOWERED_KEYS = {"effects", "stand_in"}
 
 
 class Whole(NamedTuple):
@@ -125,11 +126,6 @@ class Annotations:
     def stem(self) -> str:
         return PurePath(self.source.name).stem
 
-    def repeats(self, entry: Entry, earlier: Iterable[Entry]) -> bool:
-        """Whether an entry is from a library that an earlier file included too. It must not undo what was built on it."""
-        is_included = entry.span is not None and entry.span.source.sha256 != self.source.sha256
-        return is_included and any(entry.span == other.span for other in earlier)
-
     def entries(self) -> Iterator[Entry]:
         """Those about components and their types."""
         for top in (self.root, *self.types.values()):
@@ -137,4 +133,6 @@ class Annotations:
 
     @property
     def needs_lowering(self) -> bool:
-        return any(own.claims or own.alternatives or own.says("effects", "stand_in") for own in self.entries())
+        entries = list(self.entries())
+        keys = {statement.key for entry in entries for statement in entry.statements}
+        return bool(keys & _LOWERED_KEYS) or any([entry.claims or entry.alternatives for entry in entries])

@@ -45,8 +45,10 @@ def _mapping(items: list[Node], report: Report) -> dict[str, tuple[Node, Node]]:
     entries: dict[str, tuple[Node, Node]] = {}
     pairs = iter(items)
     for key, value in zip(pairs, pairs, strict=True):
-        name = key.value
-        if not isinstance(name, str):
+        name = key[0]
+        if type(name) is str and value[0] is not None and name not in entries:  # nearly all, so they come first
+            entries[name] = key, value
+        elif not isinstance(name, str):
             report.add(Code.BAD_VALUE, "a key must be plain text", key.span, "put it in quotes")
         elif value.value is None and entries and _continues(number := entries[last := next(reversed(entries))][1], key):
             entries[last] = entries[last][0], Node(f"{number.value},{name}", number.span)
@@ -103,26 +105,35 @@ def _compose(loader: Any, source: Source, report: Report) -> Node:
     items: list[Node] = []
     stack: list[tuple[list[Node], Any, Span, int]] = []
     anchors: dict[str, tuple[Node, int]] = {}
-    seen = aliased = 0
-    for event in iter(loader.get_event, None):
+    aliased = 0
+    scalar, mapping_end = yaml.ScalarEvent, yaml.MappingEndEvent
+    starts, ends = (yaml.MappingStartEvent, yaml.SequenceStartEvent), (mapping_end, yaml.SequenceEndEvent)
+    for seen, event in enumerate(iter(loader.get_event, None), 1):
         kind, mark = type(event), event.start_mark
-        seen += 1
-        if kind is yaml.ScalarEvent:
+        if kind is scalar:
             text = event.value
-            span = make(Span, (source, mark.line + 1, mark.column + 1, len(text) + 2 * bool(event.style), ""))
-            if not (event.style or text.isascii()) and _CURLY_QUOTED.fullmatch(text):
-                text = text[1:-1]
-            node = make(Node, (None if text in _NULLS and not event.style else text, span))
+            if event.style:
+                span = make(Span, (source, mark.line + 1, mark.column + 1, len(text) + 2, ""))
+            else:
+                span = make(Span, (source, mark.line + 1, mark.column + 1, len(text), ""))
+                if text in _NULLS:
+                    text = None
+                elif not text.isascii() and _CURLY_QUOTED.fullmatch(text):
+                    text = None if text[1:-1] in _NULLS else text[1:-1]
+            node = make(Node, (text, span))
+            if not (event.tag or event.anchor):
+                items.append(node)
+                continue
             before = seen - 1
-        elif kind is yaml.MappingStartEvent or kind is yaml.SequenceStartEvent:
+        elif kind in starts:
             span = make(Span, (source, mark.line + 1, mark.column + 1, 1, ""))
             stack.append((items, event, span, seen + aliased))
             items = []
             if len(stack) > limits.NESTING:
                 raise _too_deep(span)
             continue
-        elif kind is yaml.MappingEndEvent or kind is yaml.SequenceEndEvent:
-            value = _mapping(items, report) if kind is yaml.MappingEndEvent else items
+        elif kind in ends:
+            value = _mapping(items, report) if kind is mapping_end else items
             items, event, span, before = stack.pop()
             node = make(Node, (value, span))
             before -= aliased

@@ -117,7 +117,8 @@ def record(what: str, fields: Mapping[str, Parser[Any]], required: Iterable[str]
         values: dict[str, Any] = {}
         given = set()
         for key, value in entries(node, report):
-            name = key.value if key.value in fields else keyword(key.value)
+            if (name := key.value) not in fields:
+                name = keyword(name)
             if name not in fields:
                 report.add(Code.UNKNOWN_KEY, f"{what} has no key `{key.value}`", key.span, _advice(key, value, fields))
             elif name in given:

@@ -245,7 +245,7 @@ def test_coverage_comes_and_goes_with_an_alternative(work):
         mechanisms: {check: {fails_when: FALSE}}
         hazards: {H: cpu.x}
     """)
-    front = {design["cost"]: design["probability"]["H"] for design in run_json("optimize", "model.yaml")["front"]}
+    front = {design["cost"]: design["probabilities"]["H"] for design in run_json("optimize", "model.yaml")["front"]}
     assert front == pytest.approx({5: 9.95e-3, 20: 0.4 * 9.95e-3, 50: 9.95e-5}, rel=1e-3)
 
 
@@ -281,3 +281,47 @@ def test_classes_times_outputs_are_limited(work):
     classes = ", ".join(f"C{n}" for n in range(3000))
     result = run("check", work.write(nested(13, 2, ", outputs: [o]") + f"classes: [{classes}]\n"))
     assert (result.exit_code, "3,000 classes" in result.stderr) == (3, True)
+
+
+PLAIN = """
+    types: {Part: {outputs: [o, p], failure_modes: {x: 2 FIT, y: 50 FIT}, deviations: {Omission-o: x, Value-p: y}}}
+    components: {a: {type: Part}, b: {type: Part}, s: {components: {c: {type: Part}}}}
+    mechanisms: {m: {fails_when: FALSE, covers: {a.x: {dc_single: 9%, hazards: all}}}}
+    hazards: {H: {cause: Omission-a.o, asil: B, targets: {spfm: 90%}}, G: Value-a.p}
+"""
+
+
+@pytest.mark.parametrize(
+    ("later", "is_doubted"),
+    [
+        ("components: {a: {deviations: {Omission-outputs: x OR y}}}", True),
+        ("components: {a: {deviations: {SAME-outputs: SAME-ANY(inputs)}}}", False),
+        ("block,mode,FIT\ns.c,x,90\ns/c,x,1", True),
+        ("block,mode,FIT\na*,x,50\n?,x,2", True),
+        ("block,mode,FIT\n?,x,2\na*,x,50", False),
+        (
+            "{types: {X: {failure_modes: {x: 1 FIT}}}, components: {'?': {failure_modes: {x: 50 FIT}}, a: {type: X}}}",
+            True,
+        ),
+        ("mechanisms: {m: {hazards: [H]}}", True),
+        ("hazards: {H: {asil: D}}", True),
+        ("hazards: {H: {asil: D, targets: {spfm: 99%}}}", False),
+    ],
+)
+def test_an_override_that_may_not_do_what_was_meant_is_reported(work, later, is_doubted):
+    assert ("W218" in codes(over(work, PLAIN, later))) == is_doubted
+
+
+def test_a_library_that_is_included_again_keeps_the_overlays_between(work):
+    work.write("{mission_time: 1000 h, mechanisms: {m: {dc_single: 99%, covers: {a.x: }}}}", "library.yaml")
+    model = "{include: library.yaml, components: {a: {failure_modes: {x: 100 FIT}}}, hazards: {H: a.x}}"
+    result = over(work, model, "{mission_time: 2 years, mechanisms: {m: {dc_single: 60%}}}", "include: library.yaml")
+    assert (result.model.mission_time, result.hazards["H"].metrics.spfm) == (17520, 0.6)
+
+
+@pytest.mark.parametrize(("opening", "closing"), [('<define-component name="c">', "</define-component>"), ("", "")])
+def test_open_psa_nesting_is_limited(work, opening, closing):
+    formula = '<basic-event name="a"/>' if opening else "<not>" * 60 + '<basic-event name="a"/>' + "</not>" * 60
+    inner = f'{opening * 1000}<define-gate name="t">{formula}</define-gate>{closing * 1000}'
+    path = work.write(f'<opsa-mef><define-fault-tree name="F">{inner}</define-fault-tree></opsa-mef>', "m.xml")
+    assert run("check", path).exit_code == 3

@@ -1,7 +1,6 @@
 """Parsers for what is said of a component, be it in a model, in a type or in an annotation file."""
 
 import re
-from contextlib import suppress
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any
@@ -127,8 +126,10 @@ def _rules(node: Node, report: Report) -> dict[RuleKey, Rule]:
                 Code.MISSING, f"`{key.value}` has no causes", key.span, f"write FALSE if it has none; {COMMA_ADVICE}"
             )
         else:
-            with suppress(Invalid):
+            try:
                 rules[left] = Rule(LOGIC.read(value, report), key.span)
+            except Invalid:
+                continue
     return rules
 
 
@@ -182,7 +183,7 @@ CONNECTION = short_or_long(
 
 
 def _distinct(names: tuple[str, ...], node: Node, report: Report) -> tuple[str, ...]:
-    if len(set(names)) < len(names):
+    if len(names) > 1 and len(set(names)) < len(names):
         repeated = next(name for index, name in enumerate(names) if name in names[:index])
         report.add(Code.DUPLICATE, f"`{repeated}` is listed twice", node.span)
     return names

@@ -62,8 +62,11 @@ def check_format(document: Node, newest: int, report: Report) -> None:
 
 
 def _with_includes(inputs: Inputs, file: File, document: Node) -> tuple[Fields, dict[str, tuple[Node, Node]]]:
-    """The fields of a file and of all that it includes, and where each was first given. Each file counts once."""
-    seen: set[str] = set()
+    """The fields of a file and of all that it includes, and where each was first given.
+
+    An included file counts once in a run, or a library that a later overlay includes again would undo the earlier ones.
+    """
+    seen = set(map(os.path.abspath, inputs.files))
     keys: dict[str, tuple[Node, Node]] = {}
 
     def read(file: File, document: Node, chain: tuple[str, ...]) -> Fields:

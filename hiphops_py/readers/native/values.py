@@ -16,6 +16,7 @@ from ..documents import Node
 from ..schema import COMMA_ADVICE, Parser, deferred, entries, list_of, record, reject, scalar, short_or_long
 
 _DEVIATION = re.compile(rf'\s*({QUOTED}|[^"{DASHES[1:]}-]+?)\s*[{DASHES[1:]}-]\s*(\S.*?)\s*', re.DOTALL)
+_QUOTED = re.compile(QUOTED)
 
 
 def _at_least(minimum: float, or_equal: bool) -> Callable[[str], float]:
@@ -29,7 +30,7 @@ def _at_least(minimum: float, or_equal: bool) -> Callable[[str], float]:
 
 
 TEXT = scalar(str)
-NAME = scalar(lambda text: unquote(text) if re.fullmatch(QUOTED, text) else text, "a name")
+NAME = scalar(lambda text: unquote(text) if _QUOTED.fullmatch(text) else text, "a name")
 FLAG = scalar(quantities.parse_flag, "true or false")
 RATE = scalar(quantities.parse_rate, "a rate")
 TIME = scalar(quantities.parse_time, "a time")

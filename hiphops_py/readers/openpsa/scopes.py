@@ -4,7 +4,7 @@ from collections import defaultdict
 from functools import cached_property
 from typing import NamedTuple
 
-from ...diagnostics import Code, Report, suggest
+from ...diagnostics import Code, LimitError, Report, limits, suggest
 from ...model.formulas import Apply
 from ...model.names import Path, dotted
 from ..markup import Element, Markup
@@ -73,7 +73,10 @@ class Scopes:
                 references[name_of(reference).rpartition(".")[2]].append(reference)
         return references
 
-    def _collect(self, container: Element, scope: Path, private: bool) -> None:
+    def _collect(self, container: Element, scope: Path, private: bool, depth: int = 0) -> None:
+        if depth > limits.CONTAINER_DEPTH:
+            message = f"components are nested more than {limits.CONTAINER_DEPTH} deep"
+            raise LimitError.of(Code.INPUT_LIMIT, message, self.markup.span(container))
         for element in content(container):
             hidden = self._is_private(element, private)
             if element.tag in _KINDS:
@@ -83,9 +86,9 @@ class Scopes:
                 if inner in self._containers:
                     self.warn(f"`{dotted(inner)}` is defined twice; the two share their private names", element)
                 self._containers.add(inner)
-                self._collect(element, inner, hidden)
+                self._collect(element, inner, hidden, depth + 1)
             elif element.tag == "model-data":
-                self._collect(element, (), False)
+                self._collect(element, (), False, depth + 1)
             elif element.tag == "define-CCF-group":
                 self._define_group(element, scope, hidden)
             else:

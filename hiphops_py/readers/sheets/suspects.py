@@ -11,7 +11,9 @@ _DATA = re.compile(
     r"|probabilit|latent|deviation|mission|life ?time|interval|fails when|safety rel|ausfallrate|deckung|anteil|verteilung"
     r"|lebensdauer|wahrscheinlich"
 )
-_ABOUT_DATA = re.compile(r"source|comment|remark|note|reason|rationale|justif|reference|stated at|quelle|bemerkung|kommentar")
+_ABOUT_DATA = re.compile(
+    r"source|comment|remark|note|reason|rationale|justif|reference|stated at|quelle|bemerkung|kommentar"
+)
 _RANKS = re.compile(r"\b(severity|sev|occurrence|occ|detection|det|rpn|risk|priority|criticality|rank\w*)\b|^[sod]$")
 _LABELS = re.compile(r"\b(no|nr|id|number|index|row|line|pos|page|pin|rev\w*|version|date|year|code|value|package)\b")
 _FAILURE = re.compile(r"(omission|commission|value|late|early)(-\S+)?|.*\w-\w.* (AND|OR) .*\w-\w.*", re.IGNORECASE)
