@@ -88,8 +88,8 @@ class Parts:
         instance = design.instances[position]
         modes = [event for event in instance.events.values() if event.kind == "failure_mode"]
         whole = accounted = sum([event.law.rate or 0.0 for event in modes])
-        if instance.component.rate is not None:  # what went to a beta-factor group is counted there, and only there
-            whole = instance.component.rate - design.given_up.get(label, 0.0)
+        if instance.rate is not None:  # what went to a beta-factor group is counted there, and only there
+            whole = instance.rate - design.given_up.get(label, 0.0)
         silent = (
             ()
             if all(e in roles for e in modes)

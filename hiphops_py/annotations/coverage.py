@@ -17,7 +17,7 @@ from .merge import merged, revisions
 from .statements import Annotations, Entry, Whole
 
 FIGURES = ("dc_single", "dc_latent")
-_DEFAULT_KEYS = (*FIGURES, "hazards")
+_DEFAULT_KEYS = (*FIGURES, "hazards", "interval")
 
 
 class Ranked(NamedTuple):
@@ -159,8 +159,10 @@ def _standing(claims: list[Ranked], drafts: dict[str, _Draft], report: Report) -
             continue
         draft = drafts[claim.mechanism]
         rivals = [own for own in standing if own.mechanism == claim.mechanism and claim.outranks(own)]
-        if rivals and not claim.coverage.places and all(file < claim.file for _, file in draft.defaults.values()):
-            continue  # a blank is no statement
+        is_blank = claim.coverage.places.keys().isdisjoint((*FIGURES, "hazards"))
+        if rivals and is_blank and all(file < claim.file for _, file in draft.defaults.values()):
+            standing = [_amended(own, claim.coverage) if own in rivals else own for own in standing]
+            continue
         coverage = _with_defaults(claim.coverage, draft)
         for rival in rivals:
             rest = _outside(rival.coverage, coverage)
@@ -177,6 +179,13 @@ def _standing(claims: list[Ranked], drafts: dict[str, _Draft], report: Report) -
     for claim in standing:
         _warn_of_unreached_default(claim, drafts[claim.mechanism], report)
     return standing
+
+
+def _amended(claim: Ranked, more: Coverage) -> Ranked:
+    """A claim with no figure only adds to the earlier one, as a `rationale` does."""
+    added = [Whole(key, getattr(more, key), span) for key, span in more.places.items()]
+    places = Whole("places", {**claim.coverage.places, **more.places}, None)
+    return claim._replace(coverage=merged(claim.coverage, [*added, places]))
 
 
 def _with_defaults(coverage: Coverage, draft: _Draft) -> Coverage:

@@ -73,7 +73,8 @@ def shadowed_rules(part: Component, path: Path) -> Iterator[Diagnostic]:
             winning_key = next(own for own, other in rules.items() if other is winner)
             lost = _events_in(rule) - _events_in(winner)
             if lost and files.get(winning_key, 0) < files[key]:
-                message = f"in `{dotted(path)}`, an earlier and more specific rule keeps `{min(lost)}` from causing `{spell(name)}-{spell(port)}`"
+                deviation = f"{spell(name)}-{spell(port)}"
+                message = f"in `{dotted(path)}`, an earlier, more specific rule keeps `{min(lost)}` from causing `{deviation}`"
                 yield _doubt(message, rule.span, "give that rule here too")
 
 

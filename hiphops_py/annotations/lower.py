@@ -11,6 +11,7 @@ from ..model.names import Path, dotted
 from ..model.system import BLANK, NOTHING, PASS_ALL, Component, Rule, RuleKey, check_size, rule_for
 from .coverage import Ranked, claims_of
 from .definitions import Definitions
+from .designators import with_designators
 from .doubts import shadowed_rules
 from .merge import revisions
 from .overlay import Catalogue, lay_over
@@ -66,6 +67,7 @@ class Lowering:
         self._types, self._report = types, report
         self._rules: dict[tuple[object, ...], tuple[Component, dict[RuleKey, Rule]]] = {}
         self.claims: list[Ranked] = []
+        self._has_designators = False
 
     def lowered(self, top: Component, within: Path = ()) -> Component:
         changed: dict[Path, Component] = {}
@@ -78,11 +80,12 @@ class Lowering:
             if lowered is not part:
                 changed[path] = lowered
             pending += [((*path, name), child) for name, child in lowered.components.items()]
-        return top.replaced(changed)
+        return with_designators(top.replaced(changed), self._report) if self._has_designators else top.replaced(changed)
 
     def _part(self, part: Component, path: Path) -> Component:
         """The part itself, without what is in it."""
         self.claims += claims_of(part, path)
+        self._has_designators |= part.designators is not None
         if part.stand_in:
             imported = list(revisions(part))[-1].before.ignores  # what its contents left unused
             ignores = tuple(own for own in part.ignores if own not in imported)

@@ -14,7 +14,7 @@ from ..model.system import NOTHING, Coverage, Located, Model
 
 PORT_KEYS = ("inputs", "outputs", "ports")
 WIRING_KEYS = ("connections", "members")
-_LOWERED_KEYS = {"effects", "stand_in"}
+_LOWERED_KEYS = {"effects", "stand_in", "designators"}
 
 
 class Whole(NamedTuple):
@@ -135,4 +135,4 @@ class Annotations:
     def needs_lowering(self) -> bool:
         entries = list(self.entries())
         keys = {statement.key for entry in entries for statement in entry.statements}
-        return bool(keys & _LOWERED_KEYS) or any([entry.claims or entry.alternatives for entry in entries])
+        return bool(keys & _LOWERED_KEYS) or any(entry.claims or entry.alternatives for entry in entries)

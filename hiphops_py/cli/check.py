@@ -48,7 +48,7 @@ def command(model: Model, hazards: tuple[str, ...], strict: bool, show_all: bool
 
 def _whole_rate(instance: Instance, design: Design) -> float:
     """A part's own rate, or else that of its modes, with what they gave up to beta-factor groups."""
-    if instance.component.rate is not None:
-        return instance.component.rate
+    if instance.rate is not None:
+        return instance.rate
     modes = (event.law.rate or 0.0 for event in instance.events.values() if event.kind == "failure_mode")
     return sum(modes) + design.given_up.get(instance.label, 0.0)

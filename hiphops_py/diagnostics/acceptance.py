@@ -19,6 +19,7 @@ _OCCASIONAL = frozenset(
         Code.SLOW_ENGINE,
         Code.SKIPPED_DESIGN,
         Code.UNSURE_SIL,
+        Code.QM_MECHANISM,
         Code.ASSUMED_FAILURES,
         Code.VANISHED_BLOCK,
     }

@@ -55,6 +55,8 @@ class Code(StrEnum):
     STRAY_CLASS = "W216"
     IDLE_ACCEPTANCE = "W217"
     DOUBTFUL_OVERRIDE = "W218"
+    TOO_SLOW = "W219"
+    IMPERFECT_TEST = "W220"
 
     # Warnings about results
     UNQUANTIFIED = "W301"
@@ -67,6 +69,9 @@ class Code(StrEnum):
     TICK_DISAGREES = "W308"
     SKIPPED_DESIGN = "W309"
     UNSURE_SIL = "W310"
+    AUDIT = "W311"
+    UNGUARDED_MECHANISM = "W312"
+    QM_MECHANISM = "W313"
 
     # Imports
     ASSUMED = "W401"
@@ -79,6 +84,8 @@ class Code(StrEnum):
     TOTAL_DIFFERS = "W408"
     PERFECT_PROTECTION = "N301"
     OTHER_PMHF = "N302"
+    RESTS_ON_TICKS = "N303"
+    UNSCALED_RATE = "N304"
     ENCODING = "N401"
     UNCERTAIN_PATH = "N402"
     NOT_READ = "N403"

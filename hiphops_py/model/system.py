@@ -71,6 +71,8 @@ class FailureMode:
     transient: bool = False
     description: str = ""
     ticks: tuple[Ticks, ...] = ()
+    safe_fraction: float = 0.0  # the part of its rate that has no effect
+    source: str = ""
     span: Span | None = field(default=None, compare=False)
 
 
@@ -143,6 +145,15 @@ class Protection:
     span: Span | None = field(default=None, compare=False)
 
 
+@dataclass(frozen=True, eq=False)
+class Designators:
+    """Those of a part in a repeated channel: by the channel's name, or else in the order of the instances."""
+
+    names: tuple[str, ...]
+    channels: tuple[str, ...] = ()
+    span: Span | None = None
+
+
 @dataclass(frozen=True)
 class Component:
     """A part or a subsystem, with its type merged in. Instances of a type share what they did not override."""
@@ -150,7 +161,14 @@ class Component:
     type: str = ""
     other_types: tuple[str, ...] = ()  # more names by which annotations find it
     description: str = ""
+    designator: str = ""
+    designators: "Designators | None" = None  # only while annotations merge; each instance then has its own
     rate: float | None = None
+    source: str = ""  # where the rate comes from
+    reference_temperature: float | None = None  # in °C, at which the rate holds
+    activation_energy: float | None = None  # in eV
+    temperature_rise: float | None = None  # in K, above what is round it
+    factor: float | None = None
     inputs: tuple[str, ...] = ()
     outputs: tuple[str, ...] = ()
     ports: tuple[str, ...] = ()
@@ -164,6 +182,7 @@ class Component:
     stand_in: bool = False  # only while annotations merge; the contents are then dropped
     gates: Mapping[str, Logic] = NOTHING
     safe: tuple[Located, ...] = ()
+    safe_reasons: Mapping[str, str] = NOTHING
     ignores: tuple[RuleKey, ...] = ()
     components: Mapping[str, "Component"] = NOTHING
     connections: tuple[Connection, ...] = ()
@@ -267,6 +286,8 @@ class Coverage:
     dc_latent: float = 0.0
     independent: bool = False
     hazards: Scope = None
+    interval: float | None = None  # how long a fault that it reveals stays
+    rationale: str = ""
     places: Mapping[str, Span | None] = field(default=NOTHING, compare=False)
     overrode: tuple["Coverage", ...] = field(default=(), compare=False, repr=False)
 
@@ -283,6 +304,10 @@ class Mechanism:
     description: str = ""
     span: Span | None = field(default=None, compare=False)
     placeholder: bool = False
+    handling_time: float | None = None  # from a fault to the safe state
+    perceived: bool = False  # the driver notices what it reveals, and no diagnostic does
+    rationale: str = ""
+    requirements: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -303,6 +328,9 @@ class Hazard:
     controllability: int | None = None
     targets: Targets = Targets()
     detection_interval: float | None = None
+    ftti: float | None = None  # the fault-tolerant time interval
+    safe_state: str = ""
+    requirements: tuple[str, ...] = ()
     weight: float | None = None
     description: str = ""
     span: Span | None = field(default=None, compare=False)
@@ -317,6 +345,26 @@ class Hazard:
 
 
 @dataclass(frozen=True)
+class Phase:
+    """A share of the mission, and the temperature in °C then."""
+
+    share: float
+    temperature: float
+    description: str = ""
+
+
+@dataclass(frozen=True)
+class Document:
+    """The details of the document that the results are part of."""
+
+    title: str = ""
+    number: str = ""
+    revision: str = ""
+    author: str = ""
+    date: str = ""
+
+
+@dataclass(frozen=True)
 class Model:
     """What `load` returns. `diagnostics` holds what the reader found; `sources` lists the main file first."""
 
@@ -324,6 +372,8 @@ class Model:
     description: str = ""
     root: Component = BLANK
     mission_time: float = DEFAULT_MISSION_HOURS
+    mission_profile: tuple[Phase, ...] = ()
+    document: Document = Document()
     classes: tuple[str, ...] | None = None
     unannotated: Literal["pass", "block"] = "pass"
     pmhf_method: PmhfMethod = "fault_tree"
@@ -336,6 +386,7 @@ class Model:
     mechanisms: Mapping[str, Mechanism] = NOTHING
     hazards: Mapping[str, Hazard] = NOTHING
     accept: tuple[Acceptance, ...] = ()
+    rests_on_ticks: bool = field(default=False, compare=False)  # its logic is an FMEDA's ticks, and no tree
     saved_counts: Mapping[str, Any] | None = field(default=None, compare=False)  # of a Simulink file
     sources: tuple[Source, ...] = field(default=(), compare=False)
     diagnostics: tuple[Diagnostic, ...] = field(default=(), compare=False)

@@ -11,6 +11,7 @@ from .instances import Instance, elaborate
 from .lookup import Gate, Lookup
 from .rates import add_common_causes, add_events, check_laws
 from .resolve import Resolver, Survey
+from .stress import add_stresses
 from .wiring import wire
 
 
@@ -41,6 +42,7 @@ def resolve(model: Model, report: Report) -> Design:
     instances = elaborate(model.root)
     root = instances[0]
     lookup = Lookup(root, report)
+    add_stresses(model, instances, report)
     for instance in instances:
         add_events(instance, report)
     given_up = add_common_causes(model, lookup, report)

@@ -5,6 +5,7 @@ from typing import Final, NamedTuple
 from ..model.names import Path, by_one_line, shown
 from ..model.system import NOTHING, Component, Connection, LoopKind, check_size
 from .events import Event
+from .stress import NO_STRESS, Stress
 
 RECEIVED: Final = "in"
 EMITTED: Final = "out"
@@ -13,7 +14,19 @@ EMITTED: Final = "out"
 class Instance:
     """A component at one place. `feeds` gives what reaches its inputs, and `delivered` its outputs from inside."""
 
-    __slots__ = ("children", "component", "delivered", "events", "feeds", "label", "loops", "name", "parent", "typed")
+    __slots__ = (
+        "children",
+        "component",
+        "delivered",
+        "events",
+        "feeds",
+        "label",
+        "loops",
+        "name",
+        "parent",
+        "stress",
+        "typed",
+    )
 
     def __init__(self, name: str, component: Component, parent: "Instance | None") -> None:
         self.name, self.component, self.parent = name, component, parent
@@ -22,6 +35,7 @@ class Instance:
         self.events: dict[str, Event] = {}
         self.feeds: dict[str, list[End | Connection]] = {}
         self.delivered: dict[str, list[End | Connection]] = {}
+        self.stress: Stress = NO_STRESS
         self.typed: dict[str, str] | None = None
         inherited = parent.loops if parent else NOTHING
         self.loops: dict[str, LoopKind] = {**inherited, **component.loops} if component.loops else inherited  # type: ignore[assignment]
@@ -36,6 +50,11 @@ class Instance:
             names.append(instance.name)
             instance = instance.parent
         return tuple(reversed(names))
+
+    @property
+    def rate(self) -> float | None:
+        """The whole rate in its mission, if one was given."""
+        return None if self.component.rate is None else self.component.rate * self.stress.total
 
     @property
     def title(self) -> str:

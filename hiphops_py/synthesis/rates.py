@@ -13,6 +13,7 @@ from ..model.system import UNQUANTIFIED, CommonCause, Law, Model
 from .events import Event, Kind
 from .instances import Instance
 from .lookup import Lookup
+from .stress import NO_STRESS
 
 HIGH_RATE = 1e-2
 _ROUNDING = 1e-9
@@ -26,10 +27,14 @@ _MEANINGLESS_BESIDE = {
 
 def add_events(instance: Instance, report: Report) -> None:
     component, events = instance.component, instance.events
-    whole, label, risk_time = component.rate, instance.label, component.risk_time
+    whole, label, risk_time = instance.rate, instance.label, component.risk_time
     total, all_rated = 0.0, True
     for name, mode in sorted(component.failure_modes.items()):
-        law = mode.law if mode.law.share is None else _share_of(whole, mode.law)
+        law = mode.law
+        if law.share is not None:
+            law = _share_of(whole, law)
+        elif instance.stress is not NO_STRESS:
+            law = instance.stress.scaled(law)
         total += law.rate or 0.0
         all_rated &= law.rate is not None
         events[name] = Event(

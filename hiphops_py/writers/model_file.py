@@ -29,7 +29,17 @@ from ..readers.native.document import FORMAT
 from .files import Writer, text_writer
 
 _DEEPEST_INLINE = 20  # deeper subsystems are written as types, to stay within the limit on nesting
-_HEAD = ("name", "description", "classes", "unannotated", "pmhf_method", "objectives", "mission_time")
+_HEAD = (
+    "name",
+    "description",
+    "classes",
+    "unannotated",
+    "pmhf_method",
+    "objectives",
+    "document",
+    "mission_time",
+    "mission_profile",
+)
 _TAIL = ("parameters", "common_causes", "mechanisms", "hazards", "accept")
 
 
@@ -104,10 +114,12 @@ class _Components:
                 result[key] = {name: self.fields(_stated(part), depth + 1) for name, part in value.items()}
             elif key == "alternatives":
                 result[key] = {name: self.fields(_alternative(other), depth + 1) for name, other in value.items()}
+            elif key == "safe_reasons":
+                result["safe"] = {mode: value.get(mode) for mode in (own.path[0] for own in given["safe"])}
             elif key == "type":  # its name stays, so that annotations by type still find the component
                 self._name_type(result.setdefault("type", value))
             elif value is not None:
-                result[key] = plain(value, key)
+                result.setdefault(key, plain(value, key))
         return result
 
     def _name_type(self, name: str | None) -> None:
@@ -131,6 +143,8 @@ def plain(value: Any, key: str = "") -> Any:
     match value:
         case float() if key in ("rate", "pmhf"):
             return rate_text(value)
+        case float() if key in ("temperature", "reference_temperature"):
+            return f"{value!r} C"
         case float():
             return int(value) if value.is_integer() and abs(value) < 1e15 else value
         case int() if key in ("severity", "exposure", "controllability"):

@@ -1,6 +1,7 @@
 """Parsers for what is said of a component, be it in a model, in a type or in an annotation file."""
 
 import re
+from contextlib import suppress
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any
@@ -10,7 +11,21 @@ from ...diagnostics import Code, Report
 from ...model.expressions import Wildcard
 from ...model.names import DASHES, QUOTED, Path, split_path, unquote
 from ...model.quantities import parse_fraction, parse_rate, parse_ratio, split_unit
-from ...model.system import NOTHING, Condition, Connection, Effect, FailureMode, Law, Protection, Rule, RuleKey, Ticks
+from ...model.system import (
+    NOTHING,
+    Condition,
+    Connection,
+    Designators,
+    Effect,
+    FailureMode,
+    Law,
+    Located,
+    Protection,
+    Rule,
+    RuleKey,
+    Ticks,
+)
+from ...model.temperatures import parse_activation_energy, parse_temperature_rise
 from ..documents import Node
 from ..schema import (
     COMMA_ADVICE,
@@ -30,6 +45,7 @@ from ..schema import (
 from .safety import COVERS
 from .statements import Fields, Partly, Said, amending, place_of, statements_of
 from .values import (
+    ABOVE_ZERO,
     AMOUNT,
     COVERAGE,
     FLAG,
@@ -41,6 +57,7 @@ from .values import (
     NAME,
     RATE,
     SCOPE,
+    TEMPERATURE,
     TEXT,
     TIME,
     split_deviation,
@@ -79,7 +96,15 @@ FAILURE_MODE: Parser[FailureMode | Partly] = short_or_long(
     scalar(_short_law, "a share or a rate").then(lambda law, node, _: FailureMode(law, span=node.span)),
     record(
         "a failure mode",
-        {"share": FRACTION, **LAW_FIELDS, "transient": FLAG, "description": TEXT, "ticks": list_of(_TICKS)},
+        {
+            "share": FRACTION,
+            **LAW_FIELDS,
+            "transient": FLAG,
+            "description": TEXT,
+            "ticks": list_of(_TICKS),
+            "safe_fraction": FRACTION,
+            "source": TEXT,
+        },
     ).then(_mode),
 )
 CONDITION = record("a condition", {**LAW_FIELDS, "counts_as_fault": FLAG, "rationale": TEXT, "description": TEXT}).then(
@@ -195,6 +220,30 @@ def _protection(given: Fields, node: Node, report: Report) -> Protection:
     return Protection(**given, span=node.span)
 
 
+def _safe(node: Node, report: Report) -> tuple[tuple[Located, str], ...]:
+    """Modes, each with its reason if it has one: a list of names, a mapping to reasons, or a list of both."""
+    modes = []
+    for item in node.value if isinstance(node.value, list) else [node]:
+        for name, reason in item.value.values() if isinstance(item.value, dict) else [(item, None)]:
+            with suppress(Invalid):
+                modes.append(
+                    (LOCATED_NAME.read(name, report), TEXT.read(reason, report) if reason and reason.value else "")
+                )
+    return tuple(modes)
+
+
+def _designator(node: Node, report: Report) -> str | Designators:
+    if isinstance(node.value, dict):
+        by_channel = named(TEXT).read(node, report)
+        return Designators(tuple(by_channel.values()), tuple(by_channel), node.span)
+    return (
+        Designators(list_of(TEXT).read(node, report), (), node.span)
+        if isinstance(node.value, list)
+        else TEXT.read(node, report)
+    )
+
+
+_DESIGNATOR = Parser(_designator, {"anyOf": [list_of(TEXT).schema, named(TEXT).schema]})
 NAMES = list_of(NAME).then(_distinct)
 PROTECTION = record(
     "a protection",
@@ -217,7 +266,7 @@ SYSTEM_FIELDS: dict[str, Parser[Any]] = {
     "failure_modes": named(FAILURE_MODE, FailureMode()),
     "conditions": named(CONDITION, Partly(Condition(), [], None)),
     "gates": named(LOGIC),
-    "safe": list_of(LOCATED_NAME),
+    "safe": Parser(_safe, list_of(short_or_long(NAME, named(TEXT))).schema),
     "ignores": list_of(scalar(_ignored, "a deviation")),
     "components": named(deferred("component", lambda: COMPONENT), Entry()),
     "connections": list_of(CONNECTION).then(lambda groups, *_: tuple([link for group in groups for link in group])),
@@ -227,7 +276,13 @@ COMPONENT_FIELDS: dict[str, Parser[Any]] = {
     "type": LOCATED_NAME,
     "other_types": NAMES,
     "description": TEXT,
+    "designator": _DESIGNATOR,
     "rate": RATE,
+    "source": TEXT,
+    "reference_temperature": TEMPERATURE,
+    "activation_energy": scalar(parse_activation_energy, "an energy in eV"),
+    "temperature_rise": scalar(parse_temperature_rise, "a rise in kelvin"),
+    "factor": ABOVE_ZERO,
     **SYSTEM_FIELDS,
     "deviations": Parser(_rules, named(LOGIC).schema),
     "effects": _EFFECTS,
@@ -254,6 +309,14 @@ def entry_of(fields: Fields, node: Node, _: Report) -> Entry:
         fields.pop("alternatives", {}),
     )
     covered_by = fields.pop("covered_by", None)
+    if safe := fields.get("safe"):
+        fields["safe"] = tuple(mode for mode, _ in safe)
+        fields["safe_reasons"] = {mode.path[0]: Said(reason, mode.span) for mode, reason in safe if reason}
+    if "designator" in fields:  # either form replaces the other
+        is_shared = isinstance(fields["designator"], Designators)
+        fields["designator"], fields["designators"] = (
+            ("", fields["designator"]) if is_shared else (fields["designator"], None)
+        )
     claims = [Claim(name, own) for name, covers in covered_by.items() for own in covers] if covered_by else ()
     return Entry(statements_of(fields, node), node.span, kind, components or NOTHING, alternatives or NOTHING, claims)
 

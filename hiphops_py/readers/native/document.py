@@ -8,15 +8,32 @@ from typing import Any
 
 from ...annotations.statements import Annotations, Entry
 from ...diagnostics import Code, LimitError, ModelError, Report, Span, limits
+from ...model.system import Document, Phase
 from ..documents import Node, read_document
 from ..files import File, Inputs
 from ..schema import Invalid, Parser, choice, keyword, list_of, named, record
 from .components import COMPONENT, SYSTEM_FIELDS, entry_of
 from .safety import ACCEPT, COMMON_CAUSES, HAZARDS, MECHANISM_TYPES, MECHANISMS
-from .statements import Fields, statements_of
-from .values import COUNT, FORMULA, LOCATED_NAME, NAME, TEXT, TIME
+from .statements import Fields, Partly, statements_of
+from .values import COUNT, FORMULA, FRACTION, LOCATED_NAME, NAME, TEMPERATURE, TEXT, TIME
 
 FORMAT = 1
+
+_PHASE = record(
+    "a phase", {"share": FRACTION, "temperature": TEMPERATURE, "description": TEXT}, ("share", "temperature")
+).then(lambda given, *_: Phase(**given))
+_DOCUMENT = record("a document", dict.fromkeys(vars(Document()), TEXT)).then(
+    lambda given, node, _: Partly(Document(), statements_of(given, node), node.span)
+)
+
+
+def _whole_profile(phases: tuple[Phase, ...], node: Node, report: Report) -> tuple[Phase, ...]:
+    """Time that is in no phase would count as free of failures."""
+    total = sum(phase.share for phase in phases)
+    if phases and len(phases) == len(node.value if isinstance(node.value, list) else [node]) and abs(total - 1) > 1e-3:
+        report.add(Code.BAD_VALUE, f"the shares of the mission profile sum to {total * 100:g}%, not 100%", node.span)
+    return phases
+
 
 _TOP_FIELDS: dict[str, Parser[Any]] = {
     "$schema": TEXT,
@@ -24,6 +41,8 @@ _TOP_FIELDS: dict[str, Parser[Any]] = {
     "name": TEXT,
     "description": TEXT,
     "mission_time": TIME,
+    "mission_profile": list_of(_PHASE).then(_whole_profile),
+    "document": _DOCUMENT,
     "classes": list_of(NAME),
     "unannotated": choice("pass", "block"),
     "pmhf_method": choice("fault_tree", "rate_sum"),
@@ -110,7 +129,7 @@ def _include(fields: Fields, included: Fields, span: Span | None, report: Report
             for name in sorted(value.keys() & fields[key].keys()):
                 report.add(Code.DUPLICATE, f"`{name}` under `{key}` is defined here and in the included file", span)
             fields[key] = {**value, **fields[key]}
-        elif isinstance(value, tuple):
+        elif type(value) is tuple and key != "mission_profile":
             fields[key] += tuple(item for item in value if not (isinstance(item, str) and item in fields[key]))
         elif value != fields[key]:
             report.add(Code.DUPLICATE, f"the included file gives another `{key}`", span)

@@ -63,6 +63,9 @@ HAZARD_FIELDS: dict[str, Parser[Any]] = {
         "a set of targets", {"spfm": FRACTION, "lfm": FRACTION, "pmhf": scalar(parse_rate_limit, "a rate")}
     ).then(lambda given, node, _: Partly(Targets(), statements_of(given, node), node.span)),
     "detection_interval": TIME,
+    "ftti": TIME,
+    "safe_state": TEXT,
+    "requirements": list_of(TEXT),
     "weight": AMOUNT,
     "description": TEXT,
 }
@@ -74,9 +77,9 @@ HAZARDS = named(
     Partly(Hazard(Logic(NEVER)), [], None),
 )
 
-_DEFAULTS: dict[str, Parser[Any]] = {"dc_single": COVERAGE, "dc_latent": COVERAGE, "hazards": SCOPE}
+_DEFAULTS: dict[str, Parser[Any]] = {"dc_single": COVERAGE, "dc_latent": COVERAGE, "hazards": SCOPE, "interval": TIME}
 _ENTRIES: Parser[tuple[Fields, ...]] = list_of(
-    record("a coverage", {**_DEFAULTS, "independent": FLAG}).then(
+    record("a coverage", {**_DEFAULTS, "independent": FLAG, "rationale": TEXT}).then(
         lambda given, node, _: given | {"places": {key: place_of(node, key) for key in given}}
     )
 )
@@ -101,7 +104,15 @@ def _mechanism(given: Fields, node: Node, _: Report) -> Entry:
 
 
 COVERS = Parser(_covers, named(_ENTRIES).schema)
-_MECHANISM_TYPE: dict[str, Parser[Any]] = {"description": TEXT, "placeholder": FLAG, **_DEFAULTS}
+_MECHANISM_TYPE: dict[str, Parser[Any]] = {
+    "description": TEXT,
+    "placeholder": FLAG,
+    "handling_time": TIME,
+    "perceived": FLAG,
+    "rationale": TEXT,
+    "requirements": list_of(TEXT),
+    **_DEFAULTS,
+}
 MECHANISM_TYPES = named(record("a type of mechanism", _MECHANISM_TYPE).then(_mechanism), Entry())
 MECHANISMS = named(
     record("a mechanism", {"type": LOCATED_NAME, **_MECHANISM_TYPE, "fails_when": LOGIC, "covers": COVERS}).then(

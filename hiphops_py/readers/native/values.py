@@ -12,6 +12,7 @@ from ...model.formulas import FUNCTIONS, Apply, Term
 from ...model.names import DASHES, QUOTED, split_path, unquote
 from ...model.parser import parse_logic
 from ...model.system import Law, Located, RuleKey
+from ...model.temperatures import parse_temperature
 from ..documents import Node
 from ..schema import COMMA_ADVICE, Parser, deferred, entries, list_of, record, reject, scalar, short_or_long
 
@@ -37,6 +38,8 @@ TIME = scalar(quantities.parse_time, "a time")
 FRACTION = scalar(quantities.parse_fraction, "a fraction")
 COVERAGE = scalar(quantities.parse_coverage, "a coverage")
 AMOUNT = scalar(quantities.parse_amount, "a number")
+ABOVE_ZERO = scalar(_at_least(0, False), "a number")
+TEMPERATURE = scalar(parse_temperature, "a temperature")
 COUNT = scalar(quantities.parse_count, "a whole number")
 PATH = scalar(split_path, "a dotted path").then(lambda path, node, _: Located(path, node.span))
 LOCATED_NAME = NAME.then(lambda name, node, _: Located((name,), node.span))
@@ -104,9 +107,9 @@ LAW_KINDS = ("share", "rate", "probability", "weibull", "formula")
 LAW_FIELDS: dict[str, Parser[Any]] = {
     "rate": RATE,
     "probability": FRACTION,
-    "weibull": record(
-        "a Weibull law", {"shape": scalar(_at_least(0, False), "a number"), "scale": TIME}, ("shape", "scale")
-    ).then(lambda given, *_: (given["shape"], given["scale"])),
+    "weibull": record("a Weibull law", {"shape": ABOVE_ZERO, "scale": TIME}, ("shape", "scale")).then(
+        lambda given, *_: (given["shape"], given["scale"])
+    ),
     "formula": FORMULA,
     "repair_time": TIME,
     "test_interval": TIME,
