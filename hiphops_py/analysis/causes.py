@@ -46,7 +46,7 @@ def evaluate_causes(hazard: HazardResult, parts: Parts) -> list[Cause] | None:
         return None
     by_part: defaultdict[str, list[Row]] = defaultdict(list)
     for row in hazard.workings.rows:
-        if row.rate and row.fault_class != "safe":
+        if row.effective_rate and row.fault_class != "safe":
             by_part[row.part].append(row)
     plausible = _plausible_faults(hazard, by_part) if hazard.asil in _DUAL_POINT else set()
     return [cause for rows in by_part.values() for cause in _judge(hazard.asil or "", rows, plausible, parts)]
@@ -71,7 +71,7 @@ def _judge(asil: str, rows: list[Row], plausible: set[Event], parts: Parts) -> I
     if any(row.escapes == 1 for row in rows):
         yield cause("single_point", 0.0, _SINGLE_POINT[asil])
     if covered := [row for row in rows if 0 < row.escapes < 1]:
-        coverage = tidy(1 - sum(row.unprotected for row in covered) / sum(row.rate or 0 for row in covered))
+        coverage = tidy(1 - sum(row.unprotected for row in covered) / sum(row.effective_rate for row in covered))
         yield cause("residual", coverage, _RESIDUAL[asil])
     if asil in _DUAL_POINT and any(row.multiple_point for row in rows):
         is_judged = any(row.event in plausible for row in rows)

@@ -1,6 +1,8 @@
 """The rows of an FMEDA: each fault's rate, split into the classes of ISO 26262-5."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 from ..logic.graph import FALSE
@@ -17,7 +19,20 @@ _NO_ROLE = Role("safe", None, 0.0)
 
 
 class Row(NamedTuple):
-    """Rates are per hour. With no `event`, the row is the part of a component's rate that no mode accounts for."""
+    """One fault in one hazard's FMEDA. Rates are per hour.
+
+    With no `event`, the row is the part of a component's rate that no mode accounts for. `part_rate` and `given_rate`
+    are the part's and the mode's as the model gives them, so their ratio is the mode's share. From there:
+
+        effective_rate = given_rate * (1 - safe_fraction) * (1 - common_cause_share)
+        rate           = effective_rate + given_rate * safe_fraction
+
+    `rate` counts in Σλ, and `effective_rate` is what the classes divide. The `common_cause_share` counts in the row of
+    its beta-factor group instead, once for all members.
+
+    `perceived` says that the driver notices what `latent_mechanism` reveals. `breaks` names the mechanisms that this
+    fault alone makes fail, also in a row that is not safety-related.
+    """
 
     part: str
     part_rate: float
@@ -30,15 +45,33 @@ class Row(NamedTuple):
     cover: Cover = NO_COVER
     latent_mechanism: str = ""
     safe_by: str = ""  # "order" or "silence", where that is the only reason
+    perceived: bool = False
+    breaks: tuple[str, ...] = ()
+
+    @property
+    def given_rate(self) -> float | None:
+        return self.event.given_rate if self.event and self.event.kind == "failure_mode" else self.rate
+
+    @property
+    def safe_fraction(self) -> float:
+        return self.event.safe_fraction if self.event else 0.0
+
+    @property
+    def common_cause_share(self) -> float:
+        return self.event.beta if self.event else 0.0
+
+    @property
+    def effective_rate(self) -> float:
+        return (self.event.law.rate if self.event else self.rate) or 0.0
 
     @property
     def unprotected(self) -> float:
         """The single-point or residual rate."""
-        return (self.rate or 0.0) * self.escapes
+        return self.effective_rate * self.escapes
 
     @property
     def multiple_point(self) -> float:
-        return 0.0 if self.fault_class == "safe" else (self.rate or 0.0) * (1 - self.escapes)
+        return 0.0 if self.fault_class == "safe" else self.effective_rate * (1 - self.escapes)
 
     @property
     def latent(self) -> float:
@@ -47,6 +80,16 @@ class Row(NamedTuple):
 
 def has_row(event: Event) -> bool:
     return event.kind in ("failure_mode", "common_cause")
+
+
+def _counted_rate(event: Event) -> float | None:
+    """What a fault adds to Σλ."""
+    return None if event.law.rate is None else event.law.rate + (event.given_rate or 0.0) * event.safe_fraction
+
+
+def _own_rate(event: Event) -> float:
+    """The whole rate of an event that is a part of its own."""
+    return event.given_rate or event.law.rate or 0.0
 
 
 class Parts:
@@ -64,11 +107,13 @@ class Parts:
         labels = {event.part for event in roles if event.kind == "failure_mode"}.union(self._always_related)
         rows = [row for label in sorted(labels - {""}) for row in self._rows(label, True, roles, covers)]
         loose = sorted((event for event in roles if not event.part and has_row(event)), key=lambda event: event.name)
-        return rows + [self._row(e, e.name, e.law.rate or 0, True, roles[e], covers, False) for e in loose]
+        return rows + [self._row(e, e.name, _own_rate(e), True, roles[e], covers, False) for e in loose]
 
     def without_padding(self, related: list[Row]) -> list[Row]:
         """Without the rows that are safe by order or by silence, and without the parts that only those bring in."""
-        needed = {row.part for row in related if row.rate and row.fault_class != "safe"}.union(self._always_related)
+        needed = {row.part for row in related if row.effective_rate and row.fault_class != "safe"}.union(
+            self._always_related
+        )
         return [row for row in related if row.part in needed and not row.safe_by]
 
     def other_rows(self, related: list[Row]) -> Iterator[Row]:
@@ -78,7 +123,7 @@ class Parts:
         counted = {row.event for row in related}
         for event in self._trees.design.root.events.values():
             if has_row(event) and event not in counted:
-                yield Row(event.name, event.law.rate or 0, event, event.law.rate, False)
+                yield self._row(event, event.name, _own_rate(event), False, _NO_ROLE, {}, False)
 
     def instance(self, label: str) -> Instance:
         return self._trees.design.instances[self._position[label]]
@@ -87,9 +132,9 @@ class Parts:
         design, position = self._trees.design, self._position[label]
         instance = design.instances[position]
         modes = [event for event in instance.events.values() if event.kind == "failure_mode"]
-        whole = accounted = sum([event.law.rate or 0.0 for event in modes])
-        if instance.rate is not None:  # what went to a beta-factor group is counted there, and only there
-            whole = instance.rate - design.given_up.get(label, 0.0)
+        whole = accounted = sum([event.given_rate or 0.0 for event in modes])
+        if instance.rate is not None:
+            whole = instance.rate
         silent = (
             ()
             if all(e in roles for e in modes)
@@ -116,20 +161,40 @@ class Parts:
             if event not in self.breakers(claim.mechanism):
                 dc_latent, mechanism = claim.entry.dc_latent, claim.mechanism
                 break
-        safe_by = "" if role.fault_class != "safe" else "order" if role is not _NO_ROLE else "silence" * silent
+        safe_by = ""
+        if role.fault_class == "safe" and role is not _NO_ROLE:
+            safe_by = "order"
+        elif role.fault_class == "safe" and silent:
+            safe_by = "silence"
         return Row(
-            part,
-            whole,
-            event,
-            event.law.rate,
-            related,
-            role.fault_class,
-            role.escapes,
-            dc_latent,
-            cover,
-            mechanism,
-            safe_by,
+            part=part,
+            part_rate=whole,
+            event=event,
+            rate=_counted_rate(event),
+            safety_related=related,
+            fault_class=role.fault_class,
+            escapes=role.escapes,
+            dc_latent=dc_latent,
+            cover=cover,
+            latent_mechanism=mechanism,
+            safe_by=safe_by,
+            perceived=bool(mechanism) and self._trees.design.model.mechanisms[mechanism].perceived,
+            breaks=self._broken_by.get(event, ()),
         )
+
+    @cached_property
+    def _broken_by(self) -> dict[Event, tuple[str, ...]]:
+        """The mechanisms that each fault breaks. One that is broken with no fault at all is no fault's doing."""
+        names: defaultdict[Event, list[str]] = defaultdict(list)
+        for mechanism in sorted(self._trees.broken):
+            if (faults := self.breakers(mechanism)) is not self._every_event:
+                for event in faults:
+                    names[event].append(mechanism)
+        return {event: tuple(mechanisms) for event, mechanisms in names.items()}
+
+    @cached_property
+    def _every_event(self) -> set[Event]:
+        return set(self._trees.design.events)
 
     def breakers(self, mechanism: str) -> set[Event]:
         """The faults that by themselves make the mechanism fail."""
@@ -140,5 +205,5 @@ class Parts:
                 assert solution.cut_sets
                 fewest = FewestFaults(solution.cut_sets, [self._trees.tree.event_at(node) for node in solution.events])
                 alone = {event for event, faults in fewest.faults.items() if faults == 1}
-                self._breakers[mechanism] = set(self._trees.design.events) if fewest.needs_no_fault else alone
+                self._breakers[mechanism] = self._every_event if fewest.needs_no_fault else alone
         return self._breakers[mechanism]

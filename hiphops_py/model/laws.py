@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from .formulas import TIME, Apply, Evaluator, Term, reached_terms, since_last_test, unavailability, weibull
 from .system import NOTHING, Law, Model
 
 _STEP = 1e-6
+_NEVER = 1e-200  # a Weibull scale divided by less would overflow
 _MENDING = ("GLM", "periodic-test", "binomial", "dormant")  # the functions that have repair or tests inside them
 
 
@@ -106,6 +108,19 @@ def _group_frequency(rate: float, repair_rate: float, units: float, failed: floa
     if not 0 <= down < units:
         return 0.0
     return float(math.comb(int(units), down) * one**down * (1 - one) ** (units - down) * (units - down) * rate)
+
+
+def thinned(law: Law, share: float) -> Law:
+    """The law of only that share of the failures."""
+    if law.probability is not None:
+        return replace(law, probability=law.probability * share)
+    if law.weibull:
+        shape, scale = law.weibull
+        stretch = share ** (1 / shape)
+        return replace(law, weibull=(shape, scale / stretch)) if stretch > _NEVER else Law(rate=0.0)
+    if law.formula is not None:
+        law = replace(law, formula=Apply("mul", (share, law.formula)))
+    return law if law.rate is None else replace(law, rate=law.rate * share)
 
 
 def pace(model: Model, risk_time: float | None) -> float:

@@ -64,7 +64,7 @@ class Linear:
         return Inequality(terms, (allowed - fixed) / scale + _SLACK - margin)
 
     def _unprotected(self, row: Row, option: Option) -> float:
-        return (row.rate or 0) * _escapes(row, option) if row.fault_class in ("single_point", "residual") else 0.0
+        return row.effective_rate * _escapes(row, option) if row.fault_class in ("single_point", "residual") else 0.0
 
     def inequalities(self, wary: bool = False) -> Iterator[Inequality]:
         """A protection can replace a mechanism, or hide one's own faults, which may then no longer count. `wary`
@@ -77,7 +77,7 @@ class Linear:
         def latent(row: Row, option: Option) -> float:
             counts = row.fault_class != "safe" and row.event and (is_fixed or self._faults.get(row.event, 3) <= 2)
             return (
-                ((row.rate or 0) - self._unprotected(row, option)) * (1 - max(row.dc_latent, option.dc_latent))
+                (row.effective_rate - self._unprotected(row, option)) * (1 - max(row.dc_latent, option.dc_latent))
                 if counts
                 else 0.0
             )

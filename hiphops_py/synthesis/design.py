@@ -9,7 +9,7 @@ from .coverage import Claim, resolve_claims
 from .events import Event
 from .instances import Instance, elaborate
 from .lookup import Gate, Lookup
-from .rates import add_common_causes, add_events, check_laws
+from .rates import add_common_causes, add_events, check_laws, rates_given_up
 from .resolve import Resolver, Survey
 from .stress import add_stresses
 from .wiring import wire
@@ -17,7 +17,7 @@ from .wiring import wire
 
 @dataclass
 class Design:
-    """`events` leaves out those that synthesis makes. `given_up` is the rate that parts moved to beta-factor groups."""
+    """`events` leaves out those that synthesis makes. `given_up` is the rate of each part that its events lack."""
 
     model: Model
     instances: list[Instance]
@@ -45,7 +45,7 @@ def resolve(model: Model, report: Report) -> Design:
     add_stresses(model, instances, report)
     for instance in instances:
         add_events(instance, report)
-    given_up = add_common_causes(model, lookup, report)
+    add_common_causes(model, lookup, report)
     events = [event for instance in instances for event in instance.events.values()]
     check_laws(model, events, report)
 
@@ -67,7 +67,7 @@ def resolve(model: Model, report: Report) -> Design:
             _use_from_outside(resolver, root, logic, None)
     claims = resolve_claims(model, lookup, report)
     report.raise_errors()
-    return Design(model, instances, events, claims, given_up, lookup, resolver, surveys)
+    return Design(model, instances, events, claims, rates_given_up(events), lookup, resolver, surveys)
 
 
 def _check_breadth(instances: list[Instance], classes: list[str]) -> None:

@@ -11,7 +11,11 @@ Kind = Literal["failure_mode", "common_cause", "condition", "uncovered", "extern
 
 @dataclass(eq=False, slots=True)
 class Event:
-    """`law` holds no share: that is a rate by now. `part` is the dotted path of the owner, and `mode` the name there."""
+    """`part` is the dotted path of the owner, and `mode` the name there.
+
+    `law` holds no share: that is a rate by now. It is what is left of `given_rate` without the `safe_fraction`, and
+    then without the `beta` that went to groups.
+    """
 
     name: str
     kind: Kind
@@ -25,3 +29,6 @@ class Event:
     risk_time: float | None = None
     causes: "tuple[Event, ...]" = ()  # the common causes that bring it about
     draw: str = ""  # the name under which it shares its samples with others, if it does
+    given_rate: float | None = None  # of a failure mode, in its mission
+    safe_fraction: float = 0.0
+    beta: float = 0.0

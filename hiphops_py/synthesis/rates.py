@@ -7,6 +7,7 @@ from functools import lru_cache
 from ..diagnostics import Code, Report, Span, suggest
 from ..logic.graph import strong_components
 from ..model.formulas import TIME, Evaluator, subterms
+from ..model.laws import thinned
 from ..model.names import shown
 from ..model.quantities import FIT
 from ..model.system import UNQUANTIFIED, CommonCause, Law, Model
@@ -40,14 +41,15 @@ def add_events(instance: Instance, report: Report) -> None:
         events[name] = Event(
             instance.qualify(name),
             "failure_mode",
-            law,
+            thinned(law, 1 - mode.safe_fraction) if mode.safe_fraction else law,
             mode.span,
             label,
             name,
             mode.description,
-            True,
-            mode.transient,
-            risk_time,
+            transient=mode.transient,
+            risk_time=risk_time,
+            given_rate=law.rate,
+            safe_fraction=mode.safe_fraction,
         )
     if whole is not None and total > whole * (1 + _ROUNDING):
         message = f"the modes of `{label}` sum to {total / FIT:.10g} FIT, more than its rate of {whole / FIT:.10g} FIT"
@@ -78,8 +80,8 @@ def _share_of(whole: float | None, law: Law) -> Law:
     return replace(law, share=None, rate=None if whole is None or law.share is None else whole * law.share)
 
 
-def add_common_causes(model: Model, lookup: Lookup, report: Report) -> dict[str, float]:
-    """Adds them to the root's events. Returns, for each part, the rate that it gave up to beta-factor groups."""
+def add_common_causes(model: Model, lookup: Lookup, report: Report) -> None:
+    """Adds them to the root's events, and takes each beta-factor group's share from its members."""
     root = lookup.root
     for name, cause in sorted(model.common_causes.items()):
         if name in root.events or name in root.component.gates:
@@ -105,19 +107,19 @@ def add_common_causes(model: Model, lookup: Lookup, report: Report) -> dict[str,
         if cause.beta is not None and affected:
             _form_group(event, cause, affected, model, report)
             betas |= {member: betas.get(member, 0) + cause.beta for member in affected}
-    given_up: dict[str, float] = {}
     for member, beta in betas.items():
         if beta > 1:
             report.add(Code.BAD_VALUE, f"the beta factors of `{member.name}` sum to more than 100%", member.span)
-        given_up[member.part] = given_up.get(member.part, 0) + beta * (member.law.rate or 0)
-        member.law = _scaled(member.law, 1 - beta)
+        member.law, member.beta = thinned(member.law, 1 - beta), beta
+
+
+def rates_given_up(events: list[Event]) -> dict[str, float]:
+    """For each part, the rate that its modes' laws lack: what is safe, and what went to beta-factor groups."""
+    given_up: dict[str, float] = {}
+    for event in events:
+        if event.given_rate and (event.beta or event.safe_fraction):
+            given_up[event.part] = given_up.get(event.part, 0.0) + event.given_rate - (event.law.rate or 0.0)
     return given_up
-
-
-def _scaled(law: Law, factor: float) -> Law:
-    if law.probability is not None:
-        return replace(law, probability=law.probability * factor)
-    return law if law.rate is None else replace(law, rate=law.rate * factor)
 
 
 def _form_group(group: Event, cause: CommonCause, members: list[Event], model: Model, report: Report) -> None:
@@ -146,7 +148,7 @@ def _group_law(cause: CommonCause, members: list[Event], report: Report) -> Law:
         test_interval=test if test < math.inf else None,
         error_factor=max(law.error_factor or 0 for law in laws) or None,
     )
-    return _scaled(worst, cause.beta or 0)
+    return thinned(worst, cause.beta or 0)
 
 
 def check_laws(model: Model, events: list[Event], report: Report) -> None:

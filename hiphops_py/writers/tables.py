@@ -151,7 +151,7 @@ def fmeda_cells(hazard: HazardResult, row: Row) -> list[Cell]:
     alone = row.fault_class in ("single_point", "residual")
     paired = row.fault_class in ("residual", "multiple_point")
     event = row.event
-    share = None if row.rate is None else row.rate / row.part_rate if row.part_rate else 0.0
+    share = None if row.given_rate is None else row.given_rate / row.part_rate if row.part_rate else 0.0
     cut_set = hazard.workings.cut_set_of(event) if event and event in hazard.workings.roles else []
     return [
         row.part,

@@ -95,9 +95,15 @@ def _live_rows(analysis: Analysis, hazard: HazardResult, rows: list[Row]) -> Ite
             cells[9] = Formula(f'IF(H{n}>0,"X","")', None)
             cells[13] = Formula(f'IF(H{n}>0,"residual","single_point")', plain[13])
         if row.rate is not None:
-            cells[16] = Formula(f"B{n}*E{n}", fit(row.rate))
-            cells[8] = Formula(f'IF(F{n}="X",Q{n}*(1-H{n}),0)', fit(row.unprotected))
-            cells[17] = Formula(f'IF(J{n}="X",Q{n}-I{n},0)', fit(row.multiple_point))
+            counted = effective = f"B{n}*E{n}"
+            if row.safe_fraction or row.common_cause_share:
+                counted += f"*(1-(1-{row.safe_fraction!r})*{row.common_cause_share!r})"
+                effective += f"*(1-{row.safe_fraction!r})*(1-{row.common_cause_share!r})"
+            else:
+                effective = f"Q{n}"
+            cells[16] = Formula(counted, fit(row.rate))
+            cells[8] = Formula(f'IF(F{n}="X",{effective}*(1-H{n}),0)', fit(row.unprotected))
+            cells[17] = Formula(f'IF(J{n}="X",{effective}-I{n},0)', fit(row.multiple_point))
             cells[12] = Formula(f"R{n}*(1-L{n})", fit(row.latent))
         cells += [_as_analysed(cells, n), *fmeda_places(analysis, row)]
         yield cells, ["input" if column in inputs else "cell" for column in range(len(cells))]
