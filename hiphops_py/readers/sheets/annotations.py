@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from ...diagnostics import Code, ModelError, Report
+from ...diagnostics import Code, ModelError, Report, Span
 from ..documents import Node
 from ..files import File, Inputs
-from .columns import COLUMNS, HARMLESS, choose_columns, makes_a_header
+from .columns import COLUMNS, CREDITS, HARMLESS, choose_columns, makes_a_header
 from .headers import Vocabulary
 from .ledger import Ledger
 from .lines import read_lines, report_missing_figures
@@ -14,6 +14,7 @@ from .shares import settle_shares
 from .statements import Statements
 from .tables import Table, check_mapped, tables_in
 from .totals import without_totals
+from .units import settle_units
 
 HELP_SHEET = "Help"
 HELP_HEADER = ["To say", "Write"]
@@ -21,15 +22,16 @@ HELP_HEADER = ["To say", "Write"]
 
 def sheet_document(inputs: Inputs, file: File, mapped: Mapping[str, str], rate_unit: str) -> Node:
     document = Node({}, file.span)
+    counted: dict[tuple[str, ...], Span] = {}
     for ledger, tables in _sheets(inputs, file, mapped, inputs.report):
         for table in tables:
             lines = without_totals(table, list(read_lines(table, ledger, rate_unit)), ledger)
             report_missing_figures(table, lines, ledger)
             settle_shares(lines, ledger)
-            statements = Statements(document, table, ledger)
+            statements = Statements(document, table, ledger, counted)
             for line in lines:
                 statements.add(line)
-        ledger.close(tables, HARMLESS)
+        ledger.close(tables, HARMLESS, CREDITS)
     return document
 
 
@@ -47,6 +49,7 @@ def _sheets(inputs: Inputs, file: File, mapped: Mapping[str, str], report: Repor
         ledger, tables = Ledger(grid, rows, report), tables_in(grid, rows, vocabulary, makes_a_header)
         for table in tables:
             choose_columns(table, vocabulary, ledger)
+            settle_units(table, ledger)
         sheets.append((ledger, tables))
     if not (tables := [table for _, own in sheets for table in own]):
         message = "no row is a header with a `block` column and one more that is known, such as `mode`"

@@ -6,7 +6,7 @@ from ...diagnostics import Code
 from .headers import Heading, Vocabulary, plain
 from .ledger import Ledger
 from .suspects import is_ranking
-from .tables import NOTHING, Table
+from .tables import Table
 
 _COVERAGE = ("coverage", "diagnostic coverage", "dc")
 _MECHANISM = ("mechanism", "safety mechanism", "sm")
@@ -57,11 +57,19 @@ CREDITS = ("dc_single", "dc_latent", "safe", "ignores")  # to leave one of these
 HARMLESS = ("description", "status", "mechanism", "latent_mechanism", "quantity", "block")
 FLAG_HEADER = "annotate status"  # for the flags of `annotate`, where the sheet's `status` is not ours to write in
 _FOR_READING_ONLY = ("kind", "inputs", "outputs", FLAG_HEADER)
+_OF_A_MECHANISM = {"mechanism", "hazard", "dc_single", "dc_latent", "description", "status"}
+_LATENT_BAND = re.compile(
+    r"latent|\b(mpf|dpf|lfm?|mpfl)\b|(multi\w*|dual|double|two) ?(point|fault)|mehrfach|zweifach|doppel"
+)
+_SINGLE_BAND = re.compile(r"single|\b(spfm?|rf)\b|residual|einfach|einzel|restfehler")
+_PLAIN_BAND = re.compile(r"((safety|mechanisms?|diagnos\w+|coverage|detection|failure|modes?|and|dc|sm|fmeda) ?)*")
 _LATENT_KEYS = {"dc_single": "dc_latent", "mechanism": "latent_mechanism"}
 
 
 def makes_a_header(keys: set[str]) -> bool:
     if keys & {"mission_time", "include"} or keys >= {"hazard", "asil"}:
+        return True
+    if "mechanism" in keys and keys & {"hazard", "dc_single", "dc_latent"} and keys <= _OF_A_MECHANISM:
         return True
     return len(keys) > 1 and bool(keys & {"block", "logic", "fails_when"})
 
@@ -114,10 +122,21 @@ def _under_band(table: Table, at: int, vocabulary: Vocabulary, ledger: Ledger) -
     """A plain `Coverage` is the latent one where the row above groups it under latent faults."""
     heading = table.headings[at]
     start = max((column for column in table.above if column <= at), default=None)
-    if start is None or heading.key in vocabulary.mapped or plain(table.headers[at]) not in _COVERAGE + _MECHANISM:
+    if start is None or heading.key in vocabulary.mapped or heading.key not in (*CREDITS, "mechanism"):
         return heading
     band = plain(table.above[start])
-    if not re.search(r"latent|\bmpf\b|multi\w* point", band) or re.search(r"single|\bspf\b|residual", band):
+    is_latent, is_single = bool(_LATENT_BAND.search(band)), bool(_SINGLE_BAND.search(band))
+    if not is_latent or is_single or plain(table.headers[at]) not in _COVERAGE + _MECHANISM:
+        is_title = list(table.above) == [min(table.headers)] and start != at
+        agrees = is_latent != is_single and is_latent == (heading.key == "dc_latent")
+        if heading.key in CREDITS and not (
+            is_title or agrees or _PLAIN_BAND.fullmatch(band) or table.unit_above(start)
+        ):
+            message = (
+                f"`{table.headers[at]}` is taken to be `{heading.key}`, whatever `{table.above[start]}` over it means"
+            )
+            help = f"`--column '{heading.key}={table.headers[at]}'` confirms it"
+            ledger.explain(Code.ASSUMED, message, [(table.header_row, at)], help)
         return heading
     key = _LATENT_KEYS.get(heading.key, heading.key)
     message = f"`{table.headers[at]}` is under `{table.above[start]}`, and is taken to be the column `{key}`"
@@ -127,7 +146,7 @@ def _under_band(table: Table, at: int, vocabulary: Vocabulary, ledger: Ledger) -
 
 def _holds_ranks(table: Table, at: int) -> bool:
     """Whole numbers to 10, letters or words. Nothing but ones is certainty, unless the table has other rankings."""
-    texts = {row[at] for _, row in table.below if at in row and row[at].lower() not in NOTHING}
+    texts = set(table.texts(at))
     if table.headings[at].unit or table.unit_under(at):
         return False
     if not all(re.fullmatch(r"[1-9]|10|([1-9] ?\W ?)?[^\W\d][^\d]*", text) for text in texts):

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from functools import cached_property
 from itertools import groupby
 
 from ...diagnostics import Code, Report
@@ -43,6 +44,11 @@ class Ledger:
     def row(self, number: int) -> list[Address]:
         return [(number, column) for column in self._rows[number]]
 
+    @cached_property
+    def lone_cells(self) -> list[tuple[Address, str]]:
+        """Titles and footnotes."""
+        return [((number, at), text) for number, row in self._rows.items() if len(row) == 1 for at, text in row.items()]
+
     def origin(self, cell: Address) -> Address:
         """The cell itself, or the merged one that it is part of."""
         return self.grid.layout.copies.get(cell, cell)
@@ -63,12 +69,12 @@ class Ledger:
             self._findings[code, message, help] += cells
             self._open.difference_update(cells)
 
-    def close(self, tables: list[Table], harmless: Collection[str]) -> None:
+    def close(self, tables: list[Table], harmless: Collection[str], credits: Collection[str]) -> None:
         """Reports all that is open. `harmless` has the keys whose cells cannot make a result better by being left."""
         self._doubt_statements()
         self.furnish([cell for cell in self._open if self._text(cell).lower() in NOTHING])
         for table in tables:
-            self._close_table(table, harmless)
+            self._close_table(table, harmless, any(key in table.columns for key in credits))
         self._close_outside()
         for (code, message, help), cells in self._findings.items():
             self.report.add(code, f"{message} ({cell_names(cells)})", self.grid.span(*min(cells)), help)
@@ -84,7 +90,7 @@ class Ledger:
         message = "the stored results of formulas may be out of date"
         self.explain(Code.ASSUMED, message, self._stated & layout.stale, "recalculate the workbook, and save it")
 
-    def _close_table(self, table: Table, harmless: Collection[str]) -> None:
+    def _close_table(self, table: Table, harmless: Collection[str], has_credit: bool) -> None:
         by_column = defaultdict(list)
         for number, _ in table.below:
             for cell in self._open.intersection(self.row(number)):
@@ -97,7 +103,7 @@ class Ledger:
             if column in keys:
                 code = Code.NOT_READ if keys[column] in harmless else Code.UNREAD_DATA
                 self.explain(code, f"{name} is not read in rows that have nothing for it to apply to", cells)
-            elif column_may_hold_data(header, [self._text(cell) for cell in cells]):
+            elif column_may_hold_data(header, [self._text(cell) for cell in cells], has_credit):
                 help = "`--column KEY=HEADER` maps a column" if header else "give it a header"
                 self.explain(Code.UNREAD_DATA, f"{name} is not read, and may hold safety data", cells, help)
             else:
@@ -110,7 +116,7 @@ class Ledger:
         """What is in no table. A cell that is alone in its row, and holds no figure, is a title."""
         rows = [list(cells) for _, cells in groupby(sorted(self._open), lambda cell: cell[0])]
         cells = [cell for row in rows for cell in row]
-        if rows_may_hold_data([[self._text(cell) for cell in row] for row in rows]):
+        if rows_may_hold_data([{cell[1]: self._text(cell) for cell in row} for row in rows]):
             message = "cells under no known header are not read, and may hold safety data"
             self.explain(
                 Code.UNREAD_DATA, message, cells, "put a header over them, or map it with `--column KEY=HEADER`"

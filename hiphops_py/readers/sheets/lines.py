@@ -9,11 +9,23 @@ from typing import NamedTuple
 from ...diagnostics import Code
 from ...model.quantities import parse_number, parse_rate, parse_ratio, rate_divisor, split_unit
 from .columns import CREDITS, FRACTIONS, RATES, TIMES
-from .grids import Address
+from .grids import Address, Cells
+from .headers import is_unit, plain
 from .ledger import Ledger
 from .tables import NOTHING, Table, lack_of_value
 
 FIGURES = ("rate", "share", "probability")
+_NO_MECHANISM = re.compile(
+    r"(none|no|nil|kein\w{0,2})( (safety )?mechanism| sm)?( ?[:(].*)?", re.IGNORECASE | re.DOTALL
+)
+_IN_PLACE = re.compile(
+    r"implemented|done|ok|verified|validated|tested|reviewed|released|approved|confirmed|closed|final|active|completed?"
+    r"|in place|yes|umgesetzt|implementiert|erledigt|freigegeben|vanished.*"
+)
+_NOT_IN_PLACE = re.compile(
+    r"\b(not|no|planned|proposed|todo|to do|to be|tbd|removed|deleted|dropped|rejected|cancell?ed|withdrawn|obsolete"
+    r"|disabled|inactive|unimplemented|future|nicht|geplant|entfallen|verworfen)\b"
+)
 
 
 class Cell(NamedTuple):
@@ -66,7 +78,7 @@ def read_lines(table: Table, ledger: Ledger, rate_unit: str) -> Iterator[Line]:
         for _, cells in table.below
         for key in RATES
     )
-    block = ""
+    block, rows = "", dict(table.below)
     for number, row in table.rows():
         cells = {}
         for key, written in row.items():
@@ -74,22 +86,65 @@ def read_lines(table: Table, ledger: Ledger, rate_unit: str) -> Iterator[Line]:
             if key in CREDITS and ledger.origin(address) in table.grid.layout.struck:
                 ledger.explain(Code.UNREAD_DATA, "cells that are struck through earn no credit", [address])
             elif key not in ("description", "status") or not lack_of_value(written):
-                cells[key] = Cell(_with_unit(table, key, written, rate_unit, ledger), written, address)
+                unit = _own_unit(table, key, written, number, rows[number], ledger) or table.units[key]
+                cells[key] = Cell(_with_unit(table, key, written, unit, rate_unit, ledger), written, address)
             if has_decimal_commas and key in RATES + TIMES and re.match(r"[1-9]\d{0,2}\.\d{3}(?![\d.,eE])", written):
                 help = "beside decimal commas a point may group thousands: leave it out, or add a 0 at the end"
                 ledger.report.add(Code.BAD_VALUE, f"`{written}` is ambiguous", table.span(number, key), help)
         block = row.get("block", block)
-        yield Line(number, cells, block)
+        yield with_withdrawals(Line(number, cells, block), ledger)
 
 
-def _with_unit(table: Table, key: str, text: str, rate_unit: str, ledger: Ledger) -> str:
+def with_withdrawals(line: Line, ledger: Ledger) -> Line:
+    """A mechanism `none` with no coverage says 0%, and so does a status such as `planned` beside one."""
+    cells = line.cells
+    for key, coverage in (("mechanism", "dc_single"), ("latent_mechanism", "dc_latent")):
+        if names_no_mechanism(line.text(key)) and "mode" in cells and coverage not in cells:
+            cells[coverage] = Cell("0%", "0%", cells[key].address)
+    credits = [key for key in CREDITS if key in cells and cells[key].text != "0%"]
+    if (
+        "status" not in cells
+        or not (credits or "mechanism" in cells)
+        or _IN_PLACE.fullmatch(plain(line.text("status")))
+    ):
+        return line
+    if credits and _NOT_IN_PLACE.search(plain(line.text("status"))):
+        addresses = [cells[key].address for key in (*credits, "status")]
+        ledger.explain(Code.UNREAD_DATA, "a row whose status says that it is not in place earns no credit", addresses)
+        for key in credits:
+            cell = cells.pop(key)
+            if key in FRACTIONS:
+                cells[key] = cell._replace(text="0%")
+    else:
+        message = "a status is not read, and its row counts as if it were in place"
+        ledger.explain(Code.UNREAD_DATA, message, [cells["status"].address], "write `implemented`, or a coverage of 0%")
+    return line
+
+
+def names_no_mechanism(text: str) -> bool:
+    return bool(_NO_MECHANISM.fullmatch(text))
+
+
+def _own_unit(table: Table, key: str, written: str, number: int, row: Cells, ledger: Ledger) -> str:
+    """The unit that a column of units gives this number. One that is not used stays open in the ledger."""
+    at = table.unit_columns.get(key, -1)
+    if not is_unit(unit := row.get(at, "").strip("()[]")) or not written[-1].isdigit():
+        return ""
+    if key in FRACTIONS and unit != "%":
+        return ""
+    ledger.state((number, at))
+    if table.units[key].lower() not in ("", unit.lower()):
+        ledger.explain(Code.ASSUMED, "a row's own unit counts, though its header has another", [(number, at)])
+    return unit
+
+
+def _with_unit(table: Table, key: str, text: str, unit: str, rate_unit: str, ledger: Ledger) -> str:
     if key not in RATES + FRACTIONS + TIMES:
         return text
     try:
         number = parse_number(text)
     except ValueError:
         return text
-    unit = table.units[key]
     if key not in RATES:
         return f"{text} {unit}".strip() if key in TIMES or unit == "%" else text
     unit = unit or rate_unit

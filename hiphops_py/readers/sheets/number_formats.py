@@ -5,6 +5,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from .headers import is_unit
+
 _TOKEN = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|general|e[+-]|.', re.IGNORECASE | re.DOTALL)
 _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=)\s*(-?\d+(?:\.\d+)?)\]")
 _COMPARE = {
@@ -27,7 +29,7 @@ class _Section(NamedTuple):
 
 
 def shown(value: float, number_format: str) -> str:
-    """The number, unrounded, with the unit that its format puts after it."""
+    """The number, unrounded, with the unit that its format puts beside it."""
     sections = _sections(number_format)
     section = next(
         (one for one in sections if not one.condition or _COMPARE[one.condition[0]](value, one.condition[1])),
@@ -57,9 +59,11 @@ def _section(tokens: list[str]) -> _Section:
     condition = next(((found[1], float(found[2])) for token in tokens if (found := _CONDITION.fullmatch(token))), None)
     digits = [position for position, token in enumerate(tokens) if token.lower() in ("0", "#", "?", "@", "general")]
     suffix = "".join(map(_literal, tokens[digits[-1] + 1 :])).strip(" .,)") if digits else ""
-    is_unit = any(char.isalpha() or char in "%‰" for char in suffix)
+    if not any(char.isalpha() or char in "%‰" for char in suffix):
+        prefix = "".join(map(_literal, tokens[: digits[0]])).strip(" :=()[]") if digits else ""
+        suffix = next((text for text in (prefix, *re.split(r"[\s()\[\]]", prefix)) if is_unit(text)), "")
     has_text = any(token.startswith('"') for token in tokens)
-    return _Section(condition, bool(digits) or has_text, "%" in tokens, suffix if is_unit else "")
+    return _Section(condition, bool(digits) or has_text, "%" in tokens, suffix)
 
 
 def _literal(token: str) -> str:

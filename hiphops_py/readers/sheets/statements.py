@@ -10,18 +10,20 @@ from ...model.quantities import parse_coverage, parse_flag, parse_fraction, pars
 from ..documents import Node
 from .columns import FRACTIONS, RATES, TIMES
 from .ledger import Ledger
-from .lines import FIGURES, Line
+from .lines import FIGURES, Line, names_no_mechanism
 from .tables import Table, lack_of_value
 
 BY_TYPE = "type:"
 EVERY_MECHANISM = ""  # a coverage under this name caps the earlier ones of all
-_NO_MECHANISM = ("none", "no", "nil", "keine", "keiner")
 _OF_A_BLOCK = {"mode", "deviation", *RATES, *FRACTIONS}
+_COVERAGES = {"dc_single", "dc_latent"}
 _OF_A_MODE = (*FIGURES, "repair_time", "test_interval", "transient", "description")
 
 
 class Statements:
-    def __init__(self, document: Node, table: Table, ledger: Ledger) -> None:
+    def __init__(self, document: Node, table: Table, ledger: Ledger, counted: dict[tuple[str, ...], Span]) -> None:
+        """`counted` is shared by the tables of a file, and says where each figure was first given."""
+        self.counted = counted
         self.document, self.table, self.ledger, self.report = document, table, ledger, ledger.report
         self.line = Line(0, {})
         self.seen: set[tuple[str, ...]] = set()
@@ -96,14 +98,18 @@ class Statements:
         self.put(self.document, "mission_time", "mission_time")
         if self.has("include"):
             self.within(self.document, "include", "include", kind=list).value.append(self.take("include"))
-        if self.has("fails_when") and self.needs("fails_when", "mechanism"):
+        is_listed = self.has("mechanism") and not (
+            has_block or "mode" in self.table.columns or keys & {"logic", "asil"}
+        )
+        if is_listed or (self.has("fails_when") and self.needs("fails_when", "mechanism")):
             self.mechanism(has_block)
         if has_block:
             self.block()
             return
         if keys & {"logic", "asil"} or (self.has("hazard") and not self.has("mechanism")):
             self.hazard()
-        for key in sorted(keys & _OF_A_BLOCK):
+        is_of_mechanism = self.has("mechanism") and (self.has("fails_when") or "mode" not in self.table.columns)
+        for key in sorted(keys & _OF_A_BLOCK - (_COVERAGES if is_of_mechanism else set())):
             self.needs(key, "block" if key in ("mode", "deviation") else "mode")
 
     def mechanism(self, has_block: bool) -> None:
@@ -112,7 +118,8 @@ class Statements:
         self.put(mechanism, "fails_when", "fails_when")
         if has_block:
             return
-        self.put(mechanism, "description", "description")
+        for key in ("description", "dc_single", "dc_latent"):
+            self.put(mechanism, key, key)
         if self.has("hazard") and "hazards" in mechanism.value:
             message = f"these hazards replace those in {mechanism.value['hazards'][1].span.place}"
             self.explain(Code.UNREAD_DATA, message, "hazard")
@@ -155,6 +162,7 @@ class Statements:
         if self.has("mode"):
             self.mode(entry)
             return
+        self.doubt_repeat()
         self.put(entry, "rate", "rate")
         if not self.has("logic"):
             self.put(entry, "description", "description")
@@ -179,6 +187,8 @@ class Statements:
         if identity in self.seen and any(cell == self.ledger.origin(cell) for cell in figures):
             message = f"`{line.block}` has the mode `{name}` twice"
             self.report.add(Code.DUPLICATE, message, self.span("mode"), "rename one, or add them up")
+        else:
+            self.doubt_repeat()
         self.seen.add(identity)
         mode = self.within(entry, "mode", "failure_modes", name)
         for key in _OF_A_MODE:
@@ -198,6 +208,19 @@ class Statements:
         for mechanism, claim in claims.items():
             self.within(entry, "mode", "covered_by", mechanism, quote(name), kind=list).value.append(self.scoped(claim))
 
+    def doubt_repeat(self) -> None:
+        """Rows that repeat a figure may be portions that add up, unless each is for a goal of its own."""
+        for key, cell in self.line.cells.items():
+            if key in FIGURES and cell.address == self.ledger.origin(cell.address):
+                goal = self.line.text("hazard") or (
+                    self.table.grid.title if "single_point" in self.table.columns else ""
+                )
+                span = self.span(key)
+                if self.counted.setdefault((self.line.block, self.line.text("mode"), goal), span) is not span:
+                    message = "a figure that is given again for the same part and mode counts once"
+                    self.ledger.explain(Code.ASSUMED, message, [cell.address], "leave it blank, or rename the mode")
+                return
+
     def mechanisms_of(self, coverage: str) -> list[str]:
         """Those that a coverage on this line is said of. With none named, no earlier mechanism may claim more."""
         own = (
@@ -205,7 +228,7 @@ class Statements:
         )
         name = self.name(own) if self.has(own) else ""
         if _is_zero(self.line.text(coverage)):
-            return [EVERY_MECHANISM if name.lower() in _NO_MECHANISM else name]
+            return [EVERY_MECHANISM if names_no_mechanism(name) else name]
         name = name or (self.name("mechanism") if self.has("mechanism") else "")
         return [name] if name else [f"mechanism for {self.line.block}", EVERY_MECHANISM]
 

@@ -19,6 +19,7 @@ TOTAL = re.compile(
 )
 NOTHING = ("-", "–", "—", "n/a")
 _HEADER_WITHIN = 40
+_NAMES = ("block", "mode", "hazard", "asil", "mechanism", "latent_mechanism", "include")
 _ERROR = re.compile(r"#(N/A|NV|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|BEZUG|WERT|ZAHL)!|NAME\?|##+)|Err:\d+")
 
 
@@ -50,6 +51,7 @@ class Table:
     furniture: list[int] = field(default_factory=list)  # the rows of the header and the units, and their repeats
     columns: dict[str, int] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
+    unit_columns: dict[str, int] = field(default_factory=dict)  # for a key, the column that has each row's unit
 
     def use(self, headings: Mapping[int, Heading]) -> None:
         """Settles which columns are read."""
@@ -64,6 +66,12 @@ class Table:
 
     def unit_under(self, column: int) -> str:
         return _bare(self.units_row.get(column, ""))
+
+    def unit_above(self, column: int) -> str:
+        return unit if is_unit(unit := _bare(self.above.get(column, ""))) else ""
+
+    def texts(self, column: int) -> list[str]:
+        return [row[column] for _, row in self.below if column in row and row[column].lower() not in NOTHING]
 
     def rows(self) -> Iterator[tuple[int, Row]]:
         """The cells that are read, by key. Rows that have none are left out."""
@@ -93,7 +101,11 @@ def tables_in(grid: Grid, rows: Rows, vocabulary: Vocabulary, is_enough: IsEnoug
     """All the tables of a sheet. Each reaches down to the next header that differs from its own."""
     starts: list[int] = []
     for position in _header_positions(rows, vocabulary, is_enough):
-        if not starts or rows[position][1] != rows[starts[-1]][1] or _has_other_units(grid, rows, starts[-1], position):
+        if (
+            not starts
+            or rows[position][1] != rows[starts[-1]][1]
+            or _has_other_units(grid, rows, starts[-1], position, vocabulary)
+        ):
             starts.append(position)
     tables = []
     for start, end in zip(starts, [*starts[1:], len(rows)], strict=False):
@@ -163,26 +175,29 @@ def _table(grid: Grid, rows: Rows, position: int, vocabulary: Vocabulary) -> tup
     table = Table(grid, number, headers, vocabulary.headings(headers), furniture=[number])
     if position and rows[position - 1][0] == number - 1:
         table.above = rows[position - 1][1]
-    if units := _units_under(grid, rows, position):
+    if units := _units_under(grid, rows, position, vocabulary):
         position += 1
         table.units_row = units
         table.furniture.append(rows[position][0])
     return table, rows[position + 1 :]
 
 
-def _units_under(grid: Grid, rows: Rows, position: int) -> Cells:
-    """The row under a header, if it holds nothing but units. A lone letter at its start is a name."""
+def _units_under(grid: Grid, rows: Rows, position: int, vocabulary: Vocabulary) -> Cells:
+    """The row under a header, if it holds nothing but units. Under a column of names, or at its start, a letter is a name."""
     if position + 1 == len(rows):
         return {}
     number, cells = rows[position + 1]
     own = {at: text for at, text in cells.items() if (number, at) not in grid.layout.copies}
     if own.get(min(rows[position][1]), "") in ("a", "A", "d", "D", "y", "Y", "H", "S"):
         return {}
+    for at, heading in vocabulary.headings(rows[position][1]).items():
+        if heading.key in _NAMES and _bare(own.get(at, "")):
+            return {}
     return own if all(not _bare(text) or is_unit(_bare(text)) for text in own.values()) else {}
 
 
-def _has_other_units(grid: Grid, rows: Rows, first: int, repeat: int) -> bool:
-    return _units_under(grid, rows, repeat) not in ({}, _units_under(grid, rows, first))
+def _has_other_units(grid: Grid, rows: Rows, first: int, repeat: int, vocabulary: Vocabulary) -> bool:
+    return _units_under(grid, rows, repeat, vocabulary) not in ({}, _units_under(grid, rows, first, vocabulary))
 
 
 def _bare(unit: str) -> str:

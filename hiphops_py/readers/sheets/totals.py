@@ -63,7 +63,9 @@ class _Totals:
             words = [word for word in mode.rstrip(":").split() if word != line.block]
             if not (_MENTIONS_TOTAL.fullmatch(" ".join(words)) or TOTAL.fullmatch(mode)):
                 return None
-            return total if self.addends(line) else differs
+            if self.lines_of_block[line.block] == 1 and not _MENTIONS_TOTAL.search(line.block):
+                return None  # the only mode of its part
+            return {0: differs, 1: guessed}.get(self.addends(line), total)
         if "block" not in line.cells:
             addends = self.addends(line)
             if any(map(_MENTIONS_TOTAL.search, self.rows[line.number].values())):
@@ -76,10 +78,15 @@ class _Totals:
         if "mode" not in self.kept[-1].cells:
             return guessed if is_labelled and addends > 1 else None
         if is_labelled and addends:
-            return guessed if line.block.lower() == "sum" and line is not self.lines[-1] else total
+            return guessed if self.could_be_a_part(line.block) else total
         if is_labelled and line.block.lower() != "sum":
             return total if _PARTIAL.search(line.block) else differs
         return guessed if addends > 1 else None
+
+    def could_be_a_part(self, label: str) -> bool:
+        """`Total` and `Total R1` could not, but `Sum` and `Total current sensor` could."""
+        rest = _MENTIONS_TOTAL.sub("", label).strip(" :")
+        return label.lower() == "sum" or not (not rest or rest in self.lines_of_block or _PARTIAL.search(rest))
 
     def is_own(self, line: Line, key: str) -> bool:
         return self.ledger.origin(line.cells[key].address) == line.cells[key].address
