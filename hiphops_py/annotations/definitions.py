@@ -16,11 +16,12 @@ def mark_wildcards(model: Annotations) -> None:
     """A model's part may have a `*` or a `?` in its name. It is known by its type or ports, or by being referred to."""
     candidates = [
         (name, child)
-        for entry in model.entries()
+        for entry in model.entries
+        if entry.components
         for name, child in entry.components.items()
         if is_pattern(name) and not (child.type or child.says(*PORT_KEYS, *WIRING_KEYS))
     ]
-    entries = [model.settings, *model.mechanisms.values(), *model.entries()] if candidates else []
+    entries = [model.settings, *model.mechanisms.values(), *model.entries] if candidates else []
     referred_to = {name for entry in entries for name in _names_in(entry.statements)}
     for name, child in candidates:
         child.may_be_wildcard = name not in referred_to
@@ -71,12 +72,9 @@ class Definitions:
 
     def component(self, entry: Entry, inherited: Component = BLANK) -> Component:
         """The entry merged into its type. With no type it builds on `inherited`, such as the part of its parent's type."""
-        base = inherited
-        identity: list[Statement] = [Whole("span", entry.span, None)] if entry.span else []
-        if entry.type:
-            base = self.find(entry.type)
-            identity.append(Whole("type", entry.type.path[0], None))
-        part = revised(base, entry, 0, *identity)
+        base = self.find(entry.type) if entry.type else inherited
+        identity = {"type": entry.type.path[0]} if entry.type else {}
+        part = revised(base, entry, 0, span=entry.span or base.span, **identity)
         return self._with_children(part, entry) if entry.components else part
 
     def _with_children(self, system: Component, entry: Entry) -> Component:

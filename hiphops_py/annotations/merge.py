@@ -42,13 +42,18 @@ def merged(subject: T, statements: Iterable[Statement]) -> T:
     return result
 
 
-def revised(subject: Subject, entry: Entry, file: int, *more: Statement) -> Subject:
-    """The subject with the entry's statements, and any `more`, merged in and with a record of that."""
+def revised(subject: Subject, entry: Entry, file: int, **identity: object) -> Subject:
+    """The subject with the entry's statements merged in, and with a record of that. `identity` is its type and place."""
+    statements = entry.statements
     if entry.alternatives:  # they stay entries until they are lowered, so as to follow later changes to their part
-        more += tuple(Item("alternatives", name, own, own.span) for name, own in entry.alternatives.items())
-    result = merged(subject, (*entry.statements, *more))
+        statements = [
+            *statements,
+            *(Item("alternatives", name, own, own.span) for name, own in entry.alternatives.items()),
+        ]
+    result = merged(subject, statements)
     if entry.statements or entry.claims:
-        vars(result)["history"] = Revision(subject, entry, file)
+        identity["history"] = tuple.__new__(Revision, (subject, entry, file))
+    vars(result).update(identity)
     return result
 
 

@@ -187,7 +187,7 @@ def unused_types(
     if not file.types:
         return []
     used = _paths_by_type(root, catalogue).keys() | catalogue.defined.keys()
-    named = {entry.type_name for other in (file, *others) for entry in other.entries()}
+    named = {entry.type_name for other in (file, *others) for entry in other.entries}
     return [
         Match(f"type:{name}", entry, [], help=suggest(name, used, 3))
         for name, entry in file.types.items()

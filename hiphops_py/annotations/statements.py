@@ -4,8 +4,9 @@ A statement's `key` names a field of its subject: a component, a hazard, a mecha
 meets what was said before.
 """
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
@@ -97,13 +98,13 @@ class Entry:
     def is_true(self, key: str) -> bool:
         return any(isinstance(own, Whole) and own.key == key and own.value for own in self.statements)
 
-    def walk(self) -> Iterator["Entry"]:
+    def walk(self) -> list["Entry"]:
         """This entry and all within it."""
         entries = [self]
         for entry in entries:
-            yield entry
             if entry.components or entry.alternatives:
                 entries += [*entry.components.values(), *entry.alternatives.values()]
+        return entries
 
 
 @dataclass
@@ -126,13 +127,13 @@ class Annotations:
     def stem(self) -> str:
         return PurePath(self.source.name).stem
 
-    def entries(self) -> Iterator[Entry]:
+    @cached_property
+    def entries(self) -> list[Entry]:
         """Those about components and their types."""
-        for top in (self.root, *self.types.values()):
-            yield from top.walk()
+        return [entry for top in (self.root, *self.types.values()) for entry in top.walk()]
 
     @property
     def needs_lowering(self) -> bool:
-        entries = list(self.entries())
+        entries = self.entries
         keys = {statement.key for entry in entries for statement in entry.statements}
         return bool(keys & _LOWERED_KEYS) or any(entry.claims or entry.alternatives for entry in entries)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from ..diagnostics import Acceptance, Code, Diagnostic, LimitError, Source, Span, limits
 from .expressions import Logic, PortGroup, Wildcard
@@ -16,6 +16,14 @@ PmhfMethod = Literal["fault_tree", "rate_sum"]
 RuleKey = tuple[str | Wildcard, str | Wildcard]  # class or SAME; port or `outputs`
 
 DEFAULT_MISSION_HOURS = 10_000.0
+T = TypeVar("T")
+
+
+def quickly(kind: type[T], **fields: Any) -> T:
+    """One of these dataclasses, several times faster than its constructor makes it. It reads the rest from its class."""
+    made = object.__new__(kind)
+    vars(made).update(fields)
+    return made
 
 
 class _Nothing(dict[Any, Any]):
@@ -210,9 +218,7 @@ class Component:
 
     def with_fields(self, **fields: Any) -> "Component":
         """As `dataclasses.replace`, which is several times slower, and this may run for every component."""
-        result = object.__new__(Component)
-        vars(result).update(vars(self), **fields)
-        return result
+        return quickly(Component, **vars(self) | fields)
 
     def with_alternative(self, name: str) -> "Component":
         """An alternative that says `replace` starts from nothing but the component's ports."""
@@ -255,7 +261,7 @@ class Component:
         return self.replaced({path: self.at(path).with_fields(**fields) for path, fields in changes.items()})
 
 
-BLANK = object.__new__(Component)  # all defaults, which its instances then read from the class
+BLANK = quickly(Component)
 
 
 def check_size(root: Component) -> None:

@@ -32,7 +32,8 @@ class Parser(Generic[T]):
     schema: Schema
 
     def then(self, build: Callable[[T, Node, Report], U]) -> "Parser[U]":
-        return Parser(lambda node, report: build(self.read(node, report), node, report), self.schema)
+        read = self.read
+        return Parser(lambda node, report: build(read(node, report), node, report), self.schema)
 
 
 def keyword(text: str) -> str:
@@ -99,9 +100,8 @@ def named(item: Parser[T], placeholder: T | None = None) -> Parser[dict[str, T]]
         for key, value in entries(node, report):
             try:
                 # A mapping has no good place of its own; its name has.
-                values[key.value] = item.read(
-                    value if isinstance(value.value, str) else Node(value.value, key.span), report
-                )
+                placed = value if type(value.value) is str else tuple.__new__(Node, (value.value, key.span))
+                values[key.value] = item.read(placed, report)
             except Invalid:
                 if placeholder is not None:
                     values[key.value] = placeholder

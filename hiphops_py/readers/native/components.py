@@ -24,6 +24,7 @@ from ...model.system import (
     Rule,
     RuleKey,
     Ticks,
+    quickly,
 )
 from ...model.temperatures import parse_activation_energy, parse_temperature_rise
 from ..documents import Node
@@ -93,7 +94,7 @@ def _mode(fields: Fields, node: Node, report: Report) -> FailureMode | Partly:
 
 
 FAILURE_MODE: Parser[FailureMode | Partly] = short_or_long(
-    scalar(_short_law, "a share or a rate").then(lambda law, node, _: FailureMode(law, span=node.span)),
+    scalar(_short_law, "a share or a rate").then(lambda law, node, _: quickly(FailureMode, law=law, span=node.span)),
     record(
         "a failure mode",
         {
@@ -152,7 +153,7 @@ def _rules(node: Node, report: Report) -> dict[RuleKey, Rule]:
             )
         else:
             try:
-                rules[left] = Rule(LOGIC.read(value, report), key.span)
+                rules[left] = quickly(Rule, logic=LOGIC.read(value, report), span=key.span)
             except Invalid:
                 continue
     return rules
@@ -178,7 +179,7 @@ def _port(text: str) -> Path:
 
 def _arrows(text: str, node: Node, report: Report) -> list[Connection]:
     if plain := _PLAIN_ARROW.fullmatch(text):
-        return [Connection(plain.group(1, 2), plain.group(3, 4), False, None, (), node.span)]
+        return [tuple.__new__(Connection, (plain.group(1, 2), plain.group(3, 4), False, None, (), node.span))]
     arrows = [match for match in _ARROW.finditer(text) if match[1]]
     two_way = bool(arrows) and arrows[0][1][0] in "<↔"
     if not arrows or (len(arrows) > 1 and not all(arrow[1][0] in "<↔" for arrow in arrows)):
@@ -244,7 +245,21 @@ def _designator(node: Node, report: Report) -> str | Designators:
 
 
 _DESIGNATOR = Parser(_designator, {"anyOf": [list_of(TEXT).schema, named(TEXT).schema]})
-NAMES = list_of(NAME).then(_distinct)
+
+
+def _names(node: Node, report: Report) -> tuple[str, ...]:
+    if (
+        type(node.value) is list
+        and len(node.value) == 1
+        and type(name := node.value[0].value) is str
+        and name.isalnum()
+    ):
+        return (name,)  # most parts have one input and one output
+    return _distinct(_NAME_LIST.read(node, report), node, report)
+
+
+_NAME_LIST = list_of(NAME)
+NAMES = Parser(_names, _NAME_LIST.schema)
 PROTECTION = record(
     "a protection",
     {

@@ -11,6 +11,7 @@ from ..schema import keyword
 from .values import LAW_KINDS, take_law
 
 Fields = dict[str, Any]  # by key, what the parser of that key gave
+_make = tuple.__new__  # skips the named tuples' constructors, which are slow
 _ADDING_UP = ("safe", "ignores", "accept")
 
 
@@ -40,7 +41,8 @@ def statements_of(fields: Mapping[str, Any], node: Node) -> list[Statement]:
     statements: list[Statement] = []
     for key, value in fields.items():
         if type(value) is dict:
-            statements += [_item(key, name, item, node) for name, item in value.items()]
+            for name, item in value.items():
+                statements.append(_item(key, name, item, node))
             if not value and key == "deviations":
                 statements.append(Presence(key, place_of(node, key)))
         elif type(value) is Partly:
@@ -48,7 +50,7 @@ def statements_of(fields: Mapping[str, Any], node: Node) -> list[Statement]:
         elif key in _ADDING_UP:
             statements.append(Addition(key, value, place_of(node, key)))
         else:
-            statements.append(Whole(key, value, place_of(node, key)))
+            statements.append(_make(Whole, (key, value, place_of(node, key))))
     return statements
 
 
@@ -57,7 +59,7 @@ def _item(key: str, name: Any, item: Any, node: Node) -> Statement:
         return Amendment(key, name, *item)
     if type(item) is Said:
         return Item(key, name, *item)
-    return Item(key, name, item, getattr(item, "span", None) or place_of(node, key))
+    return _make(Item, (key, name, item, getattr(item, "span", None) or place_of(node, key)))
 
 
 def amending(blank: Any, fields: Fields, node: Node, report: Report, more: Iterable[Statement] = ()) -> Partly:

@@ -31,7 +31,7 @@ def _at_least(minimum: float, or_equal: bool) -> Callable[[str], float]:
 
 
 TEXT = scalar(str)
-NAME = scalar(lambda text: unquote(text) if _QUOTED.fullmatch(text) else text, "a name")
+NAME = scalar(lambda text: unquote(text) if not text.isalnum() and _QUOTED.fullmatch(text) else text, "a name")
 FLAG = scalar(quantities.parse_flag, "true or false")
 RATE = scalar(quantities.parse_rate, "a rate")
 TIME = scalar(quantities.parse_time, "a time")
@@ -42,7 +42,7 @@ ABOVE_ZERO = scalar(_at_least(0, False), "a number")
 TEMPERATURE = scalar(parse_temperature, "a temperature")
 COUNT = scalar(quantities.parse_count, "a whole number")
 PATH = scalar(split_path, "a dotted path").then(lambda path, node, _: Located(path, node.span))
-LOCATED_NAME = NAME.then(lambda name, node, _: Located((name,), node.span))
+LOCATED_NAME = NAME.then(lambda name, node, _: tuple.__new__(Located, ((name,), node.span)))
 SCOPE = list_of(LOCATED_NAME).then(lambda names, node, _: "all" if str(node.value).lower() == "all" else names)
 
 
