@@ -1,6 +1,6 @@
 """The merge: a later statement replaces an earlier one for the same key, and only for that key."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from ..model.system import Component, Model
@@ -44,7 +44,7 @@ def merged(subject: T, statements: Iterable[Statement]) -> T:
 
 def revised(subject: Subject, entry: Entry, file: int, **identity: object) -> Subject:
     """The subject with the entry's statements merged in, and with a record of that. `identity` is its type and place."""
-    statements = entry.statements
+    statements: Sequence[Statement] = entry.statements
     if entry.alternatives:  # they stay entries until they are lowered, so as to follow later changes to their part
         statements = [
             *statements,

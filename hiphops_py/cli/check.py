@@ -1,25 +1,34 @@
 """`hiphops check`."""
 
+from collections.abc import Iterator
+from typing import Any
+
 import click
 
-from ..analysis import chosen_hazards
+from ..analysis import chosen_hazards, whole_analysis
+from ..analysis.evidence import Gap, evidence_gaps
 from ..analysis.metrics import in_fit
 from ..model.system import Model
 from ..synthesis import synthesize
 from ..synthesis.design import Design
 from ..synthesis.instances import Instance
-from ..writers.wording import counted
-from .layout import heading
+from ..writers.results_json import Lines, place_json
+from ..writers.wording import counted, fit_text
+from .layout import columns, heading
 from .options import one_model
 from .running import DONE, FINDING, Outcome, reporting
+
+_MOST_GAPS = 20
+_WANTED = {"source": "source", "rationale": "rationale", "safe_reason": "reason why safe"}
 
 
 @click.command("check")
 @reporting
 @one_model
-@click.option("--strict", is_flag=True, help="Exit with 1 on a warning.")
+@click.option("--strict", is_flag=True, help="Exit with 1 on a warning, or on a lack of evidence.")
 @click.option("--all", "show_all", is_flag=True, help="Show every warning, not just the first of each kind.")
-def command(model: Model, hazards: tuple[str, ...], strict: bool, show_all: bool) -> Outcome:
+@click.option("--evidence", is_flag=True, help="List the figures that lack their reason, the largest effect first.")
+def command(model: Model, hazards: tuple[str, ...], strict: bool, show_all: bool, evidence: bool) -> Outcome:
     """Read a model and report what is wrong or doubtful in it."""
     trees = synthesize(model)
     chosen_hazards(model, hazards)
@@ -29,21 +38,50 @@ def command(model: Model, hazards: tuple[str, ...], strict: bool, show_all: bool
     modes = [event for event in trees.design.events if event.kind == "failure_mode"]
     total = in_fit(_whole_rate(instance, trees.design) for instance in instances)
     unrated = sum(event.law.rate is None for event in modes)
-    content = {
+    gaps = evidence_gaps(whole_analysis(model, hazards=hazards)) if evidence else None
+    content: dict[str, Any] = {
         "model": {"name": model.name, "components": components, "connections": connections},
         "failure_modes": {"count": len(modes), "total_fit": total, "without_rate": unrated},
         **(model.saved_counts or {}),
     }
+    if gaps is not None:
+        content["evidence_gaps"] = Lines(map(_gap_json, gaps))
     rated = (
         counted(len(modes), "failure mode")
         + f" of {total:,.10g} FIT in all" * bool(total)
         + f" ({unrated:,} with no rate)" * bool(unrated)
     )
     sizes = counted(components, "component"), counted(connections, "connection"), rated, counted(warnings, "warning")
-    status = FINDING if strict and warnings else DONE
+
+    def text() -> Iterator[str]:
+        yield f"{heading(model.name)}: {', '.join(sizes)}"
+        if gaps is not None:
+            yield from _gap_lines(gaps, len(gaps) if show_all else _MOST_GAPS)
+
     return Outcome(
-        lambda: content, lambda: [f"{heading(model.name)}: {', '.join(sizes)}"], trees.diagnostics, status, show_all
+        lambda: content, text, trees.diagnostics, FINDING if strict and (warnings or gaps) else DONE, show_all
     )
+
+
+def _gap_json(gap: Gap) -> dict[str, Any]:
+    about = {"lacks": gap.lacks, "mechanism": gap.mechanism or None, "faults": gap.faults}
+    return about | {"rate_fit": gap.rate_fit, "effect": gap.effect} | place_json(gap.span)
+
+
+def _gap_lines(gaps: list[Gap], most: int) -> Iterator[str]:
+    if not gaps:
+        yield "Every rate, coverage and safe mode has its reason."
+        return
+    yield f"{counted(len(gaps), 'statement')} with no reason, by how far SPFM or LFM would move if each were wrong:"
+    rows = [("effect", "rate", "lacks", "for", "at")]
+    for gap in gaps[:most]:
+        faults = gap.faults[0] + (f" and {len(gap.faults) - 1:,} more" if len(gap.faults) > 1 else "")
+        subject = f"{gap.mechanism} on {faults}" if gap.mechanism else faults
+        place = gap.span.brief if gap.span else ""
+        rows.append((f"{gap.effect:.2%}", fit_text(gap.rate_fit), _WANTED[gap.lacks], subject, place))
+    yield from columns(rows, ">><<<", header=True)
+    if len(gaps) > most:
+        yield f"  ... and {len(gaps) - most:,} more; `--all` lists them"
 
 
 def _whole_rate(instance: Instance, design: Design) -> float:

@@ -72,8 +72,8 @@ def _part_json(part: ShownPart) -> dict[str, Any]:
 
 def _rows(line: Line) -> Iterator[tuple[str, str, str]]:
     value = value_text(line.stated.value, line.kind)
-    if line.rate_fit is not None and (rate := f"{line.rate_fit:.10g} FIT") not in value:
-        value = f"{rate} ({value})"
+    if line.rate_fit is not None and f"{line.rate_fit:.10g} FIT" not in value:
+        value = f"{line.rate_fit:.6g} FIT ({value})"
     shown = [(f"{line.kind} {line.name}".strip(), value, line.stated.span)]
     shown += [("  overrode", value_text(own.value, line.kind), own.span) for own in line.overrode]
     for label, text, span in shown:

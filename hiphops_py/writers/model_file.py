@@ -144,7 +144,7 @@ def plain(value: Any, key: str = "") -> Any:
         case float() if key in ("rate", "pmhf"):
             return rate_text(value)
         case float() if key in ("temperature", "reference_temperature"):
-            return f"{value!r} C"
+            return f"{plain(value)!r} C"
         case float():
             return int(value) if value.is_integer() and abs(value) < 1e15 else value
         case int() if key in ("severity", "exposure", "controllability"):

@@ -17,13 +17,24 @@ from .model_file import plain, rule_key
 
 _NOT_SHOWN = ("type", "members", "components", "connections", "alternatives", "inputs", "outputs", "ports")
 _OF_A_PART = (*(own.name for own in fields(Component) if own.compare and own.name not in _NOT_SHOWN), "effects")
-_OF_THE_MODEL = ("mission_time", "classes", "unannotated", "pmhf_method", "parameters", "common_causes", "hazards")
+_OF_THE_MODEL = (
+    "mission_time",
+    "mission_profile",
+    "classes",
+    "unannotated",
+    "pmhf_method",
+    "parameters",
+    "common_causes",
+    "hazards",
+)
+_UNITS = {"activation_energy": "eV", "temperature_rise": "K"}
 _KINDS = {
     "failure_modes": "mode",
     "deviations": "rule",
     "effects": "effect",
     "conditions": "condition",
     "gates": "gate",
+    "safe_reasons": "why safe",
     "protections": "protection",
     "parameters": "parameter",
     "common_causes": "common cause",
@@ -104,4 +115,6 @@ def value_text(value: Any, key: str = "") -> str:
         return f"{value * 100:.10g}%"
     if key in ("rate", "pmhf"):
         return f"{value / FIT:.10g} FIT"
-    return f"{value:.10g}{' h' if key.endswith(('_time', 'interval')) else ''}"
+    if key.endswith(("_time", "interval", "ftti")):
+        return f"{value:.10g} h" if value >= 0.1 else f"{value * 3600:.10g} s"
+    return f"{value:.10g} {_UNITS.get(key, '')}".strip()

@@ -11,6 +11,7 @@ from ..logic.kernel import ENGINE
 from ..regression.record import hazard_record, plain, whole_record
 from ..regression.record import targets_json as targets_json
 from ..version import RESULTS_FORMAT, VERSION
+from .evidence_json import evidence_content
 
 _BATCH = 2000
 _encode_finite = json.JSONEncoder(allow_nan=False).encode
@@ -103,4 +104,5 @@ def results_content(analysis: Analysis, listed: int | None) -> dict[str, Any]:
             for hazard in analysis.hazards.values()
         ],
         **whole,
+        "evidence": evidence_content(analysis.trees.design),
     }
