@@ -2,7 +2,7 @@
 # SG1 misses its targets on purpose, since nothing checks the cell inputs yet: `bmu_fix.yaml` adds that.
 format: 1
 name: BMU 8s
-document: {title: 'BMU 8s: hardware safety analysis', number: BMU-HSA-001, revision: B, author: Hardware safety team, date: 2026-12-01}
+document: {title: 'BMU 8s: hardware safety analysis', number: BMU-HSA-001, revision: B, author: Hardware safety team, date: 1 December 2026}
 mission_time: 8000 h
 mission_profile:
   - {share: 20%, temperature: 25 C, description: Cold start}

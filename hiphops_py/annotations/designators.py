@@ -15,7 +15,8 @@ def with_designators(top: Component, report: Report) -> Component:
     changes: dict[Path, dict[str, object]] = {}
     for shared, paths in instances.items():
         names = _by_channel(shared, paths, report) if shared.channels else _in_order(shared, paths, report)
-        changes |= {path: {"designator": names.get(path, ""), "designators": None} for path in paths}
+        for path in paths:  # one that an instance got later counts before the shared ones
+            changes[path] = {"designator": top.at(path).designator or names.get(path, ""), "designators": None}
     return top.changed(changes)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from .quantities import split_unit
 from .system import Phase
 
-_BOLTZMANN_EV = 8.617333262e-5
+_BOLTZMANN_EV = 8.617e-5  # per kelvin, rounded as in the handbooks, so that their worked examples come out
 _ZERO_CELSIUS = 273.15
 _CELSIUS = ("c", "°c", "oc", "degc", "celsius")  # `º` becomes an `o`
 _MOST_CELSIUS = 1000

@@ -27,6 +27,10 @@ def _optional(schema: Schema) -> Schema:
     return {"anyOf": [schema, {"type": "null"}]}
 
 
+def _texts(*names: str) -> dict[str, Schema]:
+    return dict.fromkeys(names, _optional(_TEXT))
+
+
 def _numbers(*names: str) -> dict[str, Schema]:
     return dict.fromkeys(names, _NUMBER)
 
@@ -79,6 +83,20 @@ _DIAGNOSTIC = _object(
     **dict.fromkeys(("file", "place", "help"), _optional(_TEXT)),
     **dict.fromkeys(("line", "column"), _optional(_COUNT)),
 )
+_EVIDENCE = _object(
+    document=_optional(_object(**_texts("title", "number", "revision", "author", "date"))),
+    mission_profile=_optional(_list(_object(**_numbers("share", "temperature"), description=_TEXT))),
+    goals=_list(_object(**_texts("name", "description", "safe_state"), ftti=_NUMBER, requirements=_list(_TEXT))),
+    parts=_list(
+        _object(
+            **_texts("name", "type", "designator", "source"),
+            **_numbers("base_rate_fit", "temperature_factor", "factor", "rate_fit"),
+            modes=_list(_object(**_texts("name", "source", "safe_reason"))),
+        )
+    ),
+    mechanisms=_list(_object(**_texts("name", "description", "rationale"), requirements=_list(_TEXT))),
+    coverages=_list(_object(**_texts("event", "mechanism", "rationale"), hazards=_optional(_list(_TEXT)))),
+)
 _RESULTS = _object(
     format=_COUNT,
     tool=_object(name=_TEXT, version=_TEXT, engine=_TEXT),
@@ -98,6 +116,6 @@ def schema_of(kind: str) -> dict[str, Any]:
         "model": FILE.schema | {"$defs": parts},
         "annotations": FILE.schema | {"$defs": parts},
         "test": TEST_FILE.schema,
-        "results": _RESULTS,
+        "results": _with_later(_RESULTS, evidence=_EVIDENCE),
     }
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": f"hiphops-py {kind}", **schemas[kind]}

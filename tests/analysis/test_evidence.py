@@ -41,7 +41,7 @@ def test_a_subsystem_heats_its_parts(work):
           box: {{{HOT}, temperature_rise: 20 K, factor: 3, components: {{U1: {{temperature_rise: 10, failure_modes: {{a: 1 FIT}}}}}}}}
         hazards: {{H: box.U1.a}}
     """)
-    assert hazard.metrics.single_point_fit == pytest.approx(3 * math.exp(0.7 / 8.617333e-5 * (1 / 328.15 - 1 / 358.15)))
+    assert hazard.metrics.single_point_fit == pytest.approx(3 * math.exp(0.7 / 8.617e-5 * (1 / 328.15 - 1 / 358.15)))
 
 
 def test_a_weibull_mode_wears_as_much_faster(work):

@@ -54,6 +54,7 @@ def figures_in(document):
         "tool",
         "model",
         "diagnostics",
+        "evidence",
         "uncertainty",
         "over_time",
         "listed",

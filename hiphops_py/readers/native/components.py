@@ -327,11 +327,8 @@ def entry_of(fields: Fields, node: Node, _: Report) -> Entry:
     if safe := fields.get("safe"):
         fields["safe"] = tuple(mode for mode, _ in safe)
         fields["safe_reasons"] = {mode.path[0]: Said(reason, mode.span) for mode, reason in safe if reason}
-    if "designator" in fields:  # either form replaces the other
-        is_shared = isinstance(fields["designator"], Designators)
-        fields["designator"], fields["designators"] = (
-            ("", fields["designator"]) if is_shared else (fields["designator"], None)
-        )
+    if isinstance(fields.get("designator"), Designators):
+        fields["designator"], fields["designators"] = "", fields["designator"]
     claims = [Claim(name, own) for name, covers in covered_by.items() for own in covers] if covered_by else ()
     return Entry(statements_of(fields, node), node.span, kind, components or NOTHING, alternatives or NOTHING, claims)
 
