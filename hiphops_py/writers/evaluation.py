@@ -1,4 +1,4 @@
-"""The tables that judge a design: what to fix, each cause, dependent failures, mechanisms and assumptions."""
+"""The tables that judge a design: what to fix, each cause, dependent failures and assumptions."""
 
 from collections.abc import Iterator, Sequence
 
@@ -85,27 +85,6 @@ def dependence_table(analysis: Analysis) -> Table:
         Column("where", "Mechanism or place", width=40),
     ]
     return Table("Dependent failures", columns, rows, "Only what the model shows can be found.", "None were found.")
-
-
-def mechanisms_table(analysis: Analysis) -> Table:
-    def rows() -> Iterator[Sequence[Cell]]:
-        for claim in analysis.trees.design.claims:
-            mechanism, entry = analysis.model.mechanisms[claim.mechanism], claim.entry
-            about = claim.mechanism, mechanism.description, str(mechanism.fails_when or "not stated, so never")
-            scope = "all" if claim.hazards is None else ", ".join(claim.hazards)
-            yield *about, claim.event.name, entry.dc_single, entry.dc_latent, scope, str(entry.place or "")
-
-    columns = [
-        Column("mechanism", "Mechanism", width=22),
-        Column("description", "Description", width=32),
-        Column("fails_when", "Fails when", width=30),
-        Column("event", "Covers", width=30),
-        Column("dc_single", "Coverage", "percent", 12),
-        Column("dc_latent", "Latent coverage", "percent", 12),
-        Column("hazards", "For hazards", width=22),
-        Column("place", "Stated at", width=30),
-    ]
-    return Table("Mechanisms", columns, rows(), "", "The model has no safety mechanisms.")
 
 
 def assumptions_table(analysis: Analysis) -> Table:

@@ -6,9 +6,11 @@ from pathlib import Path
 from ..analysis.results import Analysis
 from .csv_files import csv_writer
 from .files import Writer, text_writer, write_files
+from .fmeda_table import fmeda_table
+from .reasons import Reasons
 from .report import report_pieces
 from .results_json import json_pieces, results_document
-from .tables import cut_set_table, fmea_table, fmeda_table
+from .tables import cut_set_table, fmea_table
 from .workbook import write_workbook
 
 
@@ -20,11 +22,12 @@ def write_folder(analysis: Analysis, folder: Path, listed: int | None) -> list[P
 
 def folder_writers(analysis: Analysis, folder: Path, listed: int | None) -> dict[Path, Writer]:
     """The names are fixed: nothing in a model decides where a file goes."""
+    reasons = Reasons(analysis)
     return {
         folder / "results.json": text_writer(json_pieces(results_document(analysis, listed))),
         folder / "cut_sets.csv": csv_writer(cut_set_table(analysis, listed)),
         folder / "fmea.csv": csv_writer(fmea_table(analysis)),
-        folder / "fmeda.csv": csv_writer(fmeda_table(analysis)),
-        folder / "analysis.xlsx": partial(write_workbook, analysis, listed),
-        folder / "report.html": text_writer(report_pieces(analysis, listed)),
+        folder / "fmeda.csv": csv_writer(fmeda_table(analysis, reasons)),
+        folder / "analysis.xlsx": partial(write_workbook, analysis, listed, reasons),
+        folder / "report.html": text_writer(report_pieces(analysis, listed, reasons)),
     }

@@ -3,10 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from ..analysis.fmeda import Row
 from ..analysis.metrics import in_fit
-from ..analysis.results import Analysis, HazardResult
-from ..annotations.provenance import facts_of
+from ..analysis.results import Analysis
 from .wording import NOT_ANALYSED
 
 Cell = str | int | float | bool | None
@@ -120,97 +118,3 @@ def importance_table(analysis: Analysis) -> Table:
         Column("rrw", "RRW", "number"),
     ]
     return Table("Importance", columns, rows)
-
-
-FMEDA_COLUMNS = [
-    COMPONENT,
-    Column("component_fit", "Component rate (FIT)", "fit", 12),
-    Column("safety_related", "Safety-related", width=9),
-    MODE,
-    Column("share", "Share of rate", "percent", 10),
-    Column("violates_alone", "Violates the goal with no mechanism", width=13),
-    Column("mechanism", "Mechanism that prevents it", width=17),
-    Column("dc_single", "Coverage", "percent", 11),
-    Column("single_point_or_residual_fit", "Single-point or residual (FIT)", "fit", 13),
-    Column("violates_with_another", "Violates the goal with another fault", width=13),
-    Column("latent_mechanism", "Mechanism that reveals it", width=17),
-    Column("dc_latent", "Latent coverage", "percent", 11),
-    Column("latent_fit", "Latent (FIT)", "fit", 11),
-    Column("class", "Class", width=15),
-    Column("reason", "Reason", width=46),
-    Column("cut_set", "Cut set behind it", width=46),
-]
-FMEDA_PLACES = [
-    Column("rate_stated_at", "Rate stated at", width=24),
-    Column("coverage_stated_at", "Coverage stated at", width=24),
-]
-
-
-def fmeda_cells(hazard: HazardResult, row: Row) -> list[Cell]:
-    """The 13 customary columns, then the class, its reason and the cut set behind it."""
-    alone = row.fault_class in ("single_point", "residual")
-    paired = row.fault_class in ("residual", "multiple_point")
-    event = row.event
-    share = None if row.given_rate is None else row.given_rate / row.part_rate if row.part_rate else 0.0
-    cut_set = hazard.workings.cut_set_of(event) if event and event in hazard.workings.roles else []
-    return [
-        row.part,
-        fit(row.part_rate) if row.part_rate or row.rate is not None else None,
-        "yes" if row.safety_related else "no",
-        event.mode if event else "(rest of the rate)",
-        share and float(f"{share:.13g}"),
-        "X" if alone else None,
-        ", ".join(claim.mechanism for claim in row.cover.single) or None if alone else None,
-        round(1 - row.escapes, 14) if alone else None,
-        fit(row.unprotected) if alone and row.rate is not None else None,
-        "X" if paired else None,
-        row.latent_mechanism or None if paired else None,
-        row.dc_latent if paired else None,
-        fit(row.latent) if paired and row.rate is not None else None,
-        row.fault_class,
-        _reason(row),
-        joined(other.name for other in cut_set) or None,
-    ]
-
-
-def fmeda_places(analysis: Analysis, row: Row) -> list[Cell]:
-    """Where the row's figures were stated, as `hiphops show` names them. A share has its part's rate beside it."""
-    spans = [row.event.span] if row.event else []
-    if not row.event or (row.event.kind == "failure_mode" and row.event.part):
-        part = analysis.parts.instance(row.part).component
-        if not row.event or part.failure_modes[row.event.mode].law.share is not None:
-            spans += [fact.stated.span for fact in facts_of(part, ("rate",))]
-    claims = [claim.entry.places.get("dc_single") or claim.entry.place for claim in row.cover.single]
-    claims += [claim.entry.places.get("dc_latent") or claim.entry.place for claim in row.cover.latent[:1]]
-    return ["; ".join(dict.fromkeys(span.brief for span in own if span)) or None for own in (spans, claims)]
-
-
-def _reason(row: Row) -> str:
-    unseen = "; it breaks the mechanism that should reveal it" if row.cover.latent and not row.latent_mechanism else ""
-    if row.fault_class == "single_point":
-        return "Causes the hazard alone, and no mechanism covers it"
-    if row.fault_class == "residual":
-        escape = "but it breaks the mechanism that covers it" if row.escapes == 1 else "unless the mechanism catches it"
-        return f"Causes the hazard alone, {escape}{unseen}"
-    if row.fault_class == "multiple_point":
-        return f"Causes the hazard with one other fault{unseen}"
-    if row.safe_by:
-        return (
-            "Safe only because it needs three faults or more"
-            if row.safe_by == "order"
-            else "Safe only because nothing is said of it"
-        )
-    return "In no cut set of this hazard"
-
-
-def fmeda_note(analysis: Analysis) -> str:
-    return "" if analysis.lists_unrelated_parts else "Parts that are not safety-related for a goal are not listed."
-
-
-def fmeda_table(analysis: Analysis) -> Table:
-    rows = (
-        (hazard.name, *fmeda_cells(hazard, row), *fmeda_places(analysis, row))
-        for hazard in analysis.hazards.values()
-        for row in analysis.fmeda(hazard)
-    )
-    return Table("FMEDA", [HAZARD, *FMEDA_COLUMNS, *FMEDA_PLACES], rows, fmeda_note(analysis))

@@ -1,11 +1,34 @@
 """How figures and verdicts read, wherever they are shown."""
 
 from ..analysis.metrics import Target
-from ..analysis.results import HazardResult
+from ..analysis.results import Analysis, HazardResult
 
 UNKNOWN = "unknown"
 NOT_ANALYSED = "not analysed"
 ASSUMED = "These results rest on assumed failures: one generic mode for each block with no annotations."
+ON_TICKS = (
+    "These results rest on the ticks of an FMEDA, taken as written. There is no fault tree, so there are no cut sets "
+    "and no fault-tree PMHF."
+)
+_TIME_UNITS = (("h", 1.0), ("min", 1 / 60), ("s", 1 / 3600), ("ms", 1e-3 / 3600), ("µs", 1e-6 / 3600))
+
+
+def caveats(analysis: Analysis) -> list[str]:
+    """What a reader must know before any figure."""
+    applies = {ASSUMED: analysis.assumed_failures, ON_TICKS: analysis.model.rests_on_ticks}
+    return [text for text, holds in applies.items() if holds]
+
+
+def duration(hours: float | None) -> str:
+    """In the largest unit of which it is at least one.
+
+    >>> duration(0.1 / 3600), duration(8000)
+    ('100 ms', '8,000 h')
+    """
+    if hours is None:
+        return ""
+    unit, size = next((pair for pair in _TIME_UNITS if hours >= pair[1] * (1 - 1e-9)), _TIME_UNITS[-1])
+    return f"{hours / size:,.6g} {unit}"
 
 
 def percent(value: float | None, digits: int = 3) -> str:

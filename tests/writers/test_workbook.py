@@ -22,7 +22,7 @@ def summary(path):
 def recalculated(work, changes):
     """Saving with openpyxl drops the stored values, so all that is read back comes from LibreOffice."""
     book = openpyxl.load_workbook("out/analysis.xlsx")
-    for row in book["FMEDA ValveStuckClosed"].iter_rows(min_row=7):
+    for row in book["FMEDA ValveStuckClosed"].iter_rows(min_row=fmeda.FIRST_ROW):
         for column, value in changes.get(f"{row[0].value}.{row[3].value}", {}).items():
             row[column].value = value
     book.save("changed.xlsx")
@@ -67,7 +67,7 @@ def odd_model():
 def test_the_headline_after_a_recalculation(work):
     cases = {
         "untouched": (PAIR, {}, "All targets are met"),
-        "same_totals": (PAIR, {"E7": 0.99, "E8": 0.01}, "A target is undecided"),
+        "same_totals": (PAIR, {"E10": 0.99, "E11": 0.01}, "A target is undecided"),
         "two_goals": (TWO_GOALS, {}, "All targets are met"),
         "odd_names": (odd_model(), {}, "A target is MISSED"),
     }

@@ -11,6 +11,8 @@ from ...version import VERSION
 from .. import wording
 from ..drawing.svg import tree_svg
 from ..evaluation import assumptions_table
+from ..evidence import document_details, profile_table
+from ..reasons import Reasons
 from .data import ReportData
 from .overview import card
 
@@ -39,8 +41,8 @@ def _asset(name: str) -> str:
     return (_ASSETS / name).read_text(encoding="utf-8")
 
 
-def report_pieces(analysis: Analysis, listed: int | None) -> Iterator[str]:
-    hazards, data = analysis.worst_first, ReportData(analysis, listed)
+def report_pieces(analysis: Analysis, listed: int | None, reasons: Reasons) -> Iterator[str]:
+    hazards, data = analysis.worst_first, ReportData(analysis, listed, reasons)
     warnings, statements = len(analysis.diagnostics), list(assumptions_table(analysis).rows)
     left_out = list(data.left_out)
     for count, most, what in (
@@ -55,6 +57,8 @@ def report_pieces(analysis: Analysis, listed: int | None) -> Iterator[str]:
         .get_template("report.html")
         .generate(
             analysis=analysis,
+            details=document_details(analysis.model.document),
+            phases=list(profile_table(analysis.model).rows),
             cards=list(map(card, hazards[:_MOST_CARDS])),
             statements=statements[: min(warnings, _MOST_ROWS)] + statements[warnings:],
             left_out=left_out,

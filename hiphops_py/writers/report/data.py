@@ -15,7 +15,10 @@ from ...synthesis.instances import Instance
 from ...synthesis.lookup import Gate
 from ...synthesis.propagate import Named, PortDeviation, Stage
 from ..drawing import nodes as drawing
-from ..tables import Cell, Table, cut_set_table, fmea_table, fmeda_table, importance_table
+from ..evidence import mechanisms_table, rates_table, scales_rates
+from ..fmeda_table import fmeda_table
+from ..reasons import Reasons
+from ..tables import Cell, Table, cut_set_table, fmea_table, importance_table
 
 T = TypeVar("T")
 _BYTES = {
@@ -30,7 +33,7 @@ _LONGEST_LINE = 300
 
 
 class ReportData:
-    def __init__(self, analysis: Analysis, listed: int | None) -> None:
+    def __init__(self, analysis: Analysis, listed: int | None, reasons: Reasons) -> None:
         self.analysis, self.tree = analysis, analysis.trees.tree
         self.left_out: list[str] = []
         self._places: dict[tuple[Span | None, str], int] = {}
@@ -54,9 +57,13 @@ class ReportData:
         tables = [
             cut_set_table(analysis, listed),
             fmea_table(analysis),
-            fmeda_table(analysis),
+            fmeda_table(analysis, reasons),
             importance_table(analysis),
         ]
+        if analysis.model.mechanisms:
+            tables.append(mechanisms_table(analysis))
+        if scales_rates(analysis):
+            tables.append(rates_table(analysis))
         self.document = {
             "name": analysis.model.name,
             "hazards": [self._hazard(hazard, len(nodes)) for hazard in hazards],

@@ -4,7 +4,7 @@ import heapq
 from typing import Any
 
 from ...analysis.results import HazardResult
-from ..wording import figure_rows, percent
+from ..wording import duration, figure_rows, percent
 
 _CONTRIBUTORS = 6
 _CURVE_WORK = 200_000  # events times steps
@@ -17,7 +17,10 @@ def card(hazard: HazardResult) -> dict[str, Any]:
     curve = hazard.over_time(max(4, min(100, _CURVE_WORK // max(len(hazard.workings.events), 1)))) or []
     highest = max((chance for _, chance in curve), default=0)
     points = [(hours / curve[-1][0] * _WIDTH, (1 - chance / highest) * _HEIGHT) for hours, chance in curve if highest]
+    goal = hazard.workings.model.hazards[hazard.name]
+    wording = {"Safe state": goal.safe_state, "FTTI": duration(goal.ftti), "Requirements": ", ".join(goal.requirements)}
     return {
+        "wording": wording,
         "hazard": hazard,
         "figures": figure_rows(hazard),
         "contributors": [

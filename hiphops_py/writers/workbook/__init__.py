@@ -3,31 +3,48 @@
 from typing import BinaryIO
 
 from ...analysis.results import Analysis
-from ..evaluation import advice_table, assumptions_table, causes_table, dependence_table, mechanisms_table
+from ..evaluation import advice_table, assumptions_table, causes_table, dependence_table
+from ..evidence import mechanisms_table, profile_table, rates_table, scales_rates
+from ..reasons import Reasons
 from ..tables import cut_set_table, fmea_table, importance_table
 from .aiag_vda import write_aiag_vda
+from .cover import write_cover
 from .fmeda import write_fmeda
-from .sheets import open_book
+from .sheets import Sheet, open_book
 from .summary import write_summary
 
 _MOST_GOAL_SHEETS = 200  # each holds a file open until the end
 
 
-def write_workbook(analysis: Analysis, listed: int | None, file: BinaryIO) -> None:
+def write_workbook(analysis: Analysis, listed: int | None, reasons: Reasons, file: BinaryIO) -> None:
     with open_book(file) as book:
-        summary = book.sheet("Summary")
+        cover, summary = book.sheet("Cover"), book.sheet("Summary")
         book.add_table(advice_table(analysis))
         goals = {
-            hazard.name: write_fmeda(book.sheet(f"FMEDA {hazard.name}"), analysis, hazard)
+            hazard.name: write_fmeda(book.sheet(f"FMEDA {hazard.name}"), analysis, hazard, reasons)
             for hazard in analysis.worst_first[:_MOST_GOAL_SHEETS]
             if hazard.workings.covered
         }
-        write_summary(summary, analysis, goals)
+        write_cover(cover, analysis, write_summary(summary, analysis, goals))
+        book.add_table(mechanisms_table(analysis))
+        if scales_rates(analysis):
+            _write_mission_profile(book.sheet("Mission profile"), analysis)
         book.add_table(fmea_table(analysis))
         write_aiag_vda(book.sheet("FMEA (AIAG-VDA)"), analysis)
         book.add_table(causes_table(analysis))
         book.add_table(dependence_table(analysis))
         book.add_table(cut_set_table(analysis, listed))
         book.add_table(importance_table(analysis))
-        book.add_table(mechanisms_table(analysis))
         book.add_table(assumptions_table(analysis))
+
+
+def _write_mission_profile(sheet: Sheet, analysis: Analysis) -> None:
+    profile, rates = profile_table(analysis.model), rates_table(analysis)
+    sheet.set_widths([column.width for column in rates.columns])
+    sheet.line(profile.title, "title")
+    if analysis.model.mission_profile:
+        sheet.small_table(profile)
+    else:
+        sheet.line("The model has none, so no rate follows the temperature.")
+    sheet.heading(rates.title)
+    sheet.table(rates, is_frozen=False)

@@ -52,12 +52,14 @@ _BANDS = {
 
 def write_aiag_vda(sheet: Sheet, analysis: Analysis) -> None:
     columns = [Column(title, title, width=width) for band in _BANDS.values() for title, width in band.items()]
+    sheet.set_widths([column.width for column in columns])
     sheet.line(f"Design FMEA: {analysis.model.name}", "title")
-    sheet.line("Company:                    Team:                    FMEA number:                    Date:")
+    document = analysis.model.document
+    planning = {"Company": "", "Team": document.author, "FMEA number": document.number, "Date": document.date}
+    sheet.line("".join(f"{label}: {text:<20}    " for label, text in planning.items()).rstrip())
     bands = [None if position else name for name, band in _BANDS.items() for position in range(len(band))]
     sheet.cells(bands, ["text"] * len(bands), "band")
     sheet.table(Table("", columns, ([row.get(column.key) for column in columns] for row in _rows(analysis))))
-    sheet.worksheet.fit_to_pages(2, 0)
 
 
 def _rows(analysis: Analysis) -> Iterator[dict[str, Cell]]:

@@ -1,29 +1,57 @@
 """One safety goal's FMEDA, in which every rate, total and metric is a live formula."""
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
+
+from xlsxwriter.utility import xl_col_to_name
 
 from ...analysis.fmeda import Row
 from ...analysis.metrics import Metrics
 from ...analysis.results import Analysis, HazardResult
-from ..tables import FMEDA_COLUMNS, FMEDA_PLACES, Cell, Column, fit, fmeda_cells, fmeda_note, fmeda_places
+from ..fmeda_table import CUSTOMARY_COLUMNS, FMEDA_COLUMNS, fmeda_cells, fmeda_note
+from ..reasons import Reasons
+from ..tables import Cell, Column, fit
 from ..wording import UNKNOWN, verdict_text
-from .sheets import MOST_ROWS, Formula, Sheet
+from .sheets import MOST_ROWS, Formula, Sheet, room_beside
 
-_COLUMNS = [
-    *FMEDA_COLUMNS,
-    Column("mode_fit", "Mode rate (FIT)", "fit", 10),
-    Column("multiple_point_fit", "Multiple-point (FIT)", "fit", 10),
-    Column("transient", "Transient", width=11),
-    Column("as_analysed", "As analysed", width=11),
-    *FMEDA_PLACES,
-]
-_KINDS = [column.kind for column in _COLUMNS]
-_FIRST_ROW = 7  # as the sheet counts
-_NUMBER_INPUTS, _TEXT_INPUTS = "BEHL", "CFJ"  # the columns from which the rates follow
+_COLUMNS = {
+    column.key: column
+    for column in (
+        *FMEDA_COLUMNS,
+        Column("mode_fit", "Mode rate (FIT)", "fit", 10),
+        Column("effective_fit", "With an effect (FIT)", "fit", 10),
+        Column("multiple_point_fit", "Multiple-point (FIT)", "fit", 10),
+        Column("as_analysed", "As analysed", width=11),
+    )
+}
+_REDUCTIONS = ("safe_fraction", "common_cause_share")  # of a mode's rate; a sheet has those that some row uses
+_EVIDENCE = ("rate_source", "coverage_rationale", "safe_reason")  # on pages of their own, if there is any
+_NAMING_COLUMNS = 4  # up to the failure mode
+_NOT_PRINTED = (
+    "class",
+    "cut_set",
+    "perceived",
+    "mode_fit",
+    "effective_fit",
+    "multiple_point_fit",
+    "as_analysed",
+    "rate_stated_at",
+    "coverage_stated_at",
+)
+# The columns from which the rates follow.
+_NUMBER_INPUTS = ("component_fit", "share", "dc_single", "dc_latent", *_REDUCTIONS)
+_TEXT_INPUTS = ("safety_related", "violates_alone", "violates_with_another", "transient")
+FIRST_ROW = 10  # as the sheet counts
 _CONTRIBUTORS = 8
 STALE = "run again"
+FIGURE_NAMES = {
+    "spfm": "SPFM",
+    "lfm": "LFM",
+    "fault_tree": "PMHF, fault tree (FIT)",
+    "rate_sum": "PMHF, rate sum (FIT)",
+    "dual_point_estimate": "PMHF, dual-point estimate (FIT)",
+}
 
 Live = Cell | Formula
 
@@ -35,117 +63,164 @@ class GoalCells(NamedTuple):
     contributors: list[tuple[str, Formula, Formula]]
 
 
-def write_fmeda(sheet: Sheet, analysis: Analysis, hazard: HazardResult) -> GoalCells:
+class _Layout:
+    """Which columns a sheet has, and how formulas name them."""
+
+    def __init__(self, name: str, rows: Sequence[Row]) -> None:
+        self.sheet, self.rows = f"'{name}'!", len(rows)
+        reductions = [key for key in _REDUCTIONS if any(getattr(row, key) for row in rows)]
+        narrow = [*CUSTOMARY_COLUMNS, *map(_COLUMNS.__getitem__, ("part_type", "part_designator", "transient"))]
+        narrow += [_COLUMNS[key] for key in reductions]
+        reason = _COLUMNS["reason"]._replace(width=room_beside([column.width for column in narrow]))
+        self.first_page = [*narrow, reason]
+        self.columns = self.first_page + [_COLUMNS[key] for key in (*_EVIDENCE, *_NOT_PRINTED)]
+        self.letters = {column.key: xl_col_to_name(index) for index, column in enumerate(self.columns)}
+
+    def cells_in(self, number: int) -> dict[str, str]:
+        return {key: f"{letter}{number}" for key, letter in self.letters.items()}
+
+    def range(self, key: str) -> str:
+        letter = self.letters[key]
+        return f"{self.sheet}${letter}${FIRST_ROW}:${letter}${FIRST_ROW + max(self.rows, 1) - 1}"
+
+    def sum(self, key: str, where: Mapping[str, str] | None = None) -> str:
+        conditions = "".join(f',{self.range(other)},"{value}"' for other, value in (where or {}).items())
+        return f"SUMIFS({self.range(key)}{conditions})" if where else f"SUM({self.range(key)})"
+
+
+def write_fmeda(sheet: Sheet, analysis: Analysis, hazard: HazardResult, reasons: Reasons) -> GoalCells:
     rows = list(analysis.fmeda(hazard))
-    is_whole = len(rows) < MOST_ROWS - _FIRST_ROW
-    sums = _Sums(sheet.name, len(rows))
-    sheet.set_widths([column.width for column in _COLUMNS])
-    figures = _figures(sums, hazard, analysis) if is_whole else {}
+    is_whole = len(rows) < MOST_ROWS - FIRST_ROW
+    layout = _Layout(sheet.name, rows)
+    plain = [fmeda_cells(analysis, hazard, row, reasons) for row in rows]
+    has_evidence = any(cells[key] for cells in plain for key in _EVIDENCE)
+    printed = len(layout.first_page) + (len(_EVIDENCE) if has_evidence else 0)
+    sheet.set_widths([column.width for column in layout.columns], printed)
+    sheet.naming_columns = _NAMING_COLUMNS
+    figures = _figures(layout, hazard, rows) if is_whole else {}
+    _write_head(sheet, analysis, hazard, figures)
+    sheet.header(layout.columns)
+    sheet.rows(_live_rows(layout, rows, plain), [column.kind for column in layout.columns])
+    return GoalCells(figures, _contributors(layout, rows) if is_whole else [])
+
+
+def _write_head(sheet: Sheet, analysis: Analysis, hazard: HazardResult, figures: Mapping[str, Formula]) -> None:
+    """The rows above the header: the goal, and its figures against its targets."""
     sheet.line(f"{hazard.name}: {verdict_text(hazard)}, as analysed", "title")
-    titles = {
-        "spfm": "SPFM",
-        "safety_related_fit": "Safety-related (FIT)",
-        "lfm": "LFM",
-        "rate_sum": "PMHF, rate sum (FIT)",
+    sheet.labelled("Safety goal", hazard.name)
+    sheet.labelled("ASIL", hazard.asil)
+    sheet.labelled("Wording", hazard.description)
+    deciding = analysis.model.pmhf_method
+    # By the key of the column that each stands over: its name among the figures, its title and its target.
+    shown = {
+        "component_fit": ("spfm", "SPFM", "spfm"),
+        "safety_related": ("lfm", "LFM", "lfm"),
+        "failure_mode": (deciding, FIGURE_NAMES[deciding], "pmhf"),
+        "violates_alone": ("all", "All parts (FIT)", ""),
+        "mechanism": ("safety_related_fit", "Safety-related (FIT)", ""),
+        "single_point_or_residual_fit": ("unprotected", "Single-point or residual (FIT)", ""),
+        "latent_fit": ("latent_fit", "Latent (FIT)", ""),
     }
-    titles |= {"unprotected": "Single-point or residual (FIT)", "latent_fit": "Latent (FIT)", "all": "All parts (FIT)"}
-    order = ["spfm", "lfm", "", "rate_sum", "all", "safety_related_fit", "unprotected", "", "latent_fit"]
-    sheet.cells([titles.get(name) for name in order], ["fit"] * len(order), "header")
-    kinds = ["metric" if name in ("spfm", "lfm") else "fit" for name in order]
-    sheet.cells([figures.get(name, UNKNOWN) if name else None for name in order], kinds, "total")
-    sheet.line("Change a blue cell, and the figures here and on the summary follow. The model itself is not changed.")
-    sheet.line(fmeda_note(analysis))
-    sheet.header(_COLUMNS)
-    sheet.rows(_live_rows(analysis, hazard, rows), _KINDS)
-    sheet.worksheet.print_area(0, 0, max(sheet.row - 1, _FIRST_ROW), len(FMEDA_COLUMNS) - 1)
-    numbered = [
-        (number, row) for number, row in enumerate(rows, _FIRST_ROW) if row.unprotected + row.latent and is_whole
+    titles: list[Live] = [None]
+    values: list[Live] = ["Value"]
+    limits: list[Live] = ["Target"]
+    value_kinds, limit_kinds = ["text"], ["text"]
+    for column in CUSTOMARY_COLUMNS[1:]:
+        name, title, target = shown.get(column.key, ("", None, ""))
+        titles.append(title)
+        values.append(figures.get(name, UNKNOWN) if name else None)
+        limits.append(hazard.targets[target].limit if target in hazard.targets else None)
+        value_kinds.append("metric" if name in ("spfm", "lfm") else "fit")
+        limit_kinds.append("at least" if name in ("spfm", "lfm") else "below")
+    sheet.cells(titles, value_kinds, "header")
+    sheet.cells(values, value_kinds, "total")
+    sheet.cells(limits, limit_kinds)
+    editing = "Change a blue cell, and the figures here and on the summary follow. The model itself is not changed."
+    sheet.line(f"{editing} {fmeda_note(analysis)}".strip())
+
+
+def _contributors(layout: _Layout, rows: Sequence[Row]) -> list[tuple[str, Formula, Formula]]:
+    harmful = [(number, row) for number, row in enumerate(rows, FIRST_ROW) if row.unprotected + row.latent]
+    alone, latent = (layout.sheet + layout.letters[key] for key in ("single_point_or_residual_fit", "latent_fit"))
+    return [
+        (row.event.name, Formula(f"{alone}{n}", fit(row.unprotected)), Formula(f"{latent}{n}", fit(row.latent)))
+        for n, row in heapq.nlargest(_CONTRIBUTORS, harmful, key=lambda pair: pair[1].unprotected + pair[1].latent)
+        if row.event
     ]
-    return GoalCells(
-        figures,
-        [
-            (
-                row.event.name,
-                Formula(f"{sums.sheet}I{n}", fit(row.unprotected)),
-                Formula(f"{sums.sheet}M{n}", fit(row.latent)),
-            )
-            for n, row in heapq.nlargest(_CONTRIBUTORS, numbered, key=lambda pair: pair[1].unprotected + pair[1].latent)
-            if row.event
-        ],
-    )
 
 
-def _live_rows(analysis: Analysis, hazard: HazardResult, rows: list[Row]) -> Iterator[tuple[list[Live], list[str]]]:
-    first = _FIRST_ROW  # of the current part, which holds its rate
-    for n, row in enumerate(rows, _FIRST_ROW):
-        plain = fmeda_cells(hazard, row)
-        cells: list[Live] = [*plain, None, None, "yes" if row.event and row.event.transient else "no"]
-        inputs = {4}
-        if n > _FIRST_ROW and row[:2] == rows[first - _FIRST_ROW][:2]:
-            cells[1] = Formula(f"B{first}", plain[1]) if plain[1] is not None else None
-        else:
-            first = n
-            inputs.add(1)
+def _live_rows(
+    layout: _Layout, rows: Sequence[Row], plain_rows: Sequence[dict[str, Cell]]
+) -> Iterator[tuple[list[Live], list[str]]]:
+    first = FIRST_ROW  # of the current part, which holds its rate
+    for number, (row, plain) in enumerate(zip(rows, plain_rows, strict=True), FIRST_ROW):
+        at = layout.cells_in(number)
+        cells: dict[str, Live] = dict(plain)
+        inputs = {"share"}
+        leader = rows[first - FIRST_ROW]
+        if number == FIRST_ROW or (row.part, row.part_rate) != (leader.part, leader.part_rate):
+            first = number
+            inputs.add("component_fit")
+        elif plain["component_fit"] is not None:
+            cells["component_fit"] = Formula(f"{layout.letters['component_fit']}{first}", plain["component_fit"])
         if row.fault_class != "safe":
-            cells[11] = row.dc_latent
-            inputs.add(11)
+            cells["dc_latent"] = row.dc_latent
+            inputs.add("dc_latent")
         if row.fault_class in ("single_point", "residual"):
-            inputs.add(7)
+            inputs.add("dc_single")
         if row.fault_class == "single_point":  # coverage makes it residual, and what is caught a multiple-point fault
-            cells[9] = Formula(f'IF(H{n}>0,"X","")', None)
-            cells[13] = Formula(f'IF(H{n}>0,"residual","single_point")', plain[13])
+            cells["violates_with_another"] = Formula(f'IF({at["dc_single"]}>0,"X","")', None)
+            cells["class"] = Formula(f'IF({at["dc_single"]}>0,"residual","single_point")', row.fault_class)
         if row.rate is not None:
-            counted = effective = f"B{n}*E{n}"
-            if row.safe_fraction or row.common_cause_share:
-                counted += f"*(1-(1-{row.safe_fraction!r})*{row.common_cause_share!r})"
-                effective += f"*(1-{row.safe_fraction!r})*(1-{row.common_cause_share!r})"
-            else:
-                effective = f"Q{n}"
-            cells[16] = Formula(counted, fit(row.rate))
-            cells[8] = Formula(f'IF(F{n}="X",{effective}*(1-H{n}),0)', fit(row.unprotected))
-            cells[17] = Formula(f'IF(J{n}="X",{effective}-I{n},0)', fit(row.multiple_point))
-            cells[12] = Formula(f"R{n}*(1-L{n})", fit(row.latent))
-        cells += [_as_analysed(cells, n), *fmeda_places(analysis, row)]
-        yield cells, ["input" if column in inputs else "cell" for column in range(len(cells))]
+            cells |= _rate_formulas(row, at)
+        cells["as_analysed"] = _as_analysed(cells, at)
+        yield [cells.get(key) for key in at], ["input" if key in inputs else "cell" for key in at]
 
 
-def _as_analysed(cells: list[Live], n: int) -> Formula:
-    """Whether row `n` still holds what was analysed. Totals cannot tell, since two changes may cancel in them."""
+def _rate_formulas(row: Row, at: Mapping[str, str]) -> dict[str, Formula]:
+    """As `Row` has them. What goes to a common cause counts in that cause's row, and not in this one."""
+    given = f"{at['component_fit']}*{at['share']}"
+    effective = given + "".join(f"*(1-{at[key]})" for key in _REDUCTIONS if key in at)
+    counted = at["effective_fit"] + (f"+{given}*{at['safe_fraction']}" if "safe_fraction" in at else "")
+    alone = f'IF({at["violates_alone"]}="X",{at["effective_fit"]}*(1-{at["dc_single"]}),0)'
+    paired = f'IF({at["violates_with_another"]}="X",{at["effective_fit"]}-{at["single_point_or_residual_fit"]},0)'
+    return {
+        "mode_fit": Formula(counted, fit(row.rate)),
+        "effective_fit": Formula(effective, fit(row.effective_rate)),
+        "single_point_or_residual_fit": Formula(alone, fit(row.unprotected)),
+        "multiple_point_fit": Formula(paired, fit(row.multiple_point)),
+        "latent_fit": Formula(f"{at['multiple_point_fit']}*(1-{at['dc_latent']})", fit(row.latent)),
+    }
 
-    def written(letter: str) -> Cell:
-        cell = cells[ord(letter) - ord("A")]
+
+def _as_analysed(cells: Mapping[str, Live], at: Mapping[str, str]) -> Formula:
+    """Whether a row still holds what was analysed. Totals cannot tell, since two changes may cancel in them."""
+
+    def written(key: str) -> Cell:
+        cell = cells[key]
         return cell.value if isinstance(cell, Formula) else cell
 
-    numbers = {letter: written(letter) or 0 for letter in _NUMBER_INPUTS}
-    tests = [f"ABS({letter}{n}-{value!r})<=1E-13*{value!r}" for letter, value in numbers.items()]
-    tests += [f'{letter}{n}="{written(letter) or ""}"' for letter in _TEXT_INPUTS]
+    numbers = {at[key]: written(key) or 0 for key in _NUMBER_INPUTS if key in at}
+    tests = [f"ABS({cell}-{value!r})<=1E-13*{value!r}" for cell, value in numbers.items()]
+    tests += [f'{at[key]}="{written(key) or ""}"' for key in _TEXT_INPUTS]
     return Formula(f'IFERROR(IF(AND({",".join(tests)}),"yes","no"),"no")', "yes")
 
 
-class _Sums:
-    def __init__(self, name: str, rows: int) -> None:
-        self.sheet, self.rows = f"'{name}'!", rows
-        self._last = _FIRST_ROW + max(rows, 1) - 1
+def _metrics(layout: _Layout, metrics: Metrics, where: dict[str, str]) -> dict[str, Formula]:
+    def unprotected(fault_class: str) -> str:
+        return layout.sum("single_point_or_residual_fit", where | {"class": fault_class})
 
-    def column(self, letter: str) -> str:
-        return f"{self.sheet}${letter}${_FIRST_ROW}:${letter}${self._last}"
-
-    def of(self, letter: str, **where: str) -> str:
-        conditions = "".join(f',{self.column(key)},"{value}"' for key, value in where.items())
-        return f"SUMIFS({self.column(letter)}{conditions})" if where else f"SUM({self.column(letter)})"
-
-
-def _metrics(sums: _Sums, metrics: Metrics, **where: str) -> dict[str, Formula]:
-    total, alone, latent = sums.of("Q", C="yes", **where), sums.of("I", **where), sums.of("M", **where)
+    total = layout.sum("mode_fit", where | {"safety_related": "yes"})
+    alone, latent = layout.sum("single_point_or_residual_fit", where), layout.sum("latent_fit", where)
     return {
         "safety_related_fit": Formula(total, metrics.safety_related_fit),
-        "single_point_fit": Formula(sums.of("I", N="single_point", **where), metrics.single_point_fit),
-        "residual_fit": Formula(sums.of("I", N="residual", **where), metrics.residual_fit),
+        "single_point_fit": Formula(unprotected("single_point"), metrics.single_point_fit),
+        "residual_fit": Formula(unprotected("residual"), metrics.residual_fit),
         "unprotected": Formula(alone, metrics.single_point_fit + metrics.residual_fit),
         "latent_fit": Formula(latent, metrics.latent_fit),
         "spfm": Formula(f'IF({total}>0,ROUND(1-{alone}/{total},12),"{UNKNOWN}")', _known(metrics.spfm)),
         "lfm": Formula(f'IF({total}>{alone},ROUND(1-{latent}/({total}-{alone}),12),"{UNKNOWN}")', _known(metrics.lfm)),
-        "rate_sum": Formula(f"{alone}+{latent}", metrics.pmhf_fit.rate_sum),
+        "rate_sum": Formula(f"ROUND({alone}+{latent},12)", metrics.pmhf_fit.rate_sum),
     }
 
 
@@ -153,22 +228,23 @@ def _known(value: float | None) -> Cell:
     return UNKNOWN if value is None else value
 
 
-def _figures(sums: _Sums, hazard: HazardResult, analysis: Analysis) -> dict[str, Formula]:
+def _figures(layout: _Layout, hazard: HazardResult, rows: Sequence[Row]) -> dict[str, Formula]:
     if not (metrics := hazard.metrics):
         return {}
-    figures = _metrics(sums, metrics)
-    for kind, own in hazard.metrics_by_kind.items():
-        apart = _metrics(sums, own, S="yes" if kind == "transient" else "no")
+    figures = _metrics(layout, metrics, {})
+    for kind, kind_metrics in hazard.metrics_by_kind.items():
+        apart = _metrics(layout, kind_metrics, {"transient": "yes" if kind == "transient" else "no"})
         figures |= {f"{kind} {name}": formula for name, formula in apart.items()}
-    alone, latent, pmhf = sums.of("I"), sums.of("M"), metrics.pmhf_fit
-    dual = f"{alone}+({sums.of('R')}-{latent})*{latent}*1E-9*{analysis.model.mission_time!r}"
+    alone, latent, pmhf = figures["unprotected"].text, figures["latent_fit"].text, metrics.pmhf_fit
+    hours = hazard.workings.model.mission_time
+    dual = f"{alone}+({layout.sum('multiple_point_fit')}-{latent})*{latent}*1E-9*{hours!r}"
     # No formula can solve the tree, and its old value must not stand beside changed inputs.
-    unchanged = f'COUNTIF({sums.column("T")},"yes")={sums.rows}'
+    unchanged = f'COUNTIF({layout.range("as_analysed")},"yes")={layout.rows}'
     for text, value in (figures[name] for name in ("safety_related_fit", "unprotected", "latent_fit")):
         unchanged += f",ABS({text}-{value!r})<=1E-9*{value!r}"  # a formula may have been typed over
     tree = f'"{UNKNOWN}"' if pmhf.fault_tree is None else repr(pmhf.fault_tree)
     return figures | {
-        "all": Formula(sums.of("Q"), fit(sum(row.rate or 0 for row in analysis.fmeda(hazard)))),
+        "all": Formula(layout.sum("mode_fit"), fit(sum(row.rate or 0 for row in rows))),
         "dual_point_estimate": Formula(dual, pmhf.dual_point_estimate),
         "fault_tree": Formula(f'IF(AND({unchanged}),{tree},"{STALE}")', _known(pmhf.fault_tree)),
     }

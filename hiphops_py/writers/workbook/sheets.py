@@ -18,6 +18,13 @@ _MOST_CHARACTERS = 32_767
 # What Excel forbids, what takes two of its 31 characters, and the `x` of what it would read as an escape.
 _UNFIT_FOR_A_SHEET_NAME = re.compile(r"[\[\]:*?/\\'\x00-\x1f]|[^\x00-\uffff]|(?<=_)x(?=[0-9A-Fa-f]{4}_|lfn\.)")
 _LINE_HEIGHT = 15
+_HIGHEST_ROW = 409
+_FONT_SIZE = 11
+_MOST_COLUMNS_IN_A_LINE = 13
+_A3 = 8
+_SMALLEST_SCALE = 65  # per cent, which keeps the type above 7 pt
+_PAGE_WIDTH = 250  # in characters at that scale, also where a font as wide as DejaVu Sans stands in for ours
+_PADDING = 2  # of a column, in characters
 _NUMBER_FORMATS = {
     "text": "@",
     "amount": "General",
@@ -37,10 +44,12 @@ _STYLES: dict[str, dict[str, Any]] = {
     "header": {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#1F3A5F", "font_color": "white"},
     "total": {"bold": True, "valign": "top", "text_wrap": True, "bg_color": "#E9EEF4"},
     "band": {"bold": True, "bg_color": "#C9D6E6"},
-    "title": {"bold": True, "font_size": 15},
-    "heading": {"bold": True, "font_size": 12},
-    "note": {"italic": True, "font_color": "#555555"},
-    "warning": {"bold": True, "font_color": "#9C0006"},
+    "label": {"bold": True, "valign": "top", "indent": 1},
+    "plain": {"valign": "top", "text_wrap": True},
+    "title": {"bold": True, "text_wrap": True, "font_size": 15},
+    "heading": {"bold": True, "text_wrap": True, "font_size": 12},
+    "note": {"italic": True, "text_wrap": True, "valign": "top", "font_color": "#555555"},
+    "warning": {"bold": True, "text_wrap": True, "valign": "top", "font_color": "#9C0006"},
 }
 _VERDICTS = {"met": ("#0B5D1E", "#D7F0DB"), "MISSED": ("#9C0006", "#FFD5D8"), "undecided": ("#7A5200", "#FFF0C2")}
 
@@ -55,6 +64,7 @@ class Formula(NamedTuple):
 class Book:
     def __init__(self, workbook: Any) -> None:
         self.workbook = workbook
+        self.sheets: list[Sheet] = []
         self._formats: dict[tuple[str, str], Any] = {}
         self._names: set[str] = {"history"}  # Excel keeps that name for itself
 
@@ -80,7 +90,8 @@ class Book:
             copy += 1
             name = f"{base[: 30 - len(str(copy))]}~{copy}"
         self._names.add(name.casefold())
-        return Sheet(self, self.workbook.add_worksheet(name))
+        self.sheets.append(Sheet(self, self.workbook.add_worksheet(name)))
+        return self.sheets[-1]
 
     def add_table(self, table: Table) -> None:
         self.sheet(table.title).table(table)
@@ -94,21 +105,55 @@ class Sheet:
         self.name: str = worksheet.name
         self.row = 0
         self._widths: list[int] = []
+        self.naming_columns = 1  # those that each page repeats
+        self._printed = 0  # how many columns
         worksheet.set_landscape()
-        worksheet.set_paper(9)
-        worksheet.fit_to_pages(1, 0)
-        worksheet.set_margins(0.4, 0.4, 0.5, 0.6)
+        worksheet.set_paper(_A3)
+        worksheet.set_margins(0.3, 0.3, 0.5, 0.6)
         worksheet.set_footer("&L&A&RPage &P of &N")
         worksheet.hide_gridlines(2)
 
-    def set_widths(self, widths: Sequence[int]) -> None:
-        self._widths = list(widths)
+    def set_widths(self, widths: Sequence[int], printed: int | None = None) -> None:
+        """Only the first `printed` columns go on paper."""
+        self._widths, self._printed = list(widths), printed or len(widths)
         for index, width in enumerate(widths):
             self.worksheet.set_column(index, index, width + 1)
 
-    def line(self, text: str | Formula, style: str = "note") -> None:
-        self._write(0, text, "text", style)
+    def fit_to_paper(self) -> None:
+        """A sheet that is too wide takes more pages, each with the columns that name a row, and never smaller type."""
+        widths = self._widths[: self._printed]
+        if not widths:
+            return
+        self.worksheet.print_area(0, 0, min(max(self.row, 1), MOST_ROWS) - 1, len(widths) - 1)
+        breaks, page = [], list[int]()
+        for column, width in enumerate(widths):
+            if room_beside(page) < width:
+                breaks.append(column)
+                page = widths[: self.naming_columns]
+            page.append(width)
+        if breaks:
+            self.worksheet.set_v_pagebreaks(breaks)
+            self.worksheet.repeat_columns(0, self.naming_columns - 1)
+            self.worksheet.set_print_scale(_SMALLEST_SCALE)
+        else:
+            self.worksheet.fit_to_pages(1, 0)
+
+    def line(self, text: Cell | Formula, style: str = "note", column: int = 0) -> None:
+        """Text across the sheet. It wraps at the edge of the page, where it would otherwise be cut off."""
+        last = min(self._printed, _MOST_COLUMNS_IN_A_LINE) - 1
+        shown = text.value if isinstance(text, Formula) else text
+        if shown and last > column:
+            self.worksheet.merge_range(self.row, column, self.row, last, "", self.book.format(style, "text"))
+        if isinstance(shown, str):
+            size = _STYLES[style].get("font_size", _FONT_SIZE) / _FONT_SIZE
+            lines = _lines_needed(shown, int(sum(self._widths[column : last + 1]) / size))
+            self.worksheet.set_row(self.row, min(lines * size * _LINE_HEIGHT, _HIGHEST_ROW))
+        self._write(column, text, "text", style)
         self.row += 1
+
+    def labelled(self, label: str, text: Cell | Formula) -> None:
+        self._write(0, label, "text", "label")
+        self.line(text, "plain", column=1)
 
     def heading(self, text: str, new_page: bool = False) -> None:
         self.row += 1
@@ -124,10 +169,10 @@ class Sheet:
             style = styles if isinstance(styles, str) else styles[column]
             value = cell.value if isinstance(cell, Formula) else cell
             if isinstance(value, str) and column < len(self._widths):
-                lines = max(lines, _lines_needed(value, self._widths[column] - (3 if style == "header" else 1)))
+                lines = max(lines, _lines_needed(value, self._widths[column] - (1 if style == "header" else 0)))
             self._write(column, cell, kind, style)
         if lines > 1:  # spreadsheets do not always fit a row to wrapped text
-            self.worksheet.set_row(self.row, min(lines * _LINE_HEIGHT, 409))
+            self.worksheet.set_row(self.row, min(lines * _LINE_HEIGHT, _HIGHEST_ROW))
         self.row += 1
 
     def _write(self, column: int, cell: Cell | Formula, kind: str, style: str) -> None:
@@ -150,9 +195,9 @@ class Sheet:
         else:
             sheet.write_number(*at, min(cell, 1e307), cell_format)
 
-    def header(self, columns: Sequence[Column]) -> None:
-        self.set_widths([column.width for column in columns])
-        self.worksheet.freeze_panes(self.row + 1, 1)
+    def header(self, columns: Sequence[Column], is_frozen: bool = True) -> None:
+        if is_frozen:
+            self.worksheet.freeze_panes(self.row + 1, 1)
         self.worksheet.repeat_rows(self.row)
         self.cells([column.title for column in columns], [column.kind for column in columns], "header")
 
@@ -167,10 +212,18 @@ class Sheet:
             self.cells(cells, kinds, styles)
         self.worksheet.autofilter(top, 0, max(self.row - 1, top), len(kinds) - 1)
 
-    def table(self, table: Table) -> None:
+    def small_table(self, table: Table) -> None:
+        """One that shares its sheet, and so has no filters and no widths of its own."""
+        kinds = [column.kind for column in table.columns]
+        self.cells([column.title for column in table.columns], kinds, "header")
+        for cells in table.rows:
+            self.cells(cells, kinds)
+
+    def table(self, table: Table, is_frozen: bool = True) -> None:
+        self.set_widths([column.width for column in table.columns])
         if table.note:
             self.line(table.note)
-        self.header(table.columns)
+        self.header(table.columns, is_frozen)
         top = self.row
         self.rows(((cells, "cell") for cells in table.rows), [column.kind for column in table.columns])
         if self.row == top and table.if_empty:
@@ -189,6 +242,11 @@ class Sheet:
             self.worksheet.conditional_format(0, 0, min(rows, MOST_ROWS - 1), len(self._widths) - 1, rule)
 
 
+def room_beside(widths: Sequence[int]) -> int:
+    """The widest column that fits on a page beside these."""
+    return _PAGE_WIDTH - sum(widths) - _PADDING * (len(widths) + 1)
+
+
 def _lines_needed(text: str, width: int) -> int:
     if len(text) < width - 2 and "\n" not in text:
         return 1
@@ -204,7 +262,10 @@ def open_book(file: BinaryIO) -> Iterator[Book]:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         workbook = xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         workbook.set_properties({"created": datetime.datetime(2000, 1, 1)})  # the same input gives the same bytes
-        yield Book(workbook)
+        book = Book(workbook)
+        yield book
+        for sheet in book.sheets:
+            sheet.fit_to_paper()
         try:
             workbook.close()
         except FileCreateError as error:

@@ -7,18 +7,11 @@ from ...analysis.results import Analysis, HazardResult
 from ...analysis.together import Together, goals_together
 from ...readers.markup import xml_text
 from ..tables import Cell
-from ..wording import ASSUMED, UNKNOWN, counted, met_with, outcome
-from .fmeda import GoalCells, Live
+from ..wording import UNKNOWN, caveats, counted, met_with, outcome
+from .fmeda import FIGURE_NAMES, GoalCells, Live
 from .sheets import Formula, Sheet
 
 _WIDTHS = (34, 8, 34, 14, 14, 14, 14, 14)
-_NAMES = {
-    "spfm": "SPFM",
-    "lfm": "LFM",
-    "fault_tree": "PMHF, fault tree (FIT)",
-    "rate_sum": "PMHF, rate sum (FIT)",
-    "dual_point_estimate": "PMHF, dual-point estimate (FIT)",
-}
 _HEADLINES = {
     "missed": "A target is MISSED",
     "undecided": "A target is undecided",
@@ -30,7 +23,8 @@ _CHART_ROWS = 14
 _NO_CELLS = GoalCells({}, [])
 
 
-def write_summary(sheet: Sheet, analysis: Analysis, goals: Mapping[str, GoalCells]) -> None:
+def write_summary(sheet: Sheet, analysis: Analysis, goals: Mapping[str, GoalCells]) -> Formula:
+    """Returns a reference to its headline."""
     hazards = analysis.worst_first
     sheet.set_widths(_WIDTHS)
     verdicts = (
@@ -49,18 +43,19 @@ def write_summary(sheet: Sheet, analysis: Analysis, goals: Mapping[str, GoalCell
         f"{analysis.model.name}: mission time {analysis.model.mission_time:,.10g} h; {warnings} under Assumptions"
     )
     left_out = f"{len(hazards) - len(goals):,} hazards have no FMEDA sheet. " * (len(goals) < len(hazards))
-    sheet.line(left_out + ASSUMED * analysis.assumed_failures, "warning")
+    sheet.line(left_out + " ".join(caveats(analysis)), "warning")
     sheet.cells(
         ["Safety goal", "ASIL", "Figure", "Value", "Target", "Verdict"], ["text"] * 3 + ["fit", "fit", "text"], "header"
     )
     for hazard in hazards:
         _goal(sheet, hazard, goals.get(hazard.name, _NO_CELLS).figures)
     sheet.colour_verdicts(sheet.row)
+    _rates(sheet, hazards, goals)
     if together := goals_together(hazards):
         _together(sheet, together, analysis.model.pmhf_method)
-    _rates(sheet, hazards, goals)
     for hazard in [hazard for hazard in hazards if goals.get(hazard.name, _NO_CELLS).contributors][:_CHARTS]:
         _contributors(sheet, hazard.name, goals[hazard.name])
+    return Formula(f"{sheet.name}!A1", headline)
 
 
 def _value(metrics: Metrics | None, name: str) -> Cell:
@@ -79,16 +74,15 @@ def _goal(sheet: Sheet, hazard: HazardResult, figures: Mapping[str, Formula]) ->
 def _targets_by_figure(hazard: HazardResult) -> dict[str, Target | None]:
     """The figures that get a row under the goal."""
     deciding = hazard.workings.model.pmhf_method
-    targets = {name: hazard.targets.get("pmhf" if name == deciding else name) for name in _NAMES}
+    targets = {name: hazard.targets.get("pmhf" if name == deciding else name) for name in FIGURE_NAMES}
     return {name: target for name, target in targets.items() if hazard.metrics or target}
 
 
 def _together(sheet: Sheet, together: Together, pmhf_method: str) -> None:
-    sheet.heading("For information: the goals together, beside the strictest targets, as analysed. This is no verdict.")
-    for name, target_name in (("spfm", "spfm"), ("lfm", "lfm"), (pmhf_method, "pmhf")):
-        target = together.targets.get(target_name)
-        cells = ["Together", None, _NAMES[name], _value(together.metrics, name), target.limit if target else None, None]
-        sheet.cells(cells, _kinds(name))
+    sheet.heading("For information: the goals together")
+    sheet.line("As analysed, with each fault counted once, at its worst. No target applies, so this is no verdict.")
+    for name in ("spfm", "lfm", pmhf_method):
+        sheet.cells(["Together", None, FIGURE_NAMES[name], _value(together.metrics, name)], _kinds(name))
 
 
 def _kinds(name: str) -> list[str]:
@@ -101,7 +95,7 @@ def _figure(sheet: Sheet, name: str, value: Live, target: Target | None) -> None
     judged: list[Live] = [None, None]
     if target:
         judged = [target.limit, outcome(None) if target.met is None else Formula(test, outcome(target.met))]
-    sheet.cells([None, None, _NAMES[name], value, *judged], _kinds(name))
+    sheet.cells([None, None, FIGURE_NAMES[name], value, *judged], _kinds(name))
 
 
 def _rates(sheet: Sheet, hazards: list[HazardResult], goals: Mapping[str, GoalCells]) -> None:
