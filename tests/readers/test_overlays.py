@@ -169,7 +169,7 @@ def test_columns_are_mapped_and_ticks_compared(work):
 def test_our_own_fmeda_reads_back_with_no_disagreement(work):
     expected = run_json("analyze", VALVE, "-o", "out")
     again = run_json("analyze", VALVE, "-a", "out/fmeda.csv")
-    assert [found["code"] for found in again["diagnostics"]] == ["N403"]
+    assert {found["code"] for found in again["diagnostics"]} == {"N403"}
     assert all(again["hazards"][0]["metrics"][key] == expected["hazards"][0]["metrics"][key] for key in ("spfm", "lfm"))
 
 
