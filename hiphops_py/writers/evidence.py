@@ -43,18 +43,18 @@ def mechanisms_table(analysis: Analysis) -> Table:
     model = analysis.model
     columns = [
         Column("mechanism", "Mechanism", width=20),
-        Column("description", "Description", width=32),
-        Column("fails_when", "Fails when", width=32),
+        Column("description", "Description", width=24),
+        Column("fails_when", "Fails when", width=22),
         Column("event", "Covers", width=22),
-        Column("dc_single", "Coverage", "percent", 11),
-        Column("dc_latent", "Latent coverage", "percent", 11),
-        Column("hazards", "For hazards", width=14),
-        Column("interval", "Interval", width=10),
+        Column("dc_single", "Coverage", "percent", 9),
+        Column("dc_latent", "Latent coverage", "percent", 9),
+        Column("hazards", "For hazards", width=12),
+        Column("interval", "Interval", width=9),
         Column("handling_time", "Handling time", width=10),
-        Column("perceived", "Perceived", width=11),
-        Column("requirements", "Requirements", width=16),
-        Column("rationale", "Rationale", width=52),
-        Column("place", "Stated at", width=22),
+        Column("perceived", "Perceived", width=10),
+        Column("requirements", "Requirements", width=14),
+        Column("rationale", "Rationale", width=46),
+        Column("place", "Stated at", width=16),
     ]
 
     def about(name: str) -> dict[str, Cell]:
@@ -83,7 +83,7 @@ def mechanisms_table(analysis: Analysis) -> Table:
                 "place": claim.entry.place.brief if claim.entry.place else None,
             }
         covering = {claim.mechanism for claim in claims}
-        yield from (row for name, row in mechanisms.items() if name not in covering)
+        yield from (row | {"event": "(nothing)"} for name, row in mechanisms.items() if name not in covering)
 
     cells = ([row.get(column.key) for column in columns] for row in rows())
     return Table("Mechanisms", columns, cells, "", "The model has no safety mechanisms.")
@@ -119,11 +119,11 @@ def rates_table(analysis: Analysis) -> Table:
                 yield instance.label, fit(base), *heat, *result, part.type, part.designator, part.source
 
     columns = [
-        COMPONENT._replace(title="Part", width=34),
+        COMPONENT._replace(title="Part", width=28),
         Column("base_fit", "Base rate (FIT)", "fit"),
         Column("reference_temperature", "Reference temperature (°C)", "amount"),
         Column("activation_energy", "Activation energy (eV)", "amount"),
-        Column("temperature_rise", "Temperature rise (K)", "amount"),
+        Column("temperature_rise", "Temperature rise (K)", "amount", 13),
         Column("temperature_factor", "Temperature factor", "number"),
         Column("factor", "Other factor", "number"),
         Column("mission_fit", "Rate in the mission (FIT)", "fit"),

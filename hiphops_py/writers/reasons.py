@@ -27,9 +27,9 @@ class Reasons:
             return "Safe only because it needs three faults or more"
         if row.safe_by or not row.event:
             return "Safe only because nothing is said of it"
-        return self._safe(hazard.name, row.event)
+        return self._safe(hazard.name, row.event, row.breaks)
 
-    def _safe(self, hazard: str, event: Event) -> str:
+    def _safe(self, hazard: str, event: Event, breaks: tuple[str, ...]) -> str:
         if event in self._in_tree[hazard]:
             return _NOT_NEEDED
         ends = self._travel.ends(event)
@@ -39,14 +39,15 @@ class Reasons:
             return "Causes no deviation at any output"
         if any((end.stop, end.name) == (Stop.HAZARD, hazard) for end in ends):
             return _NOT_NEEDED
-        ways = [self._way(end) for end in ends[:MOST_ENDS]]
+        ways = [self._way(end, breaks) for end in ends[:MOST_ENDS]]
         if len(ends) > MOST_ENDS:
             ways.append("no other way reaches this hazard")
         text = "; ".join(ways)
         return text[0].upper() + text[1:]
 
-    def _way(self, end: WayEnd) -> str:
-        return f"travels to {end.last}, which {self._stop(end)}" if end.last else f"it {self._stop(end)}"
+    def _way(self, end: WayEnd, breaks: tuple[str, ...]) -> str:
+        stop = f"breaks {end.name}" if end.stop is Stop.MECHANISM and end.name in breaks else self._stop(end)
+        return f"travels to {end.last}, which {stop}" if end.last else f"it {stop}"
 
     def _stop(self, end: WayEnd) -> str:
         if end.stop is not Stop.UNREAD:

@@ -85,7 +85,7 @@ def fmea_table(analysis: Analysis) -> Table:
                 )
 
     columns = [
-        Column("event", "Event", width=30),
+        Column("event", "Event", width=28),
         COMPONENT,
         MODE,
         Column("description", "Description", width=28),
@@ -95,7 +95,7 @@ def fmea_table(analysis: Analysis) -> Table:
         Column("effect", "Effect", width=10),
         Column("faults", "Faults needed", "count", 10),
         Column("class", "Class", width=15),
-        Column("together_with", "Together with (fewest faults)", width=50),
+        Column("together_with", "Together with (fewest faults)", width=42),
     ]
     return Table("FMEA", columns, rows(), "", "There are no faults, or the cut sets were not computed.")
 

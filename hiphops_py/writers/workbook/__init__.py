@@ -17,7 +17,9 @@ _MOST_GOAL_SHEETS = 200  # each holds a file open until the end
 
 
 def write_workbook(analysis: Analysis, listed: int | None, reasons: Reasons, file: BinaryIO) -> None:
-    with open_book(file) as book:
+    document = analysis.model.document
+    reference = ", ".join(filter(None, [document.number, document.revision and f"revision {document.revision}"]))
+    with open_book(file, reference) as book:
         cover, summary = book.sheet("Cover"), book.sheet("Summary")
         book.add_table(advice_table(analysis))
         goals = {

@@ -25,10 +25,10 @@ _BANDS = {
         "Failure cause": 16,
     },
     "Risk": {
-        "Prevention control": 16,
-        "Occurrence (O)": 14,
+        "Prevention control": 15,
+        "Occurrence (O)": 12,
         "Detection control": 18,
-        "Detection (D)": 13,
+        "Detection (D)": 11,
         "Action priority": 11,
     },
     "Optimisation": dict.fromkeys(
@@ -45,7 +45,7 @@ _BANDS = {
             "New D",
             "New priority",
         ),
-        14,
+        11,
     ),
 }
 
@@ -53,6 +53,7 @@ _BANDS = {
 def write_aiag_vda(sheet: Sheet, analysis: Analysis) -> None:
     columns = [Column(title, title, width=width) for band in _BANDS.values() for title, width in band.items()]
     sheet.set_widths([column.width for column in columns])
+    sheet.naming_columns = 2  # up to the focus element
     sheet.line(f"Design FMEA: {analysis.model.name}", "title")
     document = analysis.model.document
     planning = {"Company": "", "Team": document.author, "FMEA number": document.number, "Date": document.date}

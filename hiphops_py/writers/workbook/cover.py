@@ -17,8 +17,7 @@ def write_cover(sheet: Sheet, analysis: Analysis, headline: Formula) -> None:
     sheet.row += 1
     details = [
         *document_details(model.document).items(),
-        ("Model", model.name),
-        ("Description", model.description),
+        ("Model", f"{model.name}: {model.description}" if model.description else model.name),
         ("Mission time", f"{model.mission_time:,.10g} h"),
         ("Made with", f"hiphops-py {VERSION}; Assumptions lists the inputs, the method and its limits"),
     ]

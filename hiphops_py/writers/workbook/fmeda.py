@@ -136,7 +136,7 @@ def _write_head(sheet: Sheet, analysis: Analysis, hazard: HazardResult, figures:
     sheet.cells(values, value_kinds, "total")
     sheet.cells(limits, limit_kinds)
     editing = "Change a blue cell, and the figures here and on the summary follow. The model itself is not changed."
-    sheet.line(f"{editing} {fmeda_note(analysis)}".strip())
+    sheet.line(f"{editing} {fmeda_note(analysis)}".strip(), column=_NAMING_COLUMNS)
 
 
 def _contributors(layout: _Layout, rows: Sequence[Row]) -> list[tuple[str, Formula, Formula]]:

@@ -21,6 +21,7 @@ _LINE_HEIGHT = 15
 _HIGHEST_ROW = 409
 _FONT_SIZE = 11
 _MOST_COLUMNS_IN_A_LINE = 13
+_MOST_IN_A_FOOTER = 100
 _A3 = 8
 _SMALLEST_SCALE = 65  # per cent, which keeps the type above 7 pt
 _PAGE_WIDTH = 250  # in characters at that scale, also where a font as wide as DejaVu Sans stands in for ours
@@ -31,7 +32,7 @@ _NUMBER_FORMATS = {
     "reliability": "0.000000000",
     "count": "#,##0",
     "fit": "[=0]0;[<0.001]0.00E+00;#,##0.000",
-    "percent": "0.00%",
+    "percent": "[<0.9999]0.00%;0.00####%",  # 99.999% must not read as 100%
     "metric": "0.000%",
     "at least": '"≥ "0.0#%',
     "below": '"< "General',
@@ -62,8 +63,8 @@ class Formula(NamedTuple):
 
 
 class Book:
-    def __init__(self, workbook: Any) -> None:
-        self.workbook = workbook
+    def __init__(self, workbook: Any, reference: str) -> None:
+        self.workbook, self.reference = workbook, reference
         self.sheets: list[Sheet] = []
         self._formats: dict[tuple[str, str], Any] = {}
         self._names: set[str] = {"history"}  # Excel keeps that name for itself
@@ -110,7 +111,7 @@ class Sheet:
         worksheet.set_landscape()
         worksheet.set_paper(_A3)
         worksheet.set_margins(0.3, 0.3, 0.5, 0.6)
-        worksheet.set_footer("&L&A&RPage &P of &N")
+        worksheet.set_footer(f"&L&A&C{_footer_text(book.reference)}&RPage &P of &N")
         worksheet.hide_gridlines(2)
 
     def set_widths(self, widths: Sequence[int], printed: int | None = None) -> None:
@@ -134,6 +135,7 @@ class Sheet:
         if breaks:
             self.worksheet.set_v_pagebreaks(breaks)
             self.worksheet.repeat_columns(0, self.naming_columns - 1)
+            self.worksheet.print_across()
             self.worksheet.set_print_scale(_SMALLEST_SCALE)
         else:
             self.worksheet.fit_to_pages(1, 0)
@@ -242,6 +244,11 @@ class Sheet:
             self.worksheet.conditional_format(0, 0, min(rows, MOST_ROWS - 1), len(self._widths) - 1, rule)
 
 
+def _footer_text(text: str) -> str:
+    """In a footer, `&` starts a code. XlsxWriter takes `&G` for a picture even after another `&`."""
+    return " ".join(xml_text(text).replace("&", "+").split())[:_MOST_IN_A_FOOTER]
+
+
 def room_beside(widths: Sequence[int]) -> int:
     """The widest column that fits on a page beside these."""
     return _PAGE_WIDTH - sum(widths) - _PADDING * (len(widths) + 1)
@@ -256,13 +263,14 @@ def _lines_needed(text: str, width: int) -> int:
 
 
 @contextmanager
-def open_book(file: BinaryIO) -> Iterator[Book]:
+def open_book(file: BinaryIO, reference: str = "") -> Iterator[Book]:
+    """`reference` names the document at the foot of each page."""
     import tempfile
 
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         workbook = xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         workbook.set_properties({"created": datetime.datetime(2000, 1, 1)})  # the same input gives the same bytes
-        book = Book(workbook)
+        book = Book(workbook, reference)
         yield book
         for sheet in book.sheets:
             sheet.fit_to_paper()

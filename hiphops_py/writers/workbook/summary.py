@@ -19,7 +19,8 @@ _HEADLINES = {
     None: "No hazard has targets",
 }
 _CHARTS = 6
-_CHART_ROWS = 14
+_CHARTS_ON_A_PAGE = 2
+_CHART_ROWS = 12
 _NO_CELLS = GoalCells({}, [])
 
 
@@ -53,8 +54,10 @@ def write_summary(sheet: Sheet, analysis: Analysis, goals: Mapping[str, GoalCell
     _rates(sheet, hazards, goals)
     if together := goals_together(hazards):
         _together(sheet, together, analysis.model.pmhf_method)
-    for hazard in [hazard for hazard in hazards if goals.get(hazard.name, _NO_CELLS).contributors][:_CHARTS]:
-        _contributors(sheet, hazard.name, goals[hazard.name])
+    charted = [hazard.name for hazard in hazards if goals.get(hazard.name, _NO_CELLS).contributors]
+    for position, name in enumerate(charted[:_CHARTS]):
+        sheet.heading(f"Main contributors: {name}", new_page=position % _CHARTS_ON_A_PAGE == 0)
+        _contributors(sheet, goals[name])
     return Formula(f"{sheet.name}!A1", headline)
 
 
@@ -124,8 +127,7 @@ def _rates(sheet: Sheet, hazards: list[HazardResult], goals: Mapping[str, GoalCe
             sheet.cells([hazard.name, None, kind, total, *cells], ["text"] * 3 + ["fit", "metric", "metric", "fit"])
 
 
-def _contributors(sheet: Sheet, name: str, goal: GoalCells) -> None:
-    sheet.heading(f"Main contributors: {name}", new_page=True)
+def _contributors(sheet: Sheet, goal: GoalCells) -> None:
     top = sheet.row
     sheet.cells(
         ["Fault", None, "Single-point or residual (FIT)", "Latent (FIT)"], ["text", "text", "fit", "fit"], "header"
