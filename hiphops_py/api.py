@@ -12,7 +12,7 @@ from .analysis import analyze_model, results
 from .analysis.cut_sets import DEFAULT_LISTED
 from .analysis.options import Options
 from .analysis.results import Analysis
-from .model.quantities import parse_bytes, parse_time, rate_divisor
+from .model.quantities import parse_asil, parse_bytes, parse_time, rate_divisor
 from .model.system import Model
 from .readers import Request, read_model
 from .synthesis import synthesize
@@ -91,13 +91,15 @@ def load(
     search_path: PathLike | Iterable[PathLike] = (),
     columns: Mapping[str, str] | None = None,
     rate_unit: str = "",
+    asil: str | Mapping[str, str] | None = None,
 ) -> Model:
     """Read and check a model. Raises ModelError with every error found; warnings are in the model's `diagnostics`."""
     rate_divisor(rate_unit)
     overlays, folders = (tuple(map(Path, _several(paths))) for paths in (annotations, search_path))
     request = Request(Path(path), overlays, rate_unit, folders, _several(variants), columns or {}, assume_failures)
+    asils = {"": asil} if isinstance(asil, str) else asil or {}
     with _collection_paused():
-        model = read_model(request)
+        model = read_model(replace(request, asil={goal: parse_asil(level) for goal, level in asils.items()}))
         return replace(model, diagnostics=synthesize(model).diagnostics)
 
 

@@ -4,14 +4,17 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from ..diagnostics import Code, Diagnostic, LimitError, ModelError, Report, suggest, with_acceptances
+from ..model.goals import Goal
 from ..model.system import Model
 from ..synthesis import synthesize
 from .fmeda import Parts
+from .goals import GoalAnalysis
 from .hazard import HazardAnalysis
 from .options import Options
 from .results import Analysis, HazardResult
 from .ticks import disagreements
 
+_SHEETS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 _NOT_ABOUT_OPTIMISM = (Code.TRUNCATED, Code.SLOW_ENGINE, Code.IDLE_ACCEPTANCE)
 
 
@@ -30,9 +33,16 @@ def analyze_model(model: Model, options: Options | None = None, hazards: Iterabl
     trees = synthesize(model)
     report, parts = Report(trees.diagnostics), Parts(trees, options.resources())
     results = {
-        name: HazardAnalysis(name, trees, parts, options, report).run() for name in chosen_hazards(model, hazards)
+        name: (GoalAnalysis if isinstance(model.hazards[name], Goal) else HazardAnalysis)(
+            name, trees, parts, options, report
+        ).run()
+        for name in chosen_hazards(model, hazards)
     }
-    report.extend(disagreements(trees.design, results))
+    if not model.hazards and model.sources and model.sources[0].name.lower().endswith(_SHEETS):
+        message = "the sheet gives no metrics: no column says which modes can violate the goal alone"
+        report.add(Code.NO_METRICS, message, None, "add one, or name it with `--column single_point=HEADER`")
+    if not model.rests_on_ticks:
+        report.extend(disagreements(trees.design, results))
     is_whole = options.cut_sets and len(results) == len(model.hazards)
     diagnostics = with_acceptances(report, model.accept, has_results=is_whole)
     _count_open_warnings(results, diagnostics)

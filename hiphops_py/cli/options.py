@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import fields
 from functools import partial, wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import click
 
@@ -14,6 +14,7 @@ from ..model import quantities
 from ..readers import Request, read_model
 from ..workers import Workers
 
+Command = TypeVar("Command", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path, readable=False)
 
 
@@ -66,7 +67,7 @@ pmhf_method_option = click.option(
 )
 
 
-def named_option(flag: str, metavar: str, parse: Callable[[str], Any], help: str) -> Callable[[Any], Any]:
+def named_option(flag: str, metavar: str, parse: Callable[[str], Any], help: str) -> Callable[[Command], Command]:
     """A repeatable value for one thing (`NAME=VALUE`), or for all. The command gets a mapping, in which all is ""."""
 
     def read(text: str) -> list[tuple[str, Any]]:
@@ -106,6 +107,7 @@ def reading_options(function: Callable[..., Any]) -> Callable[..., Any]:
     @click.option("--search-path", type=PATH, multiple=True, metavar="DIR", help="More Simulink libraries and models.")
     @click.option("--mission-time", type=TIME, help="In place of the model's, such as `15 years`.")
     @pmhf_method_option
+    @named_option("--asil", "[GOAL=]ASIL", quantities.parse_asil, "Of an FMEDA's goals, in place of their titles'.")
     @column_option
     @click.option(
         "--rate-unit",

@@ -26,7 +26,10 @@ _RATE_DIVISORS = {"": 1.0, "fit": 1e9, "fits": 1e9, "fpmh": 1e6} | {
 _BYTES = {"": 1, "b": 1} | {
     f"{prefix}{suffix}": 1024**power for power, prefix in enumerate("kmgt", 1) for suffix in ("", "b", "ib")
 }
-_FLAGS = dict.fromkeys(("true", "yes", "y", "1", "x", "✓", "✔"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
+_FLAGS = {
+    **dict.fromkeys(("true", "yes", "y", "1", "x", "✓", "✔", "ja", "j", "wahr"), True),
+    **dict.fromkeys(("false", "no", "n", "0", "nein", "falsch"), False),
+}
 _NUMBER = re.compile(r"([+-]?)([\d.,]*\d(?:[ '’_]\d{3}(?!\d)[\d.,]*)*\.?)(?:[eE]([+-]?\d+))?\s*(.*)", re.DOTALL)
 _RAISED = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
 _POWER_OF_TEN = re.compile(r"^(?:([+-]?[\d.,]*\d)\s*[x×*·⋅]\s*)?10\s*(?:\^|\*\*)\s*\(?([+-]?\d+)(?![\d.,])\)?")
@@ -191,6 +194,12 @@ def parse_coverage(text: str) -> float:
         return parse_fraction(both[1])
     level = COVERAGE_LEVELS.get(text.strip().lower())
     return parse_fraction(text) if level is None else level
+
+
+def parse_asil(text: str) -> str:
+    if not (found := re.fullmatch(r"(?:ASIL[ _-]?)?(QM|[A-D])", text.strip().upper())):
+        raise ValueError(f"`{text}` is not an ASIL: use QM, A, B, C or D")
+    return found[1]
 
 
 def parse_bytes(text: str) -> int:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..annotations import build_model, parts_list
 from ..annotations.statements import Annotations
@@ -11,6 +12,10 @@ from ..diagnostics import Code, ModelError
 from ..model.system import NOTHING, Model, PmhfMethod
 from .documents import Node, read_document
 from .files import Disk, File, Inputs
+from .schema import keyword
+
+if TYPE_CHECKING:
+    from .sheets.goals import Goals
 
 _SIMULINK = (".slx", ".mdl", ".slxp", ".mdlp")
 
@@ -28,6 +33,7 @@ class Request:
     assume_failures: bool = False
     mission_time: float | None = None
     pmhf_method: PmhfMethod | None = None
+    asil: Mapping[str, str] = NOTHING  # of an FMEDA's goals by name, or of all under ""
 
 
 def read_model(request: Request, disk: Disk | None = None) -> Model:
@@ -36,8 +42,9 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
     try:
         file = inputs.open(request.path)
         base: Model | Annotations
+        goals = None
         if file.is_sheet:
-            sheet = read_annotations(inputs, file, request)
+            sheet, goals = _read_sheet(inputs, file, request)
             base, overlays = parts_list(sheet), [sheet]
         else:
             base, overlays = _read(inputs, file, request), []
@@ -45,6 +52,12 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
             raise ModelError.of(Code.USAGE, "only a Simulink model has variants to choose")
         overlays += [read_annotations(inputs, inputs.open(path), request) for path in request.annotations]
         model = build_model(base, overlays, inputs.report)
+        if goals and goals.drafts:
+            model = goals.laid_on(model)
+        elif request.asil:
+            raise ModelError.of(
+                Code.USAGE, "`--asil` is for an FMEDA that stands alone", None, "give a hazard its `asil`"
+            )
         if request.assume_failures:
             from .assume import with_assumed_failures
 
@@ -54,6 +67,10 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
         raise type(error)(dict.fromkeys([*earlier, *error.diagnostics])) from None
     model = replace(model, pmhf_chosen=model.pmhf_chosen or bool(request.pmhf_method))
     hours, method = request.mission_time or model.mission_time, request.pmhf_method or model.pmhf_method
+    if model.rests_on_ticks:  # there is no tree
+        if request.pmhf_method == "fault_tree":
+            raise ModelError.of(Code.USAGE, "an FMEDA with no model has no fault-tree PMHF", None, "use `rate_sum`")
+        method = "rate_sum"
     return replace(
         model, mission_time=hours, pmhf_method=method, sources=inputs.sources, diagnostics=tuple(inputs.report)
     )
@@ -69,9 +86,33 @@ def annotation_document(inputs: Inputs, file: File, request: Request) -> Node:
 
 
 def read_annotations(inputs: Inputs, file: File, request: Request) -> Annotations:
+    if file.is_sheet:
+        from .sheets.annotations import sheet_annotations
+
+        return sheet_annotations(inputs, file, request.columns, request.rate_unit)
     from .native.document import annotations_of
 
-    return annotations_of(inputs, file, annotation_document(inputs, file, request))
+    return annotations_of(inputs, file, read_document(inputs, file))
+
+
+def _read_sheet(inputs: Inputs, file: File, request: Request) -> tuple[Annotations, "Goals | None"]:
+    """A sheet with no model. Its ticks are the logic, unless an annotation file brings some."""
+    from .sheets.annotations import sheet_annotations
+    from .sheets.goals import Goals
+
+    aside = Inputs(inputs.folder, inputs.disk)
+    has_logic = any(_has_logic(annotation_document(aside, aside.open(path), request)) for path in request.annotations)
+    goals = None if has_logic else Goals(file.path.stem, request.asil, request.rate_unit)
+    return sheet_annotations(inputs, file, request.columns, request.rate_unit, goals), goals
+
+
+def _has_logic(document: Node) -> bool:
+    def under(node: Node) -> dict[str, Node]:
+        return {keyword(key): value for key, (_, value) in node.value.items()} if isinstance(node.value, dict) else {}
+
+    top = under(document)
+    hazards = under(top["hazards"]).values() if "hazards" in top else ()
+    return "include" in top or any(isinstance(own.value, str) or "cause" in under(own) for own in hazards)
 
 
 def _read(inputs: Inputs, file: File, request: Request) -> Model | Annotations:

@@ -16,14 +16,28 @@ from ..readers.documents import Node, read_document
 from ..readers.files import Disk, Inputs
 from ..readers.native.document import check_format
 from ..readers.native.values import COUNT, FLAG, TEXT, TIME
-from ..readers.schema import Invalid, Parser, keyword, list_of, named, record, scalar
+from ..readers.schema import Invalid, Parser, keyword, list_of, named, record, scalar, short_or_long
 
 FORMAT = 1
 _SIGNS: dict[str, Callable[[float, float], bool]] = {
     ">=": operator.ge, "≥": operator.ge, "<=": operator.le, "≤": operator.le, ">": operator.gt, "<": operator.lt,
 }  # fmt: skip
 _LOOSEST = 1e-3
-_MODEL_ENDINGS = (".yaml", ".yml", ".json", ".xml", ".hipx", ".slx", ".mdl", ".csv", ".tsv", ".xlsx", ".xlsm")
+_MODEL_ENDINGS = (
+    ".yaml",
+    ".yml",
+    ".json",
+    ".xml",
+    ".hipx",
+    ".slx",
+    ".mdl",
+    ".csv",
+    ".tsv",
+    ".xlsx",
+    ".xlsm",
+    ".xls",
+    ".ods",
+)
 _TOP_LEVEL_ENTRY = re.compile(r"^(\w+) *:([^#\n]*)", re.MULTILINE)
 _SKIPPED_FOLDERS = ("node_modules", "venv", "site-packages")
 
@@ -103,6 +117,7 @@ _HEADER = Parser(  # none leaves the column out
     lambda node, report: "" if node.value is None else TEXT.read(node, report),
     {"anyOf": [TEXT.schema, {"type": "null"}]},
 )
+_ASIL = scalar(quantities.parse_asil, "an ASIL")
 TEST_FILE = record(
     "a test file",
     {
@@ -112,6 +127,7 @@ TEST_FILE = record(
         **dict.fromkeys(("annotations", "variants", "search_path"), list_of(TEXT)),
         "columns": named(_HEADER),
         "rate_unit": scalar(quantities.check_rate_unit),
+        "asil": short_or_long(_ASIL.then(lambda level, *_: {"": level}), named(_ASIL)),
         "assume_failures": FLAG,
         "mission_time": TIME,
         "snapshot": _WRITTEN,
@@ -190,7 +206,7 @@ def read_suite(path: Path, disk: Disk) -> Suite:
         raise ModelError.of(Code.BAD_VALUE, "a snapshot must lie in the test file's folder, or under it", span)
     reading: dict[str, Any] = {
         key: given[key]
-        for key in ("variants", "columns", "rate_unit", "assume_failures", "mission_time")
+        for key in ("variants", "columns", "rate_unit", "assume_failures", "mission_time", "asil")
         if key in given
     }
     reading |= {key: tuple(map(beside, given.get(key, ()))) for key in ("annotations", "search_path")}

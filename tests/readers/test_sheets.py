@@ -162,7 +162,7 @@ def test_a_part_may_equal_the_sum_of_others(work):
         ("", "checked", "N403"),
         ("", "5", "W406"),
         ("Severity", "7", "N403"),
-        ("Rate source", "SN 29500", "N403"),
+        ("Rate comment", "SN 29500", "N403"),
         ("Ausfallrate", "tbd", "W406"),
         ("SG2", "60%", "W406"),
         ("Base", "0.4", "W406"),

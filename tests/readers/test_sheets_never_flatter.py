@@ -20,7 +20,7 @@ COVERED = """
         ("block,mode,FIT\na,open,6\nTotal current sensor,,6", 6, ["W401 A3, C3"]),
         ("block,mode,Failure rate,Unit\na,open,2,FIT\nb,open,0.5,FPMH", 502, []),
         (",,FPMH\nblock,mode,rate\na,open,2", 2000, []),
-        ("block,mode,FIT,No. of parts\na,open,2,10", 2, ["W406 D2"]),
+        ("block,mode,FIT,No. of parts\na,open,2,10", 2, ["W401 D2"]),
         ("block,mode,FIT,mechanism,coverage\na,open,100,wd,99%\na,open,100,none,0%", 100, ["W401 C3"]),
         (workbook("block,mode,FIT\na,open,0.5", {"C2": '"FPMH "0.0'}), 500, []),
     ],

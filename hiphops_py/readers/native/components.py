@@ -300,6 +300,7 @@ COMPONENT_FIELDS: dict[str, Parser[Any]] = {
     "factor": ABOVE_ZERO,
     **SYSTEM_FIELDS,
     "deviations": Parser(_rules, named(LOGIC).schema),
+    "fmeda": LOCATED_NAME,
     "effects": _EFFECTS,
     "covered_by": named(COVERS),
     "stand_in": FLAG,

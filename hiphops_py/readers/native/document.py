@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ...annotations.statements import Annotations, Entry
+from ...annotations.statements import Annotations, Entry, Whole
 from ...diagnostics import Code, LimitError, ModelError, Report, Span, limits
 from ...model.system import Document, Phase
 from ..documents import Node, read_document
@@ -94,12 +94,16 @@ def _with_includes(inputs: Inputs, file: File, document: Node) -> tuple[Fields, 
             problem = "is empty" if document.value is None else "must be a mapping of keys, such as `components:`"
             raise ModelError.of(Code.BAD_VALUE, f"the file {problem}", document.span)
         fields = FILE.read(document, inputs.report)
+        for top in (*fields.get("components", {}).values(), *fields.get("types", {}).values()):
+            for entry in top.walk():
+                if entry.says("fmeda"):
+                    _take_supplied(entry, inputs, file)
         for key, pair in document.value.items():
             keys.setdefault(keyword(key), pair)
         for key in ("format", "$schema"):
             fields.pop(key, None)
         for (name,), span in fields.pop("include", ()):
-            path = Path(os.path.normpath(file.path.parent / name.replace("\\", "/")))
+            path = _beside(file, name)
             identity = os.path.abspath(path)
             if identity in chain:
                 inputs.report.add(Code.RECURSION, f"`{name}` includes itself, directly or through others", span)
@@ -116,6 +120,22 @@ def _with_includes(inputs: Inputs, file: File, document: Node) -> tuple[Fields, 
         return fields
 
     return read(file, document, (os.path.abspath(file.path),)), keys
+
+
+def _beside(file: File, name: str) -> Path:
+    return Path(os.path.normpath(file.path.parent / name.replace("\\", "/")))
+
+
+def _take_supplied(entry: Entry, inputs: Inputs, file: File) -> None:
+    """Puts what the sheet under `fmeda` says before the entry's own statements, which thus override it."""
+    from ..sheets.suppliers import supplied_component
+
+    [((name,), span)] = [own.value for own in entry.statements if isinstance(own, Whole) and own.key == "fmeda"]
+    supplied = COMPONENT.read(supplied_component(inputs, inputs.open(_beside(file, name), span)), inputs.report)
+    entry.statements = [*supplied.statements, *(own for own in entry.statements if own.key != "fmeda")]
+    restated = {(name, own.event.path) for name, own in entry.claims if not isinstance(own.hazards, tuple)}
+    kept = [claim for claim in supplied.claims if (claim.mechanism, claim.coverage.event.path) not in restated]
+    entry.claims = [*kept, *entry.claims]
 
 
 def _include(fields: Fields, included: Fields, span: Span | None, report: Report) -> None:

@@ -1,12 +1,15 @@
 """The columns of a sheet of annotations, and which of a table's are read."""
 
 import re
+import shlex
 
 from ...diagnostics import Code
+from .guesses import settled_guesses
 from .headers import Heading, Vocabulary, plain
 from .ledger import Ledger
 from .suspects import is_ranking
 from .tables import Table
+from .words import LATENT, SINGLE
 
 _COVERAGE = ("coverage", "diagnostic coverage", "dc")
 _MECHANISM = ("mechanism", "safety mechanism", "sm")
@@ -19,7 +22,7 @@ def _qualified(names: tuple[str, ...], qualifiers: tuple[str, ...]) -> str:
 
 
 COLUMNS = {
-    "block": "component, element, part, item, designator, reference designator, component name, block path",
+    "block": "component, element, part, item, component name, block path",
     "block_rate": "component rate, component fit, part rate, component failure rate",
     "library_type": "",
     "stand_in": "",
@@ -43,25 +46,49 @@ COLUMNS = {
     "fails_when": "",
     "single_point": "violates alone, violates the goal with no mechanism, spf, single point fault",
     "latent": "violates with another, violates the goal with another fault, mpf, latent fault",
-    "hazard": "hazards, safety goal",
+    "residual_rate": "",
+    "latent_rate": "",
+    "hazard": "hazards, safety goal, sicherheitsziel",
     "asil": "",
     "description": "",
+    "designator": "reference designator, part designator",
+    "source": "rate source, failure rate source, quelle",
+    "rationale": "coverage rationale, justification, begründung",
+    "safe_reason": "",
+    "requirements": "requirement, anforderungen",
+    "safe_state": "sicherer zustand",
+    "interval": "",
+    "handling_time": "fhti",
+    "ftti": "",
+    "perceived": "",
+    "safe_fraction": "",
+    "common_cause_share": "share in a common cause",
     "mission_time": "",
     "include": "",
     "status": "",
 }
 RATES = ("rate", "block_rate")
-FRACTIONS = ("share", "probability", "dc_single", "dc_latent")
-TIMES = ("repair_time", "test_interval", "mission_time")
-CREDITS = ("dc_single", "dc_latent", "safe", "ignores")  # to leave one of these out can only make a result worse
-HARMLESS = ("description", "status", "mechanism", "latent_mechanism", "quantity", "block")
+RESULTS = ("residual_rate", "latent_rate")  # an FMEDA's own, which are only audited
+FRACTIONS = ("share", "probability", "dc_single", "dc_latent", "safe_fraction", "common_cause_share")
+TIMES = ("interval", "handling_time", "ftti", "repair_time", "test_interval", "mission_time")
+# To leave one of these out can only make a result worse.
+CREDITS = ("dc_single", "dc_latent", "safe", "ignores", "safe_fraction", "interval")
+EVIDENCE = ("source", "rationale", "safe_reason", "requirements", "safe_state")
+HARMLESS = ("description", "status", "mechanism", "latent_mechanism", "quantity", "block", "designator", *EVIDENCE)
 FLAG_HEADER = "annotate status"  # for the flags of `annotate`, where the sheet's `status` is not ours to write in
 _FOR_READING_ONLY = ("kind", "inputs", "outputs", FLAG_HEADER)
-_OF_A_MECHANISM = {"mechanism", "hazard", "dc_single", "dc_latent", "description", "status"}
-_LATENT_BAND = re.compile(
-    r"latent|\b(mpf|dpf|lfm?|mpfl)\b|(multi\w*|dual|double|two) ?(point|fault)|mehrfach|zweifach|doppel"
-)
-_SINGLE_BAND = re.compile(r"single|\b(spfm?|rf)\b|residual|einfach|einzel|restfehler")
+_OF_A_MECHANISM = {
+    "mechanism",
+    "hazard",
+    "dc_single",
+    "dc_latent",
+    "rationale",
+    "requirements",
+    "interval",
+    "handling_time",
+    "perceived",
+}
+_OF_A_HAZARD = {"hazard", "ftti", "safe_state", "requirements"}
 _PLAIN_BAND = re.compile(r"((safety|mechanisms?|diagnos\w+|coverage|detection|failure|modes?|and|dc|sm|fmeda) ?)*")
 _LATENT_KEYS = {"dc_single": "dc_latent", "mechanism": "latent_mechanism"}
 
@@ -69,9 +96,10 @@ _LATENT_KEYS = {"dc_single": "dc_latent", "mechanism": "latent_mechanism"}
 def makes_a_header(keys: set[str]) -> bool:
     if keys & {"mission_time", "include"} or keys >= {"hazard", "asil"}:
         return True
-    if "mechanism" in keys and keys & {"hazard", "dc_single", "dc_latent"} and keys <= _OF_A_MECHANISM:
-        return True
-    return len(keys) > 1 and bool(keys & {"block", "logic", "fails_when"})
+    for name, own in (("mechanism", _OF_A_MECHANISM), ("hazard", _OF_A_HAZARD)):
+        if name in keys and keys - {name, "description", "status"} and keys <= own | {"description", "status"}:
+            return True
+    return len(keys - {"source"}) > 1 and bool(keys & {"block", "logic", "fails_when"})
 
 
 def choose_columns(table: Table, vocabulary: Vocabulary, ledger: Ledger) -> None:
@@ -82,6 +110,7 @@ def choose_columns(table: Table, vocabulary: Vocabulary, ledger: Ledger) -> None
     for number in table.furniture:
         ledger.furnish(cell for cell in ledger.row(number) if cell[1] in headed)
     headings = {at: _under_band(table, at, vocabulary, ledger) for at in table.headings}
+    headings = settled_guesses(table, headings, vocabulary)
     sure = {heading.key for heading in headings.values() if not heading.qualifier}
     chosen = {}
     for at, header in table.headers.items():
@@ -102,6 +131,11 @@ def choose_columns(table: Table, vocabulary: Vocabulary, ledger: Ledger) -> None
         else:
             chosen[at] = _doubted(table, at, heading, ledger)
     table.use(chosen)
+    if unsure := {at: heading.key for at, heading in chosen.items() if heading.guess and not heading.guess.is_sure}:
+        options = [shlex.quote(f"{key}={' '.join(table.headers[at].split())}") for at, key in sorted(unsure.items())]
+        help = f"if that is right, pass --column {' --column '.join(options)}"
+        message = f"columns are taken to be {', '.join(f'`{key}`' for _, key in sorted(unsure.items()))}"
+        ledger.explain(Code.ASSUMED, message, [(table.header_row, at) for at in unsure], help)
 
 
 def _doubted(table: Table, at: int, heading: Heading, ledger: Ledger) -> Heading:
@@ -109,7 +143,7 @@ def _doubted(table: Table, at: int, heading: Heading, ledger: Ledger) -> Heading
     header, cell = table.headers[at], (table.header_row, at)
     if heading.qualifier and heading.key in TIMES:
         return heading._replace(unit=heading.qualifier)
-    if heading.qualifier and heading.key not in ("block", "mode", "description", "status"):
+    if heading.qualifier and heading.key not in ("block", "mode", "description", "status", "designator", *EVIDENCE):
         help = f"`--column '{heading.key}={header}'` confirms it, and `--column {heading.key}=` leaves it out"
         ledger.explain(Code.ASSUMED, f"`{header}` is taken to be the column `{heading.key}`", [cell], help)
     if heading.unit and (under := table.unit_under(at)) and under.lower() != heading.unit.lower():
@@ -125,7 +159,7 @@ def _under_band(table: Table, at: int, vocabulary: Vocabulary, ledger: Ledger) -
     if start is None or heading.key in vocabulary.mapped or heading.key not in (*CREDITS, "mechanism"):
         return heading
     band = plain(table.above[start])
-    is_latent, is_single = bool(_LATENT_BAND.search(band)), bool(_SINGLE_BAND.search(band))
+    is_latent, is_single = bool(LATENT.search(band)), bool(SINGLE.search(band))
     if not is_latent or is_single or plain(table.headers[at]) not in _COVERAGE + _MECHANISM:
         is_title = list(table.above) == [min(table.headers)] and start != at
         agrees = is_latent != is_single and is_latent == (heading.key == "dc_latent")

@@ -39,7 +39,7 @@ class Layout:
     hidden_cells: set[Address] = field(default_factory=set)
     struck: set[Address] = field(default_factory=set)
     dates: set[Address] = field(default_factory=set)
-    formulas: set[Address] = field(default_factory=set)
+    formulas: dict[Address, str] = field(default_factory=dict)
     stale: set[Address] = field(default_factory=set)  # formulas whose stored value may not be their result
     merged: list[Area] = field(default_factory=list)
     copies: dict[Address, Address] = field(default_factory=dict)  # the merged cell that each one repeats

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ...diagnostics import Code, ModelError, suggest
 from ...model.quantities import is_rate_unit, is_time_unit
 from .grids import Cells
+from .words import Guess, guess
 
 _LONGEST = 200
 _BRACKET = re.compile(r"[(\[]\s*([^()\[\]]*?)\s*[)\]]\s*$")
@@ -23,10 +24,19 @@ class Heading(NamedTuple):
     key: str
     unit: str = ""
     qualifier: str = ""
+    guess: Guess | None = None  # if it is known only by its words
 
 
 def plain(header: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", header).casefold()))
+
+
+def has_figures(cells: Cells) -> bool:
+    return any(text[0].isdigit() for text in cells.values())
+
+
+def _is_of_mode(name: str) -> bool:
+    return (found := guess(plain(name))) is not None and found.key == "mode"
 
 
 def is_unit(text: str) -> bool:
@@ -39,7 +49,8 @@ class Vocabulary:
     `mapped` gives the user's own header for a key, or nothing to leave that column out.
     """
 
-    def __init__(self, known: Mapping[str, str], mapped: Mapping[str, str]) -> None:
+    def __init__(self, known: Mapping[str, str], mapped: Mapping[str, str], by_words: bool = False) -> None:
+        self._by_words = by_words
         for key in mapped.keys() - known.keys():
             help = suggest(key, known) or f"use {', '.join(known)}"
             raise ModelError.of(Code.USAGE, f"there is no column `{key}` to map", None, help)
@@ -62,7 +73,42 @@ class Vocabulary:
             if text not in self._seen:
                 is_near = len(text) < _LONGEST and plain(text).partition(" ")[0] in self._first_words
                 self._seen[text] = self._heading(text) if is_near else None
-        return {column: heading for column, text in cells.items() if (heading := self._seen[text])}
+        known = {column: heading for column, text in cells.items() if (heading := self._seen[text])}
+        designators = [column for column, heading in known.items() if heading.key == "designator"]
+        if (
+            designators
+            and not self.mapped.keys() & {"block", "designator"}
+            and all(own.key != "block" for own in known.values())
+        ):
+            known[designators[0]] = Heading("block")
+        if not self._by_words or len(known) == len(cells) or has_figures(cells):
+            return known
+        return {at: heading for at, text in cells.items() if (heading := known.get(at) or self.heading_by_words(text))}
+
+    def heading_by_words(self, text: str) -> Heading | None:
+        if len(text) >= _LONGEST:
+            return None
+        name, unit = _without_unit(text)
+        if is_time_unit(unit):
+            name, unit = text, ""
+        # `λSPF` is two words, and a unit of rate says that a column holds rates.
+        found = guess(
+            plain(
+                re.sub("[λΛ]", " λ ", name)
+                + " rate" * is_rate_unit(unit)
+                + " share" * (unit == "%" and _is_of_mode(name))
+            )
+        )
+        if not found or found.key in self.mapped:
+            return None
+        if found.key.startswith("dc_") and (
+            re.search(r" \w$", name) or (not found.is_sure and _BRACKET.search(name))
+        ):  # a mark that may limit the credit
+            return None
+        if found.key.endswith("rate") and not unit:
+            named, bracket = _RATE_WORD.search(text), _BRACKET.search(text)
+            unit = bracket[1] if bracket and _is_meant_as_unit(bracket[1]) else named[1] if named else ""
+        return Heading(found.key, unit, guess=found)
 
     def _heading(self, text: str) -> Heading | None:
         name, unit = _without_unit(text)
@@ -72,9 +118,11 @@ class Vocabulary:
             key, qualifier = self._keys.get(plain(name[: bracket.start()])), bracket[1]
             if plain(qualifier) in _HINTS or self._keys.get(plain(qualifier)) == key:
                 qualifier = ""
-        if not key:
+        if not key or (key == "mode" and unit == "%"):
             return None
-        if is_time_unit(unit) and not key.endswith(("time", "interval", "rate")):  # the A of `Coverage (A)` is no year
+        if is_time_unit(unit) and not key.endswith(
+            ("time", "interval", "rate", "ftti")
+        ):  # the A of `Coverage (A)` is no year
             if plain(text) in self._keys:
                 return Heading(key)
             return Heading(key, "", unit) if _BRACKET.search(text) else None

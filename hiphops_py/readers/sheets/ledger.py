@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, takewhile
 
 from ...diagnostics import Code, Report
 from .grids import Address, Grid, column_letters
@@ -48,6 +48,9 @@ class Ledger:
     def lone_cells(self) -> list[tuple[Address, str]]:
         """Titles and footnotes."""
         return [((number, at), text) for number, row in self._rows.items() if len(row) == 1 for at, text in row.items()]
+
+    def rows_over(self, number: int) -> Rows:
+        return list(takewhile(lambda row: row[0] < number, self._rows.items()))
 
     def origin(self, cell: Address) -> Address:
         """The cell itself, or the merged one that it is part of."""

@@ -1,15 +1,16 @@
 """The rows of a table of annotations, with the unit of its column on each bare number."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 from ...diagnostics import Code
 from ...model.quantities import parse_number, parse_rate, parse_ratio, rate_divisor, split_unit
-from .columns import CREDITS, FRACTIONS, RATES, TIMES
+from .columns import CREDITS, EVIDENCE, FRACTIONS, RATES, RESULTS, TIMES
 from .grids import Address, Cells
+from .guesses import FLAGS, as_flag
 from .headers import is_unit, plain
 from .ledger import Ledger
 from .tables import NOTHING, Table, lack_of_value
@@ -50,6 +51,7 @@ class Line:
     number: int
     cells: dict[str, Cell]
     block: str = ""
+    goals: Sequence[str] = ()  # in an FMEDA that stands alone, those that it is a row of
 
     def text(self, key: str) -> str:
         return self.cells[key].text if key in self.cells else ""
@@ -83,9 +85,13 @@ def read_lines(table: Table, ledger: Ledger, rate_unit: str) -> Iterator[Line]:
         cells = {}
         for key, written in row.items():
             address = number, table.columns[key]
-            if key in CREDITS and ledger.origin(address) in table.grid.layout.struck:
+            if key in RESULTS:
+                ledger.furnish([address])
+            elif key in FLAGS:
+                cells[key] = Cell(as_flag(key, written), written, address)
+            elif key in CREDITS and ledger.origin(address) in table.grid.layout.struck:
                 ledger.explain(Code.UNREAD_DATA, "cells that are struck through earn no credit", [address])
-            elif key not in ("description", "status") or not lack_of_value(written):
+            elif key not in ("description", "status", "designator", *EVIDENCE) or not lack_of_value(written):
                 unit = _own_unit(table, key, written, number, rows[number], ledger) or table.units[key]
                 cells[key] = Cell(_with_unit(table, key, written, unit, rate_unit, ledger), written, address)
             if has_decimal_commas and key in RATES + TIMES and re.match(r"[1-9]\d{0,2}\.\d{3}(?![\d.,eE])", written):

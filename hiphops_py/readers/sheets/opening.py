@@ -4,19 +4,24 @@ import io
 from pathlib import Path
 
 from ...diagnostics import Code, ModelError, Report, Source, Span
+from ..archives import Archive
 from ..files import File, Inputs, stream_lines
 from .grids import Grid, csv_grid
+from .old_workbooks import xls_grids
+from .opendocument import ods_grids
 from .workbooks import workbook_grids
 
 _STREAMED_FROM = 2**20
 
 
 def read_grids(inputs: Inputs, file: File) -> list[Grid]:
-    if file.data.startswith(b"\xd0\xcf\x11\xe0") or file.path.suffix.lower() == ".ods":
-        message = "this is an old `.xls`, an `.ods` or a workbook with a password"
-        raise ModelError.of(Code.UNSUPPORTED, message, file.span, "save it as `.xlsx` with no password, or as CSV")
+    if file.data.startswith(b"\xd0\xcf\x11\xe0"):
+        if "EncryptedPackage".encode("utf-16-le") in file.data:
+            raise ModelError.of(Code.UNSUPPORTED, "this workbook has a password", file.span, "save it with none")
+        return xls_grids(file)
     if file.data.startswith(b"PK"):
-        return workbook_grids(file)
+        archive = Archive(file)
+        return ods_grids(file, archive) if "content.xml" in archive.names else workbook_grids(file, archive)
     source = inputs.text(file)
     return [csv_grid(source, io.StringIO(source.text))]
 

@@ -8,7 +8,7 @@ from ...diagnostics import Code, Span
 from ...model.names import quote
 from ...model.quantities import parse_coverage, parse_flag, parse_fraction, parse_rate
 from ..documents import Node
-from .columns import FRACTIONS, RATES, TIMES
+from .columns import EVIDENCE, FRACTIONS, RATES, TIMES
 from .ledger import Ledger
 from .lines import FIGURES, Line, names_no_mechanism
 from .tables import Table, lack_of_value
@@ -17,13 +17,15 @@ BY_TYPE = "type:"
 EVERY_MECHANISM = ""  # a coverage under this name caps the earlier ones of all
 _OF_A_BLOCK = {"mode", "deviation", *RATES, *FRACTIONS}
 _COVERAGES = {"dc_single", "dc_latent"}
-_OF_A_MODE = (*FIGURES, "repair_time", "test_interval", "transient", "description")
+_OF_A_MODE = (*FIGURES, "repair_time", "test_interval", "transient", "description", "safe_fraction", "source")
 
 
 class Statements:
-    def __init__(self, document: Node, table: Table, ledger: Ledger, counted: dict[tuple[str, ...], Span]) -> None:
+    def __init__(
+        self, document: Node, table: Table, ledger: Ledger, counted: dict[tuple[str, ...], Span], with_ticks: bool
+    ) -> None:
         """`counted` is shared by the tables of a file, and says where each figure was first given."""
-        self.counted = counted
+        self.counted, self.with_ticks = counted, with_ticks
         self.document, self.table, self.ledger, self.report = document, table, ledger, ledger.report
         self.line = Line(0, {})
         self.seen: set[tuple[str, ...]] = set()
@@ -75,7 +77,11 @@ class Statements:
             _, first = node.value.setdefault(name, (Node(name, self.span(named_by or key)), value))
             if _is_same(key, first.value, value.value):
                 return
-            if key == "description" and not self.line.cells.keys() & FIGURES:  # with a figure, it may be another mode
+            if key in EVIDENCE:
+                self.explain(
+                    Code.NOT_READ, f"of several texts under `{key}` for one thing, only the first is read", key
+                )
+            elif key == "description" and not self.line.cells.keys() & FIGURES:  # with a figure, it may be another mode
                 self.explain(Code.NOT_READ, "of several descriptions of one thing, only the first is read", key)
             else:
                 self.report.add(Code.DUPLICATE, f"this differs from `{first.value}` in {first.span.place}", value.span)
@@ -118,15 +124,24 @@ class Statements:
         self.put(mechanism, "fails_when", "fails_when")
         if has_block:
             return
-        for key in ("description", "dc_single", "dc_latent"):
+        for key in ("description", "dc_single", "dc_latent", "rationale", "interval", "handling_time", "perceived"):
             self.put(mechanism, key, key)
+        self.requirements(mechanism)
         if self.has("hazard") and "hazards" in mechanism.value:
             message = f"these hazards replace those in {mechanism.value['hazards'][1].span.place}"
             self.explain(Code.UNREAD_DATA, message, "hazard")
         self.scope(mechanism)
 
+    def requirements(self, node: Node) -> None:
+        if self.has("requirements"):
+            listed = self.within(node, "requirements", "requirements", kind=list).value
+            listed += [item for item in self.items("requirements") if all(item.value != own.value for own in listed)]
+
     def scope(self, node: Node) -> None:
-        if self.has("hazard"):
+        if self.line.goals and not self.has("hazard"):
+            goals = Node([Node(goal, node.span) for goal in self.line.goals], node.span)
+            node.value["hazards"] = Node("hazards", node.span), goals
+        elif self.has("hazard"):
             is_all = self.line.text("hazard").lower() == "all"
             scope = self.take("hazard") if is_all else Node(self.items("hazard"), self.span("hazard"))
             node.value["hazards"] = Node("hazards", scope.span), scope
@@ -136,6 +151,9 @@ class Statements:
             hazard = self.within(self.document, "hazard", "hazards", self.name("hazard"))
             for name, key in (("cause", "logic"), ("asil", "asil"), ("description", "description")):
                 self.put(hazard, name, key)
+            for key in ("ftti", "safe_state"):
+                self.put(hazard, key, key)
+            self.requirements(hazard)
 
     def block(self) -> None:
         address = self.name("block") if self.has("block") else self.line.block
@@ -144,6 +162,11 @@ class Statements:
         entry = self.within(self.document, "block", *names)
         for name, key in (("rate", "block_rate"), ("type", "library_type"), ("stand_in", "stand_in")):
             self.put(entry, name, key)
+        self.put(entry, "designator", "designator")
+        for hazard in self.line.goals or [own.strip() for own in re.split(r"[,;\n]", self.line.text("hazard")) if own]:
+            for key in ("ftti", "safe_state"):
+                if self.has(key) and hazard.lower() != "all":
+                    self.put(self.within(self.document, key, "hazards", hazard), key, key)
         if self.has("safety_related"):
             self.safety_related(entry)
         if self.has("ignores"):
@@ -155,6 +178,9 @@ class Statements:
         if self.has("asil") and self.has("hazard") and self.line.text("hazard").lower() != "all":
             for hazard in self.items("hazard"):
                 self.put(self.within(self.document, "hazard", "hazards", hazard.value), "asil", "asil")
+        elif self.has("asil"):
+            for goal in self.line.goals:
+                self.put(self.within(self.document, "asil", "hazards", goal), "asil", "asil")
         if self.has("logic") and self.needs("logic", "deviation"):
             self.put(self.within(entry, "deviation", "deviations"), self.name("deviation"), "logic", "deviation")
         elif self.has("deviation") and self.needs("deviation", "mode"):
@@ -164,6 +190,7 @@ class Statements:
             return
         self.doubt_repeat()
         self.put(entry, "rate", "rate")
+        self.put(entry, "source", "source")
         if not self.has("logic"):
             self.put(entry, "description", "description")
         for key in sorted(self.line.cells.keys() & FRACTIONS):
@@ -194,8 +221,11 @@ class Statements:
         for key in _OF_A_MODE:
             self.put(mode, key, key)
         if self.has("safe") and self.flag("safe"):
-            self.within(entry, "safe", "safe", kind=list).value.append(self.take("mode"))
-        if ticked := [key for key in ("single_point", "latent") if key in self.table.columns]:
+            safe = self.take("mode")
+            if self.has("safe_reason"):
+                safe = Node({name: (safe, self.take("safe_reason"))}, safe.span)
+            self.within(entry, "safe", "safe", kind=list).value.append(safe)
+        if ticked := [key for key in ("single_point", "latent") if key in self.table.columns and self.with_ticks]:
             ticks: dict[str, Node] = {
                 key: self.take(key) if self.has(key) else Node("no", self.span(key)) for key in ticked
             }
@@ -206,7 +236,21 @@ class Statements:
                 for mechanism in self.mechanisms_of(key):
                     claims.setdefault(mechanism, {})[key] = self.take(key)
         for mechanism, claim in claims.items():
+            self.qualify(mechanism, claim)
             self.within(entry, "mode", "covered_by", mechanism, quote(name), kind=list).value.append(self.scoped(claim))
+
+    def qualify(self, mechanism: str, claim: dict[str, Node]) -> None:
+        """What a mode's row says of the mechanism that it credits."""
+        if mechanism == EVERY_MECHANISM or all(is_zero(figure.value) for figure in claim.values()):
+            return
+        applies = {"handling_time": "dc_single" in claim, "perceived": "dc_latent" in claim, "requirements": True}
+        for key in filter(self.has, (key for key in applies if applies[key])):
+            own = self.within(self.document, key, "mechanisms", mechanism)
+            if key == "requirements":
+                self.requirements(own)
+            else:
+                self.put(own, key, key)
+        claim |= {key: self.take(key) for key in ("rationale", *["interval"] * ("dc_latent" in claim)) if self.has(key)}
 
     def doubt_repeat(self) -> None:
         """Rows that repeat a figure may be portions that add up, unless each is for a goal of its own."""
@@ -227,7 +271,7 @@ class Statements:
             "latent_mechanism" if coverage == "dc_latent" and "latent_mechanism" in self.table.columns else "mechanism"
         )
         name = self.name(own) if self.has(own) else ""
-        if _is_zero(self.line.text(coverage)):
+        if is_zero(self.line.text(coverage)):
             return [EVERY_MECHANISM if names_no_mechanism(name) else name]
         name = name or (self.name("mechanism") if self.has("mechanism") else "")
         return [name] if name else [f"mechanism for {self.line.block}", EVERY_MECHANISM]
@@ -248,7 +292,7 @@ def _is_same(key: str, one: str, other: str) -> bool:
     return one == other
 
 
-def _is_zero(text: str) -> bool:
+def is_zero(text: str) -> bool:
     with suppress(ValueError):
         return parse_coverage(text) == 0
     return False

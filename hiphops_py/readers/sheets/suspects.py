@@ -26,7 +26,6 @@ _PROSE = re.compile(
 _FAILURE = re.compile(r"(omission|commission|value|late|early)(-\S+)?|.*\w-\w.* (AND|OR) .*\w-\w.*", re.IGNORECASE)
 _FIGURE_IN_TEXT = re.compile(r"\d ?(%|(fit|/?h|hrs?|hours|years|jahre)\b)|fpmh|million|\de-\d|10[\^⁻]", re.IGNORECASE)
 _LEVEL = re.compile(r"(asil[ _-]?)?[a-d]|qm", re.IGNORECASE)
-_OUR_RESULTS = ("single point or residual fit", "latent fit")  # they follow from the columns that are read
 _LONGEST_LABEL = 60
 
 
@@ -37,8 +36,7 @@ def is_ranking(header: str) -> bool:
 
 def column_may_hold_data(header: str, texts: Sequence[str], beside_credit: bool = False) -> bool:
     """Numbers may, and so may any text beside a credit, which it could limit, unless the header is known to be harmless."""
-    if (words := plain(header)) in _OUR_RESULTS:
-        return False
+    words = plain(header)
     units = [unit for text in texts if (unit := _unit(text)) is not None]
     if any(unit == "%" or is_rate_unit(unit) for unit in units):
         return True

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
@@ -143,7 +143,7 @@ def check_mapped(tables: list[Table], vocabulary: Vocabulary) -> None:
 
 def _header_positions(rows: Rows, vocabulary: Vocabulary, is_enough: IsEnough) -> list[int]:
     """The row with the most known columns is a header. So is any other that is mostly known, or stands out like one."""
-    keys = [{heading.key for heading in vocabulary.headings(cells).values()} for _, cells in rows]
+    keys = [_keys(vocabulary.headings(cells).values(), len(cells)) for _, cells in rows]
     sizes = {position: len(own) for position, own in enumerate(keys) if own and is_enough(own)}
     if not sizes:
         return []
@@ -167,6 +167,14 @@ def _header_positions(rows: Rows, vocabulary: Vocabulary, is_enough: IsEnough) -
         return 2 * size > len(cells) or (size > 1 and has_own_columns and position > 0 and not touches(position - 1))
 
     return [position for position in sizes if is_header(position)]
+
+
+def _keys(headings: Collection[Heading], cells: int) -> set[str]:
+    """Any sentence may have our words, so guesses count only in a row of parts' figures that is mostly known."""
+    keys = {heading.key for heading in headings}
+    if "block" in keys and keys & {"rate", "block_rate", "dc_single"} and 2 * len(headings) > cells:
+        return keys
+    return {heading.key for heading in headings if not heading.guess}
 
 
 def _table(grid: Grid, rows: Rows, position: int, vocabulary: Vocabulary) -> tuple[Table, Rows]:

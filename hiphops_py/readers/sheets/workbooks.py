@@ -14,16 +14,15 @@ from ..files import File
 from .grids import UNCALCULATED, Address, Area, Cells, Grid, Layout, clean
 from .number_formats import shown, shows_nothing
 
-_MOST_COLUMNS = 16384
+MOST_COLUMNS = 16384
 _TRUE = ("1", "true")
-_RAISE = str.maketrans("0123456789+-−–", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻")
+RAISED = str.maketrans("0123456789+-−–", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻")
 _ESCAPED = re.compile(r"_x(00(?:0[9AD]|5F))_", re.IGNORECASE)
 
 
-def workbook_grids(file: File) -> list[Grid]:
+def workbook_grids(file: File, archive: Archive) -> list[Grid]:
     import openpyxl
 
-    archive = Archive(file)
     if any(
         b"<!ENTITY" in archive.read(name).replace(b"\0", b"")
         for name in archive.names
@@ -37,14 +36,14 @@ def workbook_grids(file: File) -> list[Grid]:
         for sheet in book.worksheets:
             reader = _Sheet(sheet, file)
             reader.survey(archive.read(sheet._worksheet_path), settings)
-            rows = _guarded(reader.rows(), file)
+            rows = guarded(with_merged(reader.rows(), reader.layout), file)
             yield Grid(file.source, rows, sheet.title, sheet._worksheet_path, layout=reader.layout)
 
-    return list(_guarded(grids(), file))
+    return list(guarded(grids(), file))
 
 
-def _guarded(items: Iterable[Any], file: File) -> Iterator[Any]:
-    """openpyxl raises errors of any kind on a damaged file, and warns of features that we do not need."""
+def guarded(items: Iterable[Any], file: File) -> Iterator[Any]:
+    """The libraries raise errors of any kind on a damaged file, and warn of features that we do not need."""
     warnings.filterwarnings("ignore", module="openpyxl")
     try:
         yield from items
@@ -52,6 +51,27 @@ def _guarded(items: Iterable[Any], file: File) -> Iterator[Any]:
         raise
     except Exception as error:
         raise ModelError.of(Code.UNREADABLE, f"this is not a readable workbook: {error}", file.span) from None
+
+
+def with_merged(rows: Iterable[tuple[int, Cells]], layout: Layout) -> Iterator[tuple[int, Cells]]:
+    """The rows that are not empty. A cell that is merged downwards counts in each of its rows."""
+    starting = defaultdict(list)
+    for area in layout.merged:
+        starting[area.top].append(area)
+    merging: list[tuple[Area, str]] = []
+    for number, cells in rows:
+        merging = [(area, text) for area, text in merging if area.bottom >= number]
+        merging += [(area, cells.get(area.left, "")) for area in starting.get(number, ())]
+        if not cells:
+            continue
+        for area, text in merging:
+            corner = area.top, area.left
+            covered = {(number, column) for column in cells if area.left <= column <= area.right}
+            layout.hidden_cells |= covered - {corner}
+            if text and (area.left not in cells or (number > area.top and cells[area.left] == text)):
+                cells[area.left] = text
+                layout.copies[number, area.left] = corner
+        yield number, dict(sorted(cells.items())) if merging else cells
 
 
 def numbered(elements: Iterable[Any]) -> Iterator[tuple[int, Any]]:
@@ -89,7 +109,7 @@ class _Sheet:
             for column, cell in numbered(row.iterfind("{*}c")):
                 address, stored = (number, column - 1), cell.findtext("{*}v")
                 if cell.find("{*}f") is not None:
-                    self.layout.formulas.add(address)
+                    self.layout.formulas[address] = cell.findtext("{*}f")
                     if not stored and cell.get("t") not in ("str", "inlineStr"):
                         self.uncalculated.add(address)
                     elif stored == "0":
@@ -98,11 +118,11 @@ class _Sheet:
                     self.rich_texts[address] = CellRichText.from_tree(text)
         # A program that cannot calculate stores no result, or a 0, and asks the next one to calculate.
         if re.search(rb'fullCalcOnLoad="(1|true)"', settings):
-            if zeros | self.uncalculated == self.layout.formulas:
+            if zeros | self.uncalculated == self.layout.formulas.keys():
                 self.uncalculated |= zeros
             self.layout.stale |= zeros
         if b'calcMode="manual"' in settings:
-            self.layout.stale |= self.layout.formulas
+            self.layout.stale |= self.layout.formulas.keys()
 
     def row_elements(self, xml: bytes) -> Iterator[Any]:
         """The XML of each row. Hidden columns and merged cells are noted on the way."""
@@ -118,36 +138,20 @@ class _Sheet:
                 if left and top and right and bottom:
                     self.layout.merged.append(Area(top, left - 1, bottom, right - 1))
             elif element.get("min") and _is_hidden(element, "width"):
-                first, last = int(element.get("min")), min(int(element.get("max")), _MOST_COLUMNS)
+                first, last = int(element.get("min")), min(int(element.get("max")), MOST_COLUMNS)
                 self.layout.hidden_columns.update(range(max(first - 1, 0), last))
             element.clear()
 
     def rows(self) -> Iterator[tuple[int, Cells]]:
-        """A cell that is merged downwards counts in each of its rows."""
-        starting = defaultdict(list)
-        for area in self.layout.merged:
-            starting[area.top].append(area)
-        merging: list[tuple[Area, str]] = []
         self.sheet.reset_dimensions()  # the stated size may be wrong either way
         for number, row in enumerate(self.sheet.iter_rows(), 1):
             if number > limits.SHEET_ROWS:
                 message = f"a sheet has more than {limits.SHEET_ROWS:,} rows"
                 raise LimitError.of(Code.INPUT_LIMIT, message, self.file.span)
-            cells = {column: text for column, cell in enumerate(row) if (text := self.text(cell, (number, column)))}
-            merging = [(area, text) for area, text in merging if area.bottom >= number]
-            merging += [(area, cells.get(area.left, "")) for area in starting.get(number, ())]
-            if cells:
-                yield number, self.with_merged(number, cells, merging)
-
-    def with_merged(self, number: int, cells: Cells, merging: list[tuple[Area, str]]) -> Cells:
-        for area, text in merging:
-            corner = area.top, area.left
-            covered = {(number, column) for column in cells if area.left <= column <= area.right}
-            self.layout.hidden_cells |= covered - {corner}
-            if text and (area.left not in cells or (number > area.top and cells[area.left] == text)):
-                cells[area.left] = text
-                self.layout.copies[number, area.left] = corner
-        return dict(sorted(cells.items())) if merging else cells
+            yield (
+                number,
+                {column: text for column, cell in enumerate(row) if (text := self.text(cell, (number, column)))},
+            )
 
     def text(self, cell: Any, address: Address) -> str:
         if address in self.uncalculated:
@@ -174,4 +178,4 @@ class _Sheet:
             return run
         if run.font.strike:
             self.layout.struck.add(address)
-        return str(run.text).translate(_RAISE) if run.font.vertAlign == "superscript" else str(run.text)
+        return str(run.text).translate(RAISED) if run.font.vertAlign == "superscript" else str(run.text)

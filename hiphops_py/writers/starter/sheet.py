@@ -94,6 +94,8 @@ def updated_sheet(file: File, tables: list[FoundTable], plan: Plan, encode: Call
     of_blocks = [table for table in tables if "block" in table.columns]
     if not of_blocks:
         raise ModelError.of(Code.MISSING, "there is no `block` column to add blocks to", file.span)
+    if tables[0].grid.part and not tables[0].grid.part.endswith(".xml"):
+        raise ModelError.of(Code.UNSUPPORTED, "an `.xls` or `.ods` file is only read", file.span, "save it as `.xlsx`")
     edits: dict[str, Edits] = {table.grid.part: {} for table in of_blocks}
     for table in of_blocks:
         edits[table.grid.part] |= _flags(table, plan)

@@ -1,0 +1,200 @@
+"""An FMEDA with no model. The figures are by hand, or those that the example's own formulas give."""
+
+import csv
+import io
+from pathlib import Path
+
+import openpyxl
+import pytest
+from helpers import run, run_json
+from sheeting import saved
+
+import hiphops_py
+
+EXAMPLE = Path(__file__).parent / "fmeda/annexE.xlsx"
+FIGURES = pytest.approx((142, 1 - 9.65 / 142, 1 - 13.25 / (142 - 9.65), 22.9))
+HEADERS = [
+    "Bauteil|Ausfallrate/FIT|Sicherheitsrelevant?|Fehlerart|Fehlerverteilung|Verletzt das Sicherheitsziel ohne Sicherheitsmechanismus?"
+    "|Sicherheitsmechanismus|Diagnosedeckungsgrad|Restfehlerrate/FIT|Verletzung in Kombination mit einem weiteren Fehler?"
+    "|Sicherheitsmechanismus gegen latente Fehler|Diagnosedeckung latent|Latente Fehlerrate/FIT",
+    "Komponente|λ [FIT]|sicherheitsbezogen|Ausfallart|Anteil|Einfachfehler|Maßnahme|DC|λRF [FIT]|Mehrfachfehler|Maßnahme|DC|λMPF,L [FIT]",
+    "HW element|Base FIT|SR?|FM|FMD|Direct SG violation|SM (SPF)|DC SPF|λ SPF+RF|Indirect SG violation|SM (LF)|DC LF|λ latent",
+    "Part|Part failure rate (FIT)|Safety relevant|Fault mode|Mode %|Single point fault?|Diagnostic|Coverage against residual faults"
+    "|Residual FIT|Multi-point fault?|Latent diagnostic|Coverage against latent faults|Latent FIT",
+    "Ref Des|FIT rate|Is it safety-critical?|How it fails (mode)|Percentage|Can violate the goal by itself|Safety measure|Effectiveness"
+    "|SPF/RF rate|Can violate the goal with a second fault|Measure for dual-point faults|Effectiveness, dual-point|LF rate",
+    "Component|Failure|Safety|Failure|Mode|Single-point faults||||Latent faults|||\n"
+    "|rate [FIT]|related|mode|distribution|Violates goal|Mechanism|Coverage|FIT|Violates goal|Mechanism|Coverage|FIT",
+    "Bauteil|||Fehler||Einfachfehler||||Mehrfachfehler|||\n"
+    "Name|FIT|Sicherheitsrelevant|Fehlerart|Anteil|Verletzung|Mechanismus|Deckung|FIT|Verletzung|Mechanismus|Deckung|FIT latent",
+]
+SMALL = "Component,Mode,FIT,Safety related,SPF,Mechanism,DC,MPF\n"
+
+
+def example(headers="", **cells):
+    book = openpyxl.load_workbook(EXAMPLE, data_only=True)
+    rows = headers.splitlines()
+    for number, row in enumerate(rows, 5 - len(rows)):
+        for column, text in enumerate(row.split("|"), 1):
+            book.active.cell(number, column).value = text or None
+    for address, value in cells.items():
+        book.active[address] = value
+    return book
+
+
+def figures(result, goal=0):
+    metrics = result["hazards"][goal]["metrics"]
+    return metrics["safety_related_fit"], metrics["spfm"], metrics["lfm"], metrics["pmhf_fit"]["rate_sum"]
+
+
+def audit(result):
+    return [found["message"] for found in result["diagnostics"] if found["code"] == "W311"]
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods"])
+def test_the_customary_sheet(suffix):
+    result = run_json("analyze", EXAMPLE.with_suffix(suffix))
+    [goal] = result["hazards"]
+    assert (figures(result), goal["asil"], goal["verdict"]) == (FIGURES, "B", "met")
+    assert (goal["probability"], goal["cut_sets"], goal["metrics"]["pmhf_fit"]["fault_tree"]) == (None, None, None)
+    codes = {found["code"] for found in result["diagnostics"]}
+    assert "N303" in codes
+    assert not codes & {"W311", "W401", "W406", "W408"}
+
+
+@pytest.mark.parametrize("headers", HEADERS)
+def test_other_headers(work, headers):
+    result = run_json("analyze", saved(work, example(headers)))
+    assert (figures(result), audit(result)) == (FIGURES, [])
+    [message] = audit(run_json("analyze", saved(work, example(headers, M20=0.3))))
+    assert "M20" in message
+
+
+@pytest.mark.parametrize(
+    ("cell", "value"),
+    [
+        ("I5", 0.8),
+        ("I5", None),
+        ("I6", 0.3),
+        ("M17", 9),
+        ("I39", 9.1),
+        ("M39", 3.25),
+        ("B41", 163),
+        ("B42", 0.95),
+        ("B43", 0.91),
+    ],
+)
+def test_the_audit_names_a_false_cell(work, cell, value):
+    [message] = audit(run_json("analyze", saved(work, example(**{cell: value}))))
+    assert message.endswith(f"{cell})")
+
+
+def test_rounding_is_no_finding(work):
+    assert not audit(run_json("analyze", saved(work, example(B42=0.932, B43=0.9, I39=9.7))))
+
+
+@pytest.mark.parametrize(
+    ("cells", "said"),
+    [
+        ({"E6": 0.05}, "sum to 95%"),
+        ({"E6": 0.2}, "sum to 110%"),
+        ({"G20": None}, "no mechanism"),
+        ({"C5": "NO"}, "not marked"),
+        ({"J20": None}, "never latent"),
+        ({"F20": None}, "no tick"),
+    ],
+)
+def test_the_audit_of_the_inputs(work, cells, said):
+    assert any(said in message for message in audit(run_json("analyze", saved(work, example(**cells)))))
+
+
+def test_each_sheet_is_a_goal_with_its_own_parts_and_coverages(work):
+    book = openpyxl.Workbook()
+    sheets = {
+        "One (ASIL B)": "a,open,10,yes,X,wd,90%,X\nb,open,30,yes,,,,X",
+        "Two": "a,open,10,yes,X,,,\nb,open,30,no,,,,",
+    }
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in csv.reader(io.StringIO(SMALL + rows)):
+            sheet.append(row)
+    result = run_json("analyze", saved(work, book), "--asil", "Two=D")
+    assert [goal["asil"] for goal in result["hazards"]] == ["B", "D"]
+    assert (figures(result), figures(result, 1)) == ((40, 0.975, 0, 40), (10, 0, None, 10))
+
+
+def test_with_no_latent_ticks_there_is_no_verdict(work):
+    sheet = work.write("Component,Mode,Rate (FIT),SPF,DC (%)\nR1,open,9,X,90\nR1,short,1,,", "s.csv")
+    [goal] = hiphops_py.analyze(hiphops_py.load(sheet, asil="B")).hazards.values()
+    assert (goal.metrics.spfm, goal.metrics.lfm, goal.verdict) == (0.91, None, "undecided")
+
+
+def test_an_unsure_mapping_is_printed_and_can_be_pasted(work):
+    sheet = work.write("Element,Mode,FIT,Effect\na,open,1,dangerous\na,short,3,safe", "s.csv")
+    assert "--column single_point=Effect" in run("analyze", sheet).stderr
+    confirmed = run("analyze", sheet, "--column", "single_point=Effect")
+    assert "75.000%" in confirmed.stdout
+    assert "W401" not in confirmed.stderr
+
+
+def test_an_overlay_may_change_a_rate_and_keeps_the_ticks(work):
+    overlay = work.write("components: {a: {failure_modes: {open: 30 FIT}}}")
+    sheet = work.write(SMALL + "a,open,10,yes,X,,,\na,short,10,yes,,,,", "s.csv")
+    assert figures(run_json("analyze", sheet, "-a", overlay))[:2] == (40, 0.25)
+
+
+def test_a_suppliers_sheet_is_one_component(work):
+    work.write(
+        "Component,Part rate [FIT],Mode,Share,Mechanism,DC\ncore,100,halt,60%,wd,90%\n,,wrong,40%,lockstep,99%\nram,50,flip,100%,,",
+        "mcu.csv",
+    )
+    model = """
+        components:
+          mcu:
+            fmeda: mcu.csv
+            outputs: [o]
+            failure_modes: {ram flip: 10 FIT}
+            effects: {core halt: Omission, core wrong: Omission, ram flip: Omission}
+            covered_by: {wd: {core halt: {dc_single: 95%}}}
+        hazards: {H: Omission-mcu.o}
+    """
+    assert figures(run_json("analyze", work.write(model)))[:2] == pytest.approx((110, 1 - (3 + 0.4 + 10) / 110))
+
+
+def test_evidence_and_timing_columns(work):
+    sheet = """
+        Component,Designator,Mode,FIT,Source,Safe,Safe reason,Safe fraction,Mechanism,DC latent,Interval,Rationale
+        a,U1,open,5,handbook,,,20%,wd,90%,1 h,by injection
+        a,U1,short,5,,yes,no path,,,,,
+
+        Mechanism,Handling time [ms],Perceived,Requirements
+        wd,36,yes,"R1, R2"
+
+        Hazard,Logic,FTTI,Safe state
+        H,a.open,360 ms,off
+    """
+    model = hiphops_py.load(work.write(sheet, "s.csv"))
+    part, mechanism, hazard = model.root.components["a"], model.mechanisms["wd"], model.hazards["H"]
+    mode, [cover] = part.failure_modes["open"], mechanism.covers
+    assert (part.designator, part.safe_reasons, mode.source, mode.safe_fraction) == (
+        "U1",
+        {"short": "no path"},
+        "handbook",
+        0.2,
+    )
+    assert (cover.interval, cover.rationale, mechanism.perceived, mechanism.requirements) == (
+        1,
+        "by injection",
+        True,
+        ("R1", "R2"),
+    )
+    assert (mechanism.handling_time, hazard.ftti, hazard.safe_state) == (
+        pytest.approx(1e-5),
+        pytest.approx(1e-4),
+        "off",
+    )
+
+
+def test_a_part_may_be_safety_related_for_one_goal_of_a_table(work):
+    sheet = "Hazard," + SMALL + "G,a,open,10,yes,X,,,\nG,b,open,90,no,,,,\nH,b,open,90,yes,X,,,"
+    assert figures(run_json("analyze", work.write(sheet, "s.csv")))[:2] == (10, 0)
