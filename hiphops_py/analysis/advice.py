@@ -2,12 +2,14 @@
 
 import heapq
 from bisect import bisect_left
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from ..model.laws import Clock
-from ..model.names import shown
 from ..model.quantities import FIT
+from ..synthesis.coverage import uncovered_name
+from ..synthesis.events import Event
 from .fmeda import Row
 from .pmhf import Course
 from .quantify import probabilities_of
@@ -15,6 +17,7 @@ from .results import HazardResult
 
 _STEPS = 10_000  # coverages are rounded up to one of these
 _NOISE = 1e-12
+INDEPENDENCE = "independence"
 
 
 class Fix(NamedTuple):
@@ -42,40 +45,143 @@ class _Lever(NamedTuple):
     coverage: str
     now: float
 
+    @property
+    def event(self) -> Event:
+        assert self.row.event
+        return self.row.event
+
     def kept(self, coverage: float) -> float:
         """The share of the reducible part that is left at a coverage."""
         return min((1 - coverage) / (1 - self.now), 1.0) if self.now < 1 else 1.0
 
 
+class Action(NamedTuple):
+    """One thing to do about a missed target, for the like faults of like parts at once.
+
+    The `remedy` is `dc_single` or `dc_latent`, and `needed` is then that coverage. For a common cause it is
+    `independence`, and `needed` is the share of its rate that must go. `needed_together` is as for a `Fix`.
+    """
+
+    target: str
+    event: str  # the first of `events`
+    events: list[str]
+    contribution_fit: float
+    share: float
+    remedy: str
+    now: float
+    needed: float | None
+    needed_together: float | None
+
+
+class _Gap:
+    """A missed target: the faults behind it, and what has to go. That may be of all faults, of the permanent, or both."""
+
+    def __init__(self, hazard: HazardResult, name: str) -> None:
+        self.name, self._target = name, hazard.targets[name]
+        target, workings = self._target, hazard.workings
+        assert target.value is not None
+        self._tree = _Tree(hazard) if name == "pmhf" and workings.model.pmhf_method == "fault_tree" else None
+        rows = [row for row in workings.rows if row.event and row.fault_class != "safe"]
+        levers = (self._tree.lever(row) if self._tree else _lever(row, name) for row in rows)
+        self.levers = [lever for lever in levers if lever.contribution > 0]
+        permanent = [lever for lever in self.levers if not lever.row.is_transient]
+        self.total, self._excess = self._size(self.levers, target.value)
+        self._permanent_excess = 0.0
+        if target.permanent is not None:
+            total, self._permanent_excess = self._size(permanent, target.permanent)
+            if self._excess <= 0:
+                self.levers, self.total = permanent, total
+
+    def _size(self, levers: list[_Lever], value: float) -> tuple[float, float]:
+        """The rate that counts against the target, and how much of it is too much."""
+        limit = self._target.limit
+        if self.name == "pmhf":
+            return value * FIT, value * FIT - limit * FIT * (1 - _NOISE)
+        total = sum(lever.contribution for lever in levers)
+        return total, total - total * (1 - limit) / (1 - value) * (1 + _NOISE)
+
+    def needed(self, levers: list[_Lever]) -> float | None:
+        removed = self._tree.removed if self._tree and len(levers) > 1 else _removed
+        gaps = (levers, self._excess), ([one for one in levers if not one.row.is_transient], self._permanent_excess)
+        coverages = [_needed(removed, chosen, excess) for chosen, excess in gaps if excess > 0]
+        return None if None in coverages else max(filter(None, coverages), default=0.0)
+
+    def contribution(self, levers: list[_Lever]) -> float:
+        """Faults that share a cut set must not count it twice."""
+        if self._tree and len(levers) > 1:
+            return self._tree.removed(list(map(_without_the_fault, levers)), 1.0)
+        return sum(lever.contribution for lever in levers)
+
+    def by_independence(self, lever: _Lever) -> _Lever:
+        """The rate that goes leaves the denominator of a metric too."""
+        row, lever = lever.row, _without_the_fault(lever)
+        gone = {"spfm": row.effective_rate, "lfm": row.multiple_point}.get(self.name)
+        if gone is None:
+            return lever
+        return lever._replace(reducible=max(lever.contribution - gone * (1 - self._target.limit), 0.0))
+
+
+def _without_the_fault(lever: _Lever) -> _Lever:
+    return _Lever(lever.row, lever.contribution, lever.contribution, INDEPENDENCE, 0.0)
+
+
+def _gaps(hazard: HazardResult) -> Iterator[_Gap]:
+    return (
+        _Gap(hazard, name)
+        for name, target in hazard.targets.items()
+        if target.met is False and target.value is not None
+    )
+
+
 def what_to_fix(hazard: HazardResult, most: int = 50) -> list[Fix]:
     """At most `most` faults for each missed target, the largest contribution first."""
     fixes = []
-    for name, target in hazard.targets.items():
-        if target.met is False and target.value is not None:
-            tree = _Tree(hazard) if name == "pmhf" and hazard.workings.model.pmhf_method == "fault_tree" else None
-            rows = [row for row in hazard.workings.rows if row.event and row.fault_class != "safe"]
-            levers = [
-                lever for row in rows if (lever := tree.lever(row) if tree else _lever(row, name)).contribution > 0
-            ]
-            total = target.value * FIT if name == "pmhf" else sum(lever.contribution for lever in levers)
-            allowed = target.limit * FIT if name == "pmhf" else total * (1 - target.limit) / (1 - target.value)
-            excess = total - allowed * (1 - _NOISE if name == "pmhf" else 1 + _NOISE)
-            ranked = heapq.nsmallest(most, levers, key=_rank)
-            for count, lever in enumerate(ranked, 1):
-                assert lever.row.event
-                needed = (
-                    _needed(_removed, [lever], excess),
-                    _needed(tree.removed if tree else _removed, ranked[:count], excess),
-                )
-                size = lever.contribution / FIT, lever.contribution / total
-                fixes.append(Fix(name, lever.row.event.name, *size, lever.coverage, lever.now, *needed))
+    for gap in _gaps(hazard):
+        ranked = heapq.nsmallest(most, gap.levers, key=lambda lever: _rank([lever]))
+        for count, lever in enumerate(ranked, 1):
+            size = lever.contribution / FIT, lever.contribution / gap.total
+            needed = gap.needed([lever]), gap.needed(ranked[:count])
+            fixes.append(Fix(gap.name, lever.event.name, *size, lever.coverage, lever.now, *needed))
     return fixes
 
 
-def _rank(lever: _Lever) -> tuple[float, str]:
+def actions(hazard: HazardResult, most: int = 50) -> list[Action]:
+    """At most `most` for each missed target, the largest contribution first."""
+    assert hazard.workings.trees
+    listed = []
+    for gap in _gaps(hazard):
+        types = {instance.label: instance.component.type for instance in hazard.workings.trees.design.instances}
+        alike: defaultdict[object, list[_Lever]] = defaultdict(list)
+        for lever in sorted(gap.levers, key=lambda lever: lever.event.name):
+            event = lever.event
+            if event.kind == "common_cause":
+                alike[event].append(gap.by_independence(lever))
+            else:  # parts with no type are alike if their figures are
+                kind = types[event.part] or (lever.row.part_rate, event.given_rate)
+                alike[kind, event.mode, lever.coverage, lever.now].append(lever)
+        so_far: list[_Lever] = []
+        for group in heapq.nsmallest(most, alike.values(), key=_rank):
+            first, contribution = group[0], gap.contribution(group)
+            so_far += group
+            listed.append(
+                Action(
+                    target=gap.name,
+                    event=first.event.name,
+                    events=[lever.event.name for lever in group],
+                    contribution_fit=contribution / FIT,
+                    share=contribution / gap.total,
+                    remedy=first.coverage,
+                    now=first.now,
+                    needed=gap.needed(group),
+                    needed_together=gap.needed(so_far),
+                )
+            )
+    return listed
+
+
+def _rank(levers: list[_Lever]) -> tuple[float, str]:
     """The largest first, and equal ones by name: neither a model's order nor rounding may move the advice."""
-    assert lever.row.event
-    return -float(f"{lever.contribution:.9g}"), lever.row.event.name
+    return -float(f"{sum(lever.contribution for lever in levers):.9g}"), levers[0].event.name
 
 
 def _removed(levers: list[_Lever], coverage: float) -> float:
@@ -108,7 +214,9 @@ class _Tree:
         workings = hazard.workings
         assert workings.solution and hazard.metrics
         self._index = {event.name: index for index, event in enumerate(workings.events)}
-        self._course = Course(workings.events, probabilities_of(workings.events, Clock(workings.model)), workings.model)
+        self._course = Course(
+            workings.events, probabilities_of(workings.events, Clock(workings.model)), workings.model, workings.renewals
+        )
         self._closure = workings.solution.closure()
         self._total = self._course.failures(self._closure, {})
         self._contributions = self._course.contributions(self._closure)
@@ -119,8 +227,7 @@ class _Tree:
         assert row.event
         if not row.cover.single:
             return self._index.get(row.event.name)
-        which = f", {shown(row.cover.single[0].mechanism)}" if len(row.cover.single) > 1 else ""
-        return self._index.get(f"uncovered({row.event.name}{which})")
+        return self._index.get(uncovered_name(row.cover.single[0], len(row.cover.single) > 1))
 
     def lever(self, row: Row) -> _Lever:
         assert row.event
@@ -133,5 +240,9 @@ class _Tree:
         )
 
     def removed(self, levers: list[_Lever], coverage: float) -> float:
-        kept = {index: lever.kept(coverage) for lever in levers if (index := self._scaled(lever.row)) is not None}
+        kept = {}
+        for lever in levers:
+            index = self._index.get(lever.event.name) if lever.coverage == INDEPENDENCE else self._scaled(lever.row)
+            if index is not None:
+                kept[index] = lever.kept(coverage)
         return (self._total - self._course.failures(self._closure, kept)) * self._scale

@@ -78,9 +78,11 @@ def _judge(asil: str, rows: list[Row], plausible: set[Event], parts: Parts) -> I
         yield cause("dual_point", _latent_coverage(rows), _DUAL_POINT[asil] if is_judged else [])
 
 
-def _latent_hours(event: Event, mission_time: float) -> float:
-    """For how long a fault stays."""
-    return event.law.test_interval or event.law.repair_time or max(mission_time, event.risk_time or 0.0)
+def _latent_hours(event: Event, row: Row, mission_time: float) -> float:
+    """For how long a fault stays, if it is of the share that is revealed."""
+    own = event.law.test_interval or event.law.repair_time or max(mission_time, event.risk_time or 0.0)
+    intervals = [claim.entry.interval for claim in row.cover.latent if claim.mechanism == row.latent_mechanism]
+    return min([own, *filter(None, intervals)])
 
 
 def _plausible_faults(hazard: HazardResult, by_part: dict[str, list[Row]]) -> set[Event]:
@@ -92,10 +94,10 @@ def _plausible_faults(hazard: HazardResult, by_part: dict[str, list[Row]]) -> se
         for rows in by_part.values()
         if _latent_coverage(rows) >= _PLAUSIBLE_BELOW[hazard.asil or ""]
         for row in rows
-        if row.event and _latent_hours(row.event, workings.model.mission_time) <= interval
+        if row.event and _latent_hours(row.event, row, workings.model.mission_time) <= interval
     }
     plausible = {event for event in workings.roles if event not in revealed}
-    for faults in filter(None, (workings.covered, workings.bare)):
+    for faults in workings.forms:
         # A revealed fault and a hidden one cost 5, and two revealed or any three more. Coverage events are no faults.
         costs = [0.0 if not event.is_fault else 3.0 if event in revealed else 2.0 for event in faults.events]
         cheapest = CheapestSets(faults.family, costs)

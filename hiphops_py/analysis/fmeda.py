@@ -1,15 +1,16 @@
 """The rows of an FMEDA: each fault's rate, split into the classes of ISO 26262-5."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
+from ..logic.function import Function
 from ..logic.graph import FALSE
 from ..logic.race import Resources
 from ..logic.solver import solve
 from ..synthesis import FaultTrees
-from ..synthesis.coverage import NO_COVER, Cover
+from ..synthesis.coverage import NO_COVER, Claim, Cover
 from ..synthesis.events import Event
 from ..synthesis.instances import Instance
 from ..synthesis.lints import silent_modes, unheeded_modes
@@ -65,6 +66,10 @@ class Row(NamedTuple):
         return (self.event.law.rate if self.event else self.rate) or 0.0
 
     @property
+    def is_transient(self) -> bool:
+        return bool(self.event and self.event.transient)
+
+    @property
     def unprotected(self) -> float:
         """The single-point or residual rate."""
         return self.effective_rate * self.escapes
@@ -98,6 +103,7 @@ class Parts:
     def __init__(self, trees: FaultTrees, resources: Resources) -> None:
         self._trees, self._resources = trees, resources
         self._breakers: dict[str, set[Event]] = {}
+        self._failures: dict[str, tuple[Function, list[Event]]] = {}
         design = trees.design
         self._position = {instance.label: position for position, instance in enumerate(design.instances)}
         self._always_related = [i.label for i in design.instances if i.component.safety_related]
@@ -156,11 +162,8 @@ class Parts:
         silent: bool,
     ) -> Row:
         cover = covers.get(event, NO_COVER)
-        dc_latent, mechanism = 0.0, ""
-        for claim in cover.latent:
-            if event not in self.breakers(claim.mechanism):
-                dc_latent, mechanism = claim.entry.dc_latent, claim.mechanism
-                break
+        revealing = self.unbroken(event, cover.latent) if cover.latent else ()
+        dc_latent, mechanism = (revealing[0].entry.dc_latent, revealing[0].mechanism) if revealing else (0.0, "")
         safe_by = ""
         if role.fault_class == "safe" and role is not _NO_ROLE:
             safe_by = "order"
@@ -196,6 +199,15 @@ class Parts:
     def _every_event(self) -> set[Event]:
         return set(self._trees.design.events)
 
+    def unbroken(self, event: Event, claims: Iterable[Claim]) -> list[Claim]:
+        """Those of a fault's claims whose mechanisms it does not break."""
+        return [claim for claim in claims if event not in self.breakers(claim.mechanism)]
+
+    def failure_of(self, mechanism: str) -> tuple[Function, list[Event]]:
+        """When a mechanism that can fail does so, as a function of some events."""
+        self.breakers(mechanism)
+        return self._failures[mechanism]
+
     def breakers(self, mechanism: str) -> set[Event]:
         """The faults that by themselves make the mechanism fail."""
         if mechanism not in self._breakers:
@@ -203,7 +215,9 @@ class Parts:
             if self._trees.broken[mechanism] != FALSE:
                 solution = solve(self._trees.tree, self._trees.broken[mechanism], self._resources)
                 assert solution.cut_sets
-                fewest = FewestFaults(solution.cut_sets, [self._trees.tree.event_at(node) for node in solution.events])
+                events = [self._trees.tree.event_at(node) for node in solution.events]
+                self._failures[mechanism] = solution.function, events
+                fewest = FewestFaults(solution.cut_sets, events)
                 alone = {event for event, faults in fewest.faults.items() if faults == 1}
                 self._breakers[mechanism] = self._every_event if fewest.needs_no_fault else alone
         return self._breakers[mechanism]

@@ -1,22 +1,28 @@
 """Analyses one hazard."""
 
+from dataclasses import replace
+
 from ..diagnostics import Code, Diagnostic, Report, some_of
 from ..logic.bounds import bound
+from ..logic.function import Function
 from ..logic.implicants import prime_implicants
 from ..logic.kernel import ENGINE
 from ..logic.solver import Solution, TooLarge, solve
 from ..model.laws import Clock
+from ..model.system import Law
 from ..synthesis import FaultTrees
 from ..synthesis.events import Event
 from .cut_sets import CutSets
-from .fmeda import Parts, has_row
-from .metrics import judge, limits_of, metrics_of
+from .fmeda import Parts, Row, has_row
+from .metrics import Target, has_own_targets, judge, limits_of, metrics_by_kind, metrics_of
 from .options import Options
 from .pmhf import mean_frequency
 from .quantify import probabilities_of, quantify
+from .renewal import Renewals, renewals_of
 from .results import Approximations, HazardResult, Range, Workings
 from .roles import FewestFaults, roles_of
 from .uncertainty import is_uncertain, sample
+from .unguarded import unguarded_mechanisms, with_credit_lost
 
 
 class HazardAnalysis:
@@ -26,8 +32,11 @@ class HazardAnalysis:
         self.hazard, self.top = self.model.hazards[name], trees.tops[name]
         self.limits = limits_of(self.hazard)
         self.resources = options.resources(name)
-        self.result = HazardResult(name, self.hazard.level, self.hazard.description, Workings(self.model))
+        workings = Workings(self.model, trees, options.resources())
+        self.result = HazardResult(name, self.hazard.level, self.hazard.description, workings)
+        self.result.own_targets = has_own_targets(self.hazard)
         self.known: list[float | None] = []
+        self.closure: Function | None = None
         if ENGINE == "interpreted":
             self.resources.progress = self._warn_of_engine
 
@@ -37,8 +46,11 @@ class HazardAnalysis:
             self._solve()
         except MemoryError as error:
             self._report_limit(error)
-        result.targets = judge(result.metrics, self.limits, self.model.pmhf_method)
+        result.targets = judge(
+            result.metrics, self.limits, self.model.pmhf_method, result.metrics_by_kind.get("permanent")
+        )
         self._check_verdict()
+        self._check_revealing_hardware()
         return result
 
     def _solve(self) -> None:
@@ -119,26 +131,36 @@ class HazardAnalysis:
     def _classify(self, solution: Solution) -> None:
         workings = self.result.workings
         assert solution.cut_sets
-        covered = bare = FewestFaults(solution.cut_sets, workings.events)
-        if self.top.bare != self.top.node:
-            without = solve(self.trees.tree, self.top.bare, self.resources)
-            assert without.cut_sets
-            bare = FewestFaults(without.cut_sets, self._events(without.events))
-        workings.roles = roles_of(covered, bare, self.top.covers)
+        covered = FewestFaults(solution.cut_sets, workings.events)
+        bare, leaky = (
+            covered if node == self.top.node else self._fewest(node) for node in (self.top.bare, self.top.leaky)
+        )
+        workings.roles = roles_of(covered, bare, leaky, self.top.covers)
         workings.rows = self.parts.related_rows(workings.roles, self.top.covers)
-        workings.covered, workings.bare = covered, bare
+        workings.covered, workings.bare, workings.leaky = covered, bare, leaky
+        workings.renewals = renewals_of(workings.rows, self.parts)
         if obstacle := self._obstacle_to_metrics(covered):
             if any(limit is not None for limit in vars(self.limits).values()):
                 self.warn(Code.NO_METRICS, f"its targets cannot be judged, since {obstacle}")
             return
-        pmhf = mean_frequency(solution.closure(), workings.events, self.known, self.model)
-        self.result.metrics = metrics_of(workings.rows, self.model.mission_time, pmhf)
-        if transient := [row for row in workings.rows if row.event and row.event.transient]:
-            permanent = [row for row in workings.rows if not (row.event and row.event.transient)]
-            apart = {"permanent": permanent, "transient": transient}
-            self.result.metrics_by_kind = {
-                kind: metrics_of(rows, self.model.mission_time) for kind, rows in apart.items()
-            }
+        self.closure = solution.closure()
+        self.result.metrics = metrics_of(workings.rows, self.model.mission_time, self._pmhf(workings.renewals))
+        if any(row.is_transient for row in workings.rows):
+            pmhf = self._pmhf(workings.renewals, permanent_only=True)
+            self.result.metrics_by_kind = metrics_by_kind(workings.rows, self.model.mission_time, pmhf)
+
+    def _fewest(self, node: int) -> FewestFaults:
+        solution = solve(self.trees.tree, node, self.resources)
+        assert solution.cut_sets
+        return FewestFaults(solution.cut_sets, self._events(solution.events))
+
+    def _pmhf(self, renewals: Renewals, permanent_only: bool = False) -> float | None:
+        assert self.closure
+        events, known = self.result.workings.events, self.known
+        if permanent_only:
+            events = [replace(event, law=Law(rate=0.0)) if event.transient else event for event in events]
+            known = probabilities_of(events, Clock(self.model))
+        return mean_frequency(self.closure, events, known, self.model, renewals)
 
     def _obstacle_to_metrics(self, covered: FewestFaults) -> str:
         roles = self.result.workings.roles
@@ -175,20 +197,49 @@ class HazardAnalysis:
             message = f"the `{method}` PMHF ({ours.value:.4g} FIT) {outcome} the target of {ours.limit:g} FIT"
             code = Code.OTHER_PMHF if self.model.pmhf_chosen else Code.PMHF_DISAGREES
             self.warn(code, f"{message}, but the `{other}` PMHF ({theirs.value:.4g} FIT) does not")
+        overall = judge(result.metrics, self.limits, method)
         for kind, metrics in result.metrics_by_kind.items():
             for name, target in judge(metrics, self.limits, method).items():
-                if name != "pmhf" and result.targets[name].met and target.met is False:
-                    self.warn(
-                        Code.PADDED_VERDICT,
-                        f"{name.upper()} is met, but for {kind} faults alone it is {target.value:.3%}",
-                    )
+                if name != "pmhf" and overall[name].met and target.met is False:
+                    outcome = "is missed, since" if kind == "permanent" else "is met, but"
+                    if kind == "permanent" or result.targets[name].met:
+                        message = f"{name.upper()} {outcome} for {kind} faults alone it is {target.value:.3%}"
+                        self.warn(Code.PADDED_VERDICT, message)
         rows = self.parts.without_padding(result.workings.rows)
         if len(rows) < len(result.workings.rows):
             lean = metrics_of(rows, self.model.mission_time)
             padding = result.metrics.safety_related_fit - lean.safety_related_fit
-            for name, target in judge(lean, self.limits, method).items():
+            for name, target in self._judged(rows).items():
                 if name != "pmhf" and result.targets[name].met and target.met is False:
                     message = (
                         f"{name.upper()} is met only by counting {padding:.4g} FIT that is safe by order or by silence"
                     )
-                    self.warn(Code.PADDED_VERDICT, f"{message}; without it, it is {target.value:.3%}")
+                    self.warn(
+                        Code.PADDED_VERDICT, f"{message}; without it, it is {target.permanent or target.value:.3%}"
+                    )
+
+    def _judged(self, rows: list[Row], pmhf: float | None = None) -> dict[str, Target]:
+        """The targets as they would be with other rows."""
+        hours = self.model.mission_time
+        permanent = metrics_by_kind(rows, hours).get("permanent")
+        return judge(metrics_of(rows, hours, pmhf), self.limits, self.model.pmhf_method, permanent)
+
+    def _check_revealing_hardware(self) -> None:
+        """Say so when a target is met through latent coverage that may be lost to a fault which no metric counts."""
+        result, workings = self.result, self.result.workings
+        met = [name for name in ("lfm", "pmhf") if name in result.targets and result.targets[name].met]
+        unguarded = unguarded_mechanisms(workings.rows, self.top.covers, self.trees, self.parts) if met else {}
+        if not unguarded:
+            return
+        lost = {name: hardware.lost for name, hardware in unguarded.items()}
+        renewals = renewals_of(workings.rows, self.parts, lost)
+        rows = [with_credit_lost(row, lost, self.parts) for row in workings.rows]
+        targets = self._judged(rows, None if renewals == workings.renewals else self._pmhf(renewals))
+        if missed := [name.upper() for name in met if targets[name].met is False]:
+            faults = some_of(sorted({fault for hardware in unguarded.values() for fault in hardware.faults}))
+            chance = max(hardware.chance for hardware in unguarded.values())
+            message = (
+                f"{' and '.join(missed)} would be missed without the latent coverage of {some_of(unguarded)}, which "
+                f"{faults} can break unseen (a chance of {chance * 100:.3g}% in the mission), and no metric counts that"
+            )
+            self.warn(Code.UNGUARDED_MECHANISM, message, "give that hardware a `dc_latent` or a test of its own")

@@ -47,6 +47,8 @@ class Metrics:
     spfm: float | None
     lfm: float | None
     pmhf_fit: Pmhf
+    detected_fit: float = 0.0  # with `perceived_fit` and `latent_fit`, it makes up `multiple_point_fit`
+    perceived_fit: float = 0.0
 
 
 def metrics_of(rows: Sequence[Row], mission_time: float, fault_tree: float | None = None) -> Metrics:
@@ -72,16 +74,34 @@ def metrics_of(rows: Sequence[Row], mission_time: float, fault_tree: float | Non
             tidy(alone + latent),
             tidy(alone + (multiple - latent) * latent * FIT * mission_time),
         ),
+        detected_fit=in_fit([row.multiple_point * row.dc_latent for row in rows if not row.perceived]),
+        perceived_fit=in_fit([row.multiple_point * row.dc_latent for row in rows if row.perceived]),
     )
+
+
+def metrics_by_kind(
+    rows: Sequence[Row], mission_time: float, permanent_tree: float | None = None
+) -> dict[str, Metrics]:
+    """Those of the permanent and of the transient faults, if any is transient."""
+    if not (transient := [row for row in rows if row.is_transient]):
+        return {}
+    return {
+        "permanent": metrics_of([row for row in rows if not row.is_transient], mission_time, permanent_tree),
+        "transient": metrics_of(transient, mission_time),
+    }
 
 
 @dataclass(frozen=True)
 class Target:
-    """`limit` is a fraction, or for the PMHF a rate in FIT. `met` is None if the value is unknown."""
+    """`limit` is a fraction, or for the PMHF a rate in FIT. `met` is None if the value is unknown.
+
+    `permanent` is the value for the permanent faults alone, where they miss the limit. The target is then missed.
+    """
 
     limit: float
     value: float | None
     met: bool | None
+    permanent: float | None = None
 
 
 def limits_of(hazard: Hazard) -> Targets:
@@ -89,8 +109,19 @@ def limits_of(hazard: Hazard) -> Targets:
     return replace(ASIL_TARGETS.get(hazard.level or "", Targets()), **given)
 
 
-def judge(metrics: Metrics | None, limits: Targets, method: PmhfMethod) -> dict[str, Target]:
-    """The targets that apply, under the keys `spfm`, `lfm` and `pmhf`."""
+def has_own_targets(hazard: Hazard) -> bool:
+    """Whether a target is weaker than that of the hazard's ASIL."""
+    usual, limits = ASIL_TARGETS.get(hazard.level or ""), limits_of(hazard)
+    if usual is None:
+        return False
+    pairs = (limits.spfm, usual.spfm), (limits.lfm, usual.lfm), (usual.pmhf, limits.pmhf)
+    return any(tidy(low or 0.0) < tidy(high or 0.0) for low, high in pairs)
+
+
+def judge(
+    metrics: Metrics | None, limits: Targets, method: PmhfMethod, permanent: Metrics | None = None
+) -> dict[str, Target]:
+    """The targets that apply, under the keys `spfm`, `lfm` and `pmhf`. The `permanent` faults must meet them alone too."""
     targets = {}
     for name, limit in (("spfm", limits.spfm), ("lfm", limits.lfm)):
         if limit is not None:
@@ -101,6 +132,9 @@ def judge(metrics: Metrics | None, limits: Targets, method: PmhfMethod) -> dict[
         if metrics and metrics.safety_related_fit:  # rates that are all 0 are a tool's default, and prove nothing
             value = getattr(metrics.pmhf_fit, method)
         targets["pmhf"] = Target(limit, value, None if value is None else value < limit)
+    for name, alone in judge(permanent, limits, method).items() if permanent else ():
+        if alone.met is False:
+            targets[name] = replace(targets[name], met=False, permanent=alone.value)
     return targets
 
 

@@ -11,9 +11,10 @@ from typing import NamedTuple
 from ..logic.function import Function
 from ..model.formulas import Evaluator
 from ..model.laws import Clock, is_renewed, mending_terms, pace
-from ..model.system import Law, Model
+from ..model.system import NOTHING, Law, Model
 from ..synthesis.events import Event
 from .quantify import probabilities_of
+from .renewal import Renewals, Split
 
 _PRESENT = Law(probability=1.0)
 _MOST_TESTS = 500
@@ -33,13 +34,17 @@ def _is_present(event: Event) -> bool:
 
 
 def mean_frequency(
-    closure: Function, events: Sequence[Event], known: Sequence[float | None], model: Model
+    closure: Function,
+    events: Sequence[Event],
+    known: Sequence[float | None],
+    model: Model,
+    renewals: Renewals = NOTHING,
 ) -> float | None:
     """Per hour, with the conditions that are not faults taken as present. None if a fault is unquantified."""
     if None in known and any(known[index] is None and not _is_present(events[index]) for index in closure.support()):
         return None
-    at_end = closure.probability(with_conditions_present(events, known))
-    course = Course(events, known, model)
+    course = Course(events, known, model, renewals)
+    at_end = closure.probability(course.end)
     if not course.is_renewed:
         return at_end / model.mission_time
     return max(_expected_failures(closure, course.start, course.each_moment()), at_end) / model.mission_time
@@ -49,7 +54,7 @@ class Moment(NamedTuple):
     """A point of the integral: the hours that it stands for, and each event's probability and frequency then."""
 
     hours: float
-    chances: Sequence[float]
+    chances: MutableSequence[float]
     frequencies: MutableSequence[float]
 
 
@@ -60,17 +65,21 @@ class Course:
     true at most once: `start` then holds the probabilities at the end, and there is nothing to integrate.
     """
 
-    def __init__(self, events: Sequence[Event], known: Sequence[float | None], model: Model) -> None:
-        self._events = [replace(event, law=_PRESENT) if _is_present(event) else event for event in events]
+    def __init__(
+        self, events: Sequence[Event], known: Sequence[float | None], model: Model, renewals: Renewals = NOTHING
+    ) -> None:
+        self._split = split = Split(events, known, renewals, Clock(model))
+        self._events = [replace(event, law=_PRESENT) if _is_present(event) else event for event in split.events]
         self._model = model
         self.is_renewed = any(is_renewed(event.law, model.parameters) for event in self._events)
         self._breaks: set[float] = set()  # the times between which the frequency is smooth
         self._held: dict[int, float] = {}
+        self.start = self.end = with_conditions_present(split.events, split.known)
+        split.join(self.end)
         if self.is_renewed:
-            self._follow_tests(known)
+            self._follow_tests(split.known)
             self.start = self._chances(Clock(model, 0.0))
-        else:
-            self.start = with_conditions_present(events, known)
+            split.join(self.start)
 
     def _follow_tests(self, known: Sequence[float | None]) -> None:
         """An event that is tested too often to follow is held at its worst: the value just before a test."""
@@ -105,7 +114,9 @@ class Course:
                 for point, weight in zip(_POINTS, _WEIGHTS, strict=True)
             ]
             self._add_missed_failures(moments, start, end)
-            yield from moments
+            for moment in moments:
+                self._split.join(moment.chances, moment.frequencies)
+                yield moment
 
     def _moment(self, time: float, hours: float) -> Moment:
         clock = Clock(self._model, time)
@@ -164,7 +175,7 @@ class Course:
         ]
         for hours, chances, frequencies in self._moments:
             pairs = list(zip(chances, frequencies, strict=True))
-            step = _NUDGE * min((chance / rate for chance, rate in pairs if chance and rate), default=1.0)
+            step = _NUDGE * min((chance / rate for chance, rate in pairs if chance and rate > 0), default=1.0)
             step = max(step, _LEAST_STEP * self._model.mission_time)
             slopes = closure.sensitivities(chances)[1]
             later = closure.sensitivities([chance + step * rate for chance, rate in pairs])[1]

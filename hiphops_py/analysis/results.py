@@ -1,11 +1,13 @@
 """What an analysis finds."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 from ..diagnostics import Code, Diagnostic
+from ..logic.race import Resources
 from ..logic.solver import Solution
 from ..model.laws import Clock
 from ..model.system import Asil, Model
@@ -16,6 +18,7 @@ from .fmeda import Parts, Row
 from .metrics import Metrics, Target, verdict_of
 from .options import Options
 from .quantify import Importance, frequency_of, probabilities_of
+from .renewal import Renewal
 from .roles import FaultClass, FewestFaults, Role
 from .uncertainty import Uncertainty
 
@@ -42,19 +45,26 @@ class Workings:
     """What lies behind a hazard's figures, for the reports and studies that go further."""
 
     model: Model
+    trees: FaultTrees | None = None
+    resources: Resources | None = None
     events: list[Event] = field(default_factory=list)
     solution: Solution | None = None
     covered: FewestFaults | None = None
     bare: FewestFaults | None = None
+    leaky: FewestFaults | None = None
     roles: dict[Event, Role] = field(default_factory=dict)
     rows: list[Row] = field(default_factory=list)
+    renewals: dict[Event, Renewal] = field(default_factory=dict)
+
+    @property
+    def forms(self) -> list[FewestFaults]:
+        """The cut sets of the tree with its mechanisms, without them, and just short of full coverage."""
+        return list(dict.fromkeys(filter(None, (self.covered, self.bare, self.leaky))))
 
     def cut_set_of(self, event: Event) -> list[Event]:
-        """The cut set behind a fault's class: with the mechanisms, unless only the bare tree explains it."""
-        assert self.covered and self.bare
-        with_mechanisms, without = self.covered.faults.get(event), self.bare.faults.get(event)
-        explains = with_mechanisms is not None and (without is None or with_mechanisms <= without)
-        return (self.covered if explains else self.bare).cut_set(event)
+        """The cut set behind a fault's class: with the mechanisms, unless only another form of the tree explains it."""
+        explaining = min(self.forms, key=lambda form: form.faults.get(event, math.inf))
+        return [other for other in explaining.cut_set(event) if other.kind != "uncovered" or other.law.probability]
 
 
 @dataclass(repr=False)
@@ -76,6 +86,7 @@ class HazardResult:
     metrics_by_kind: dict[str, Metrics] = field(default_factory=dict)  # permanent and transient, if there are both
     targets: dict[str, Target] = field(default_factory=dict)
     open_warnings: int = 0  # those that bear on it, and that nobody has accepted
+    own_targets: bool = False  # one of them is weaker than its ASIL's
 
     @property
     def verdict(self) -> str | None:

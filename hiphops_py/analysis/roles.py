@@ -41,13 +41,14 @@ class Role(NamedTuple):
     escapes: float
 
 
-def roles_of(covered: FewestFaults, bare: FewestFaults, covers: dict[Event, Cover]) -> dict[Event, Role]:
-    """The role of each fault that is in a cut set, with or without mechanisms."""
+def roles_of(
+    covered: FewestFaults, bare: FewestFaults, leaky: FewestFaults, covers: dict[Event, Cover]
+) -> dict[Event, Role]:
+    """The role of each fault that is in a cut set of the hazard's tree, in any of its three forms."""
     roles = {}
-    for event, fewest in (covered.faults | bare.faults).items():
+    for event, fewest in (covered.faults | leaky.faults | bare.faults).items():
         faults = covered.faults.get(event)
-        if faults and faults < fewest:
-            fewest = faults
+        fewest = min(fewest, faults or fewest, leaky.faults.get(event, fewest))
         if fewest > 1:
             roles[event] = Role("multiple_point" if fewest == 2 else "safe", faults, 0.0)
         elif event in covers and covers[event].single:

@@ -1,25 +1,38 @@
 """The metrics of several safety goals taken together."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
+from ..logic.graph import OR, Graph
+from ..logic.solver import solve
+from ..model.laws import Clock
 from ..model.quantities import FIT
 from ..model.system import Targets
+from ..synthesis.events import Event
 from .fmeda import Row
-from .metrics import Metrics, Target, judge, limits_of, metrics_of
+from .metrics import Metrics, Target, judge, limits_of, metrics_by_kind, metrics_of, tidy
+from .pmhf import mean_frequency
+from .quantify import probabilities_of
+from .renewal import Renewal
 from .results import HazardResult
+
+_MOST_MEMORY = 64 * 2**20  # a figure that decides nothing is not worth a long search
 
 
 class Together(NamedTuple):
-    """`targets` are the strictest that any of the goals has."""
+    """`targets` are the strictest that any of the goals has. `pmhf_sum_fit` adds up the goals' fault-tree PMHFs."""
 
     hazards: list[str]
     metrics: Metrics
     targets: dict[str, Target]
+    pmhf_sum_fit: float | None
 
 
 def goals_together(hazards: Iterable[HazardResult]) -> Together | None:
-    """Over the hazards that have targets. Each fault counts at its worst, and the fault-tree PMHFs add up."""
+    """Over the hazards that have targets. Each fault counts once, at its worst."""
     goals = [hazard for hazard in hazards if hazard.targets]
     pmhfs = [hazard.metrics.pmhf_fit.fault_tree for hazard in goals if hazard.metrics]
     if not 1 < len(goals) == len(pmhfs):
@@ -29,18 +42,54 @@ def goals_together(hazards: Iterable[HazardResult]) -> Together | None:
         for row in hazard.workings.rows:
             key = row.event or row.part
             worst[key] = _worse(worst[key], row) if key in worst else row
-    model = goals[0].workings.model
-    pmhf = None if None in pmhfs else sum(filter(None, pmhfs)) * FIT
-    metrics = metrics_of(list(worst.values()), model.mission_time, pmhf)
+    model, rows = goals[0].workings.model, list(worst.values())
+    pmhf_sum = pmhf = None
+    if None not in pmhfs:
+        each = [value or 0.0 for value in pmhfs]
+        pmhf_sum = tidy(sum(each))
+        pmhf = min(max(_pmhf_of_any(goals), max(each) * FIT), pmhf_sum * FIT)
+    metrics = metrics_of(rows, model.mission_time, pmhf)
     spfm, lfm, rate = (
         [limit for hazard in goals if (limit := getattr(limits_of(model.hazards[hazard.name]), name)) is not None]
         for name in ("spfm", "lfm", "pmhf")
     )
     limits = Targets(max(spfm, default=None), max(lfm, default=None), min(rate, default=None))
-    return Together([hazard.name for hazard in goals], metrics, judge(metrics, limits, model.pmhf_method))
+    permanent = metrics_by_kind(rows, model.mission_time).get("permanent")
+    targets = judge(metrics, limits, model.pmhf_method, permanent)
+    return Together([hazard.name for hazard in goals], metrics, targets, pmhf_sum)
+
+
+def _pmhf_of_any(goals: list[HazardResult]) -> float:
+    """The mean frequency of the OR of the goals, per hour; infinite if its diagram is too large."""
+    workings = goals[0].workings
+    trees, model = workings.trees, workings.model
+    assert trees and workings.resources
+    resources = replace(workings.resources, memory_bytes=min(workings.resources.memory_bytes, _MOST_MEMORY))
+    graph = Graph(list(trees.tree.operators), list(trees.tree.arguments))
+    top = graph.add(OR, [trees.tops[hazard.name].node for hazard in goals])
+    ways: defaultdict[Event, set[Renewal | None]] = defaultdict(set)
+    for hazard in goals:
+        for event in hazard.workings.events:
+            ways[event].add(hazard.workings.renewals.get(event))
+    # A fault is renewed only where all goals agree on how.
+    renewals = {event: renewal for event, (renewal, *others) in ways.items() if renewal and not others}
+    try:
+        solution = solve(graph, top, resources, with_cut_sets=not all(map(_is_monotone, goals)))
+        events = [trees.tree.event_at(node) for node in solution.events]
+        closure = solution.closure() if solution.cut_sets else solution.function
+        pmhf = mean_frequency(closure, events, probabilities_of(events, Clock(model)), model, renewals)
+    except MemoryError:
+        return math.inf
+    return math.inf if pmhf is None else pmhf
+
+
+def _is_monotone(hazard: HazardResult) -> bool:
+    return bool(hazard.workings.solution and hazard.workings.solution.is_monotone)
 
 
 def _worse(a: Row, b: Row) -> Row:
     if "safe" in (a.fault_class, b.fault_class):
         return max(a, b, key=lambda row: (row.fault_class != "safe", row.safe_by == "order"))
-    return max(a, b, key=lambda row: row.escapes)._replace(dc_latent=min(a.dc_latent, b.dc_latent))
+    least_revealed = min(a, b, key=lambda row: row.dc_latent)
+    worse = max(a, b, key=lambda row: row.escapes)
+    return worse._replace(dc_latent=least_revealed.dc_latent, perceived=least_revealed.perceived)

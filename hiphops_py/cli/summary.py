@@ -1,14 +1,15 @@
 """The summary of an analysis that fits a screen."""
 
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, takewhile
 
-from ..analysis.advice import what_to_fix
+from ..analysis.advice import INDEPENDENCE, Action, actions
 from ..analysis.cut_sets import CutSets
 from ..analysis.results import Analysis, HazardResult
 from ..writers.wording import (
     ASSUMED,
     counted,
+    faults_text,
     figure_rows,
     percent,
     probability_text,
@@ -23,6 +24,7 @@ _MOST_IN_FULL = 6
 _MOST_IN_BRIEF = 30
 _ORDERS_SHOWN = 6
 _MOST_FIXES = 20
+_LEADING_FIXES = 3
 _WIDTH = 200
 
 
@@ -63,12 +65,31 @@ def _figures(hazard: HazardResult) -> Iterator[str]:
 
 
 def _advice(hazard: HazardResult) -> Iterator[str]:
-    for target, group in groupby(what_to_fix(hazard, _MOST_FIXES), lambda fix: fix.target):
-        first, *_ = fixes = list(group)
-        count, needed = next(((n, f.needed_together) for n, f in enumerate(fixes, 1) if f.needed_together), (0, 0.0))
-        where = "it" if count == 1 else f"the first {count}"
-        enough = f"; {first.coverage} of {needed * 100:g}% on {where} would do" if needed else ""
-        yield f"  for {target.upper()}, fix first {printable(first.event)} ({first.share:.0%}){enough}"
+    for target, group in groupby(actions(hazard, _MOST_FIXES), lambda action: action.target):
+        listed = list(group)
+        first = listed[0]
+        if first.remedy == INDEPENDENCE:
+            yield f"  for {target.upper()}, fix first {_independence(first)}"
+            continue
+        yield f"  for {target.upper()}, fix first {printable(faults_text(first))} ({first.share:.0%}){_enough(listed)}"
+        if shared := next((action for action in listed[:_LEADING_FIXES] if action.remedy == INDEPENDENCE), None):
+            yield f"    then {_independence(shared)}"
+
+
+def _enough(listed: list[Action]) -> str:
+    """The coverage that would do, on as few faults as it takes. None is advised for a common cause."""
+    faults = 0
+    for action in takewhile(lambda action: action.remedy != INDEPENDENCE, listed):
+        faults += len(action.events)
+        if action.needed_together:
+            where = f"the first {faults}" if action is not listed[0] else "it" if faults == 1 else "them"
+            return f"; {listed[0].remedy} of {action.needed_together * 100:g}% on {where} would do"
+    return ""
+
+
+def _independence(action: Action) -> str:
+    enough = f"; {action.needed * 100:g}% less of it would do" if action.needed else ""
+    return f"{printable(action.event)} ({action.share:.0%}), a common cause: it needs independence{enough}"
 
 
 def _cut_sets(cut_sets: CutSets, leading: int) -> Iterator[str]:
@@ -92,7 +113,7 @@ def _in_brief(hazards: list[HazardResult]) -> Iterator[str]:
     for hazard in hazards[:_MOST_IN_BRIEF]:
         metrics = [percent(hazard.metrics.spfm), percent(hazard.metrics.lfm)] if hazard.metrics else ["", ""]
         count = f"{hazard.cut_sets.count:,}{'' if hazard.cut_sets.complete else '+'}" if hazard.cut_sets else ""
-        verdict = verdict_word(hazard)
+        verdict = f"own targets {verdict_word(hazard)}" if hazard.own_targets else verdict_word(hazard)
         rows.append(
             (hazard.name, hazard.asil or "", scientific(hazard.probability), metrics[0], metrics[1], count, verdict)
         )

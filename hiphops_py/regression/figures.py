@@ -18,6 +18,7 @@ _COMPARED_AS_SETS = ("by_order", "fingerprint", "listed")
 _ROW_KEYS = {
     "events": ("name",),
     "what_to_fix": ("target", "event"),
+    "actions": ("target", "event"),
     "causes": ("part", "kind"),
     "dependent_failures": ("event", "kind", "defeats"),
     "over_time": ("time",),
@@ -87,7 +88,32 @@ def moves(old: Record | None, new: Record | None, digits: int | None = None) -> 
         elif not _is_same(key, before, after, digits):
             yield Move(path, before, after)
 
-    return list(compare("", "", old, new))
+    return list(compare("", "", _without_outdated(old), _without_outdated(new)))
+
+
+def _without_outdated(record: Record | None) -> Record | None:
+    """Without the figures that an older record holds in another sense. Those that they come from are still compared.
+
+    Its PMHF of the goals together is their sum, and it has no fault-tree PMHF for the permanent faults.
+    """
+    if not record:
+        return record
+    together, metrics = record.get("together"), record.get("metrics")
+    if isinstance(together, dict) and "pmhf_sum_fit" not in together:
+        record = _without(record, "together", "metrics", "pmhf_fit", "fault_tree")
+        record = _without(record, "together", "targets", "pmhf", "met")
+    if isinstance(metrics, dict) and "perceived_fit" not in metrics:
+        record = _without(record, "metrics_by_kind", "permanent", "pmhf_fit", "fault_tree")
+    return record
+
+
+def _without(record: Record, key: str, *inner: str) -> Record:
+    copy = type(record)(record)
+    if not inner:
+        copy.pop(key, None)
+    elif isinstance(record.get(key), dict):
+        copy[key] = _without(record[key], *inner)
+    return copy
 
 
 def _keys_to_compare(old: Record | None, new: Record | None) -> list[str]:

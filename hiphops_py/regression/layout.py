@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 
 from ..diagnostics import Span
@@ -101,12 +102,14 @@ class Layout:
     def claims(self, hazard: str | None) -> Claims:
         """The mechanisms that stand guard over each event for a hazard; with None, those that name no hazards."""
         by_event: defaultdict[Path, dict[str, Coverage]] = defaultdict(dict)
+        ftti = self.model.hazards[hazard].ftti if hazard is not None else None
         for name, mechanism in self.model.mechanisms.items():
+            is_late = ftti is not None and (mechanism.handling_time or 0.0) > ftti * (1 + 1e-9)
             for entry in sorted(
                 mechanism.covers, key=lambda e: (isinstance(e.hazards, tuple), -e.dc_single, -e.dc_latent)
             ):
                 if not isinstance(entry.hazards, tuple) or any(own.path == (hazard,) for own in entry.hazards):
-                    by_event[self.exact(entry.event.path)][name] = entry
+                    by_event[self.exact(entry.event.path)][name] = replace(entry, dc_single=0.0) if is_late else entry
         claims = {}
         for event, entries in by_event.items():
             ranked = sorted(entries.items(), key=lambda item: (-item[1].dc_single, -item[1].dc_latent, item[0]))

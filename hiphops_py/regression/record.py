@@ -9,7 +9,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import fields, is_dataclass
 from typing import Any
 
-from ..analysis.advice import what_to_fix
+from ..analysis.advice import actions, what_to_fix
 from ..analysis.causes import evaluate_causes
 from ..analysis.dependent import dependent_failures
 from ..analysis.metrics import Target
@@ -23,6 +23,7 @@ _NO_RESULTS_OF_A_HAZARD = ("description", "workings", "open_warnings")
 _NO_RESULTS_OF_THE_WHOLE = ("trees", "options", "parts", "hazards", "diagnostics")
 _EVALUATIONS: dict[str, Callable[[Analysis, HazardResult], Iterable[Any] | None]] = {
     "what_to_fix": lambda analysis, hazard: what_to_fix(hazard),
+    "actions": lambda analysis, hazard: actions(hazard),
     "causes": lambda analysis, hazard: evaluate_causes(hazard, analysis.parts),
     "dependent_failures": lambda analysis, hazard: dependent_failures(hazard, analysis.trees, analysis.parts),
 }
@@ -115,9 +116,9 @@ def _fmea_record(row: FmeaRow) -> Record:
 
 
 def targets_json(judged: Mapping[str, Target], model: Model) -> Record | None:
-    """A target's value is left out, since it is among the metrics."""
+    """A target's values are left out, since they are among the metrics."""
     targets: Record = dict.fromkeys(("spfm", "lfm", "pmhf"))
     for name, target in judged.items():
         limit = {"limit_fit": target.limit, "method": model.pmhf_method} if name == "pmhf" else {"limit": target.limit}
-        targets[name] = _with_other_fields(limit, target, ["limit", "value"])
+        targets[name] = _with_other_fields(limit, target, ["limit", "value", "permanent"])
     return targets if judged else None

@@ -7,6 +7,7 @@ from itertools import islice
 
 from ..analysis.results import Analysis
 from ..diagnostics import Code, Diagnostic, LimitError, ModelError, some_of
+from ..logic.graph import EVENT, reachable
 from ..model.system import ASILS, Asil
 from .choices import Choices, Deadline
 from .elements import Demand, Elements, Projection
@@ -55,7 +56,27 @@ def allocate(analysis: Analysis, question: Question, every: bool, deadline: Dead
         found.update(islice(problem.every(), MOST_ALLOCATIONS))
     complete = not every or (deadline.left > 0 and len(found) < MOST_ALLOCATIONS)
     ranked = sorted(found, key=lambda own: (problem.program.cost_of(own), own))
-    return Allocations(list(map(problem.named, ranked)), bound, is_proved, complete, list(_doubts(problem.elements)))
+    doubts = [*_doubts(problem.elements), *_mechanisms_at_qm(analysis, problem.elements, ranked[0])]
+    return Allocations(list(map(problem.named, ranked)), bound, is_proved, complete, doubts)
+
+
+def _mechanisms_at_qm(analysis: Analysis, elements: Elements, levels: Levels) -> Iterator[Diagnostic]:
+    """The mechanisms that earn credit for a goal with an ASIL, and depend on something that has no level."""
+    credited: set[str] = set()
+    for hazard in elements.hazards:
+        for row in hazard.workings.rows if hazard.asil != "QM" else ():
+            if row.event in hazard.workings.roles:
+                credited.update(claim.mechanism for claim in row.cover.single + row.cover.latent)
+    tree = analysis.trees.tree
+    for mechanism in sorted(credited):
+        nodes = reachable(tree.arguments, [analysis.trees.broken[mechanism]])
+        names = {elements.name_of(tree.event_at(node)) for node in nodes if tree.operators[node] == EVENT} - {""}
+        if at_qm := sorted(
+            name for name in names if name not in elements.group_of or not levels[elements.group_of[name]]
+        ):
+            message = f"`{mechanism}` is credited with coverage, but what it depends on is left at QM: {some_of(at_qm)}"
+            span = analysis.model.mechanisms[mechanism].span
+            yield Diagnostic(Code.QM_MECHANISM, message, span, f"give that a level, as in `--fix {at_qm[0]}=A`")
 
 
 def _doubts(elements: Elements) -> Iterator[Diagnostic]:

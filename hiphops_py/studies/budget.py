@@ -32,7 +32,10 @@ class Budget:
 
 
 class Budgeter:
-    """A mode's order is the fewest faults in a cut set that holds it. A common cause with no rate is budgeted too."""
+    """A mode's order is the fewest faults in a cut set that holds it. A common cause with no rate is budgeted too.
+
+    A budget is a rate in the mission, so it holds after a part's `factor` and temperature.
+    """
 
     def __init__(self, model: Model, hazards: Sequence[str], target: float | None) -> None:
         if target is not None:
@@ -46,10 +49,10 @@ class Budgeter:
             raise ModelError.of(
                 Code.MISSING, "no hazard has a PMHF target", None, "give one an ASIL, or pass `--target`"
             )
+        self._stresses = {instance.path: instance.stress.total for instance in first.trees.design.instances}
         self._orders: dict[str, int] = {}
         for workings in (first.hazards[name].workings for name in self._hazards):
-            assert workings.covered and workings.bare
-            for event, faults in [*workings.covered.faults.items(), *workings.bare.faults.items()]:
+            for event, faults in (pair for form in workings.forms for pair in form.faults.items()):
                 cause = model.common_causes.get(event.mode) if event.kind == "common_cause" else None
                 if has_row(event) and not (cause and (cause.members or cause.law.rate is not None)):
                     self._orders[event.name] = min(faults, self._orders.get(event.name, ORDERS[-1]))
@@ -63,16 +66,17 @@ class Budgeter:
         )
 
     def _rated(self, rates: dict[int, float]) -> Model:
-        def rated(law: Law, path: Path, whole: float | None = None) -> Law:
+        def rated(law: Law, path: Path, whole: float | None = None, stress: float = 1.0) -> Law:
             if order := self._orders.get(dotted(path)):
-                return Law(rate=rates[order], repair_time=law.repair_time, test_interval=law.test_interval)
+                return Law(rate=rates[order] / stress, repair_time=law.repair_time, test_interval=law.test_interval)
             return law if law.share is None or whole is None else replace(law, share=None, rate=law.share * whole)
 
         changes: dict[Path, dict[str, Any]] = {}
         for path, part in self._model.root.walk():
             if any(dotted((*path, name)) in self._orders for name in part.failure_modes):
                 modes: dict[str, FailureMode] = {
-                    n: replace(m, law=rated(m.law, (*path, n), part.rate)) for n, m in part.failure_modes.items()
+                    n: replace(m, law=rated(m.law, (*path, n), part.rate, self._stresses[path]))
+                    for n, m in part.failure_modes.items()
                 }
                 changes[path] = {"rate": None, "failure_modes": modes}
         causes = {

@@ -86,6 +86,7 @@ class _Search:
         parts = [{row.part for row in hazard.workings.rows} for hazard in analysis.hazards.values()]
         self._related = set.intersection(*parts) if len(parts) == len(analysis.model.hazards) else set()
         self.linears = [Linear(analysis, hazard, self.offers) for hazard in goals]
+        self._permanent = [Linear(analysis, h, self.offers, permanent_only=True) for h in goals if h.metrics_by_kind]
         self._designs = {(0,) * len(self.offers): Design((0,) * len(self.offers), {}, 0.0, analysis)}
 
     def design(self, picks: tuple[int, ...]) -> Design:
@@ -103,7 +104,7 @@ class _Search:
         return program
 
     def _inequalities(self, wary: bool = False) -> list[Inequality]:
-        return [own for linear in self.linears for own in linear.inequalities(wary)]
+        return [own for linear in self.linears + self._permanent for own in linear.inequalities(wary)]
 
     def cheapest(self, deadline: Deadline) -> tuple[Design | None, float, bool]:
         """Each design that the inequalities admit and the analysis refuses is ruled out, with others like it."""

@@ -44,12 +44,19 @@ def _escapes(row: Row, option: Option) -> float:
 
 
 class Linear:
-    def __init__(self, analysis: Analysis, hazard: HazardResult, offers: Sequence[Offer]) -> None:
+    def __init__(
+        self, analysis: Analysis, hazard: HazardResult, offers: Sequence[Offer], permanent_only: bool = False
+    ) -> None:
         assert hazard.metrics and hazard.workings.bare
         self._analysis, self._hazard, self._offers = analysis, hazard, offers
         self._faults, self._total = hazard.workings.bare.faults, hazard.metrics.safety_related_fit * FIT
         self._rows = {row.event: row for row in hazard.workings.rows if row.event and row.fault_class != "safe"}
         self._rows |= {row.event: row for row in hazard.workings.rows if row.event in self._faults and row.event}
+        self._targets = hazard.targets
+        if permanent_only:  # their PMHF is below that of all faults, so it needs no inequality of its own
+            self._total = hazard.metrics_by_kind["permanent"].safety_related_fit * FIT
+            self._rows = {event: row for event, row in self._rows.items() if not event.transient}
+            self._targets = {name: target for name, target in hazard.targets.items() if name != "pmhf"}
         self._offer_of = {dotted(mode): number for number, offer in enumerate(offers) for mode in offer.modes}
 
     def _sum(self, part: Callable[[Row, Option], float], allowed: float, margin: float = 0.0) -> Inequality:
@@ -67,11 +74,11 @@ class Linear:
         return row.effective_rate * _escapes(row, option) if row.fault_class in ("single_point", "residual") else 0.0
 
     def inequalities(self, wary: bool = False) -> Iterator[Inequality]:
-        """A protection can replace a mechanism, or hide one's own faults, which may then no longer count. `wary`
+        """A protection can replace a mechanism, whose own faults may then no longer count. `wary`
         assumes that none does, and that pairs of faults stay as likely as they are, which admits only designs that
         are all but sure to pass.
         """
-        targets, margin = self._hazard.targets, 1e-5 * wary
+        targets, margin = self._targets, 1e-5 * wary
         is_fixed = wary or not self._touches_mechanisms
 
         def latent(row: Row, option: Option) -> float:
@@ -118,7 +125,8 @@ class Linear:
 
     @cached_property
     def _is_renewed(self) -> bool:
-        return any(is_renewed(event.law, self._analysis.model.parameters) for event in self._faults)
+        mended = (is_renewed(event.law, self._analysis.model.parameters) for event in self._faults)
+        return any(mended) or any(claim.entry.interval for row in self._rows.values() for claim in row.cover.latent)
 
     @cached_property
     def _bare(self) -> tuple[Solution, list[Event], list[float]]:

@@ -1,5 +1,6 @@
 """Synthesis: elaborate, resolve, propagate, solve loops and insert coverage, with the lints along the way."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 from ..diagnostics import Diagnostic, Report, with_acceptances
@@ -12,15 +13,20 @@ from .instances import EMITTED, End
 from .lints import static_warnings, suspects
 from .loops import Unroller
 from .propagate import FailureGraph, Named
+from .timing import imperfect_tests, slow_mechanisms
 from .tree import Tree
 
 
 @dataclass(frozen=True)
 class Top:
-    """A hazard's node in the tree, with its coverage sub-trees (`node`) and with no mechanisms at all (`bare`)."""
+    """A hazard's node in the tree, with its coverage sub-trees (`node`) and with no mechanisms at all (`bare`).
+
+    `leaky` is the tree as it is just short of each coverage of 100%, which hides the faults of other mechanisms.
+    """
 
     node: int
     bare: int
+    leaky: int
     covers: dict[Event, Cover]
 
 
@@ -53,20 +59,38 @@ def synthesize(model: Model) -> FaultTrees:
     bare.solve([*hazards.values(), *mechanisms.values(), *(doubt.node for doubt in doubts), *negating])
     report.extend(doubt.warning for doubt in doubts if (bare.value[doubt.node] != FALSE) == doubt.if_possible)
 
-    covers = covers_by_hazard(design.claims, hazards)
-    tops: dict[str, Top] = {}
-    for shared in {id(cover): cover for cover in covers.values()}.values():
-        group = {name: node for name, node in hazards.items() if covers[name] is shared}
-        covered = bare
-        if sub_trees := graph.sub_trees(shared):
+    def unrolled(names: list[str], sub_trees: dict[int, list[int]], report: Report) -> dict[str, int]:
+        unroller = bare
+        if sub_trees:
             graph.complete()
-            covered = Unroller(graph, tree, sub_trees, report)
-            covered.solve(group.values())
-        tops |= {name: Top(covered.value[node], bare.value[node], shared) for name, node in group.items()}
-    report.raise_errors()
+            unroller = Unroller(graph, tree, sub_trees, report)
+            unroller.solve(hazards[name] for name in names)
+        return {name: unroller.value[hazards[name]] for name in names}
+
     broken = {name: bare.value[node] for name, node in mechanisms.items()}
+    covers = covers_by_hazard(design.claims, model)
+    groups: defaultdict[int, list[str]] = defaultdict(list)
+    for name in hazards:
+        groups[id(covers[name])].append(name)
+    covered: dict[str, int] = {}
+    for names in groups.values():
+        covered |= unrolled(names, graph.sub_trees(covers[names[0]]), report)
+    report.raise_errors()
+    leaky = dict(covered)
+    for names in groups.values():
+        if _can_hide_a_mechanism(covers[names[0]], broken):
+            leaky |= unrolled(names, graph.sub_trees(covers[names[0]], leaky=True), Report())
+    tops = {name: Top(covered[name], bare.value[node], leaky[name], covers[name]) for name, node in hazards.items()}
+    report.extend(imperfect_tests(design, covers))
+    for name, top in tops.items():
+        report.extend(slow_mechanisms(design, name, tree, top.leaky))
     diagnostics = with_acceptances(report, model.accept)
     return FaultTrees(design, tree, {name: tops[name] for name in model.hazards}, broken, diagnostics)
+
+
+def _can_hide_a_mechanism(covers: dict[Event, Cover], broken: dict[str, int]) -> bool:
+    claims = [claim for cover in covers.values() for claim in cover.single]
+    return any(claim.entry.dc_single == 1 for claim in claims) and any(broken[c.mechanism] != FALSE for c in claims)
 
 
 def _outputs_with_negation(design: Design, graph: FailureGraph) -> list[int]:

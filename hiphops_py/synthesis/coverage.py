@@ -1,11 +1,12 @@
 """Which safety mechanisms protect which faults, for each hazard."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ..diagnostics import Code, Report, suggest
+from ..model.names import shown
 from ..model.system import Coverage, Model
 from .events import Event
 from .lookup import Lookup
@@ -52,7 +53,20 @@ def resolve_claims(model: Model, lookup: Lookup, report: Report) -> list[Claim]:
     return claims
 
 
-def covers_by_hazard(claims: list[Claim], hazards: Iterable[str]) -> dict[str, dict[Event, Cover]]:
+def uncovered_name(claim: Claim, one_of_several: bool) -> str:
+    """The name of the event that stands for what the claim's mechanism misses."""
+    return f"uncovered({claim.event.name}{f', {shown(claim.mechanism)}' if one_of_several else ''})"
+
+
+def too_slow(model: Model, hazard: str) -> frozenset[str]:
+    """The mechanisms that cannot reach the safe state within the hazard's FTTI."""
+    if (ftti := model.hazards[hazard].ftti) is None:
+        return frozenset()
+    times = {name: mechanism.handling_time or 0.0 for name, mechanism in model.mechanisms.items()}
+    return frozenset(name for name, hours in times.items() if hours > ftti and not math.isclose(hours, ftti))
+
+
+def covers_by_hazard(claims: list[Claim], model: Model) -> dict[str, dict[Event, Cover]]:
     """Hazards with the same claims share one mapping, and so one pass of synthesis."""
     general, specific = [], defaultdict(list)
     for position, claim in enumerate(claims):
@@ -60,10 +74,12 @@ def covers_by_hazard(claims: list[Claim], hazards: Iterable[str]) -> dict[str, d
             general.append(claim)
         for hazard in claim.hazards or ():
             specific[hazard].append(position)
-    shared: dict[tuple[int, ...], dict[Event, Cover]] = {}
-    for key in {tuple(specific[hazard]) for hazard in hazards}:
-        shared[key] = _covers(general, [claims[position] for position in key])
-    return {hazard: shared[tuple(specific[hazard])] for hazard in hazards}
+    keys = {hazard: (tuple(specific[hazard]), too_slow(model, hazard)) for hazard in sorted(model.hazards)}
+    shared = {
+        (positions, slow): _covers(general, [claims[position] for position in positions], slow)
+        for positions, slow in set(keys.values())
+    }
+    return {hazard: shared[key] for hazard, key in keys.items()}
 
 
 def _strength(claim: Claim) -> tuple[float, float, str]:
@@ -71,25 +87,29 @@ def _strength(claim: Claim) -> tuple[float, float, str]:
 
 
 def _weakest(claims: list[Claim]) -> dict[tuple[Event, str], Claim]:
-    """For each fault and mechanism, a claim with the lowest of each figure."""
+    """For each fault and mechanism, a claim with the worst of each figure."""
     weakest: dict[tuple[Event, str], Claim] = {}
     for claim in sorted(claims, key=_strength):
         if stronger := weakest.get((claim.event, claim.mechanism)):
-            latent, independent = stronger.entry.dc_latent, stronger.entry.independent
-            entry = claim.entry
+            entry, other = claim.entry, stronger.entry
             entry = replace(
-                entry, dc_latent=min(entry.dc_latent, latent), independent=entry.independent and independent
+                entry,
+                dc_latent=min(entry.dc_latent, other.dc_latent),
+                independent=entry.independent and other.independent,
+                interval=max(entry.interval, other.interval) if entry.interval and other.interval else None,
             )
             claim = claim._replace(entry=entry)
         weakest[claim.event, claim.mechanism] = claim
     return weakest
 
 
-def _covers(general: list[Claim], specific: list[Claim]) -> dict[Event, Cover]:
+def _covers(general: list[Claim], specific: list[Claim], slow: frozenset[str]) -> dict[Event, Cover]:
     """Of one mechanism's entries for a fault, one that names the hazard counts; among equals, the weakest."""
     chosen: defaultdict[Event, dict[str, Claim]] = defaultdict(dict)
     for claims in (general, specific):
         for (event, mechanism), claim in _weakest(claims).items():
+            if mechanism in slow:
+                claim = claim._replace(entry=replace(claim.entry, dc_single=0.0))
             chosen[event][mechanism] = claim
     covers = {}
     for event, by_mechanism in chosen.items():

@@ -6,6 +6,7 @@ from ..diagnostics import Code, LimitError, Report, limits
 from ..model.expressions import Logic
 from ..model.system import Model
 from .coverage import Claim, resolve_claims
+from .draws import share_draws
 from .events import Event
 from .instances import Instance, elaborate
 from .lookup import Gate, Lookup
@@ -46,6 +47,7 @@ def resolve(model: Model, report: Report) -> Design:
     for instance in instances:
         add_events(instance, report)
     add_common_causes(model, lookup, report)
+    share_draws(model, instances)
     events = [event for instance in instances for event in instance.events.values()]
     check_laws(model, events, report)
 

@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from ..diagnostics import Code, Diagnostic, look_alikes, suggest
-from ..model.expressions import NEVER, AtLeast, Deviation, Logic, PortGroup, Reference, Wildcard, spell, unparse
+from ..model.expressions import AtLeast, Deviation, Logic, PortGroup, Reference, Wildcard, spell, unparse
 from ..model.laws import Clock
 from ..model.system import Component, Connection, Mechanism, RuleKey
 from .design import Design
@@ -258,21 +258,6 @@ def _stray_classes(design: Design) -> Iterator[Diagnostic]:
 
 
 def _mechanisms(design: Design) -> Iterator[Diagnostic]:
-    mechanisms = design.model.mechanisms
-    leaves = [leaf for own in mechanisms.values() if own.fails_when for leaf in design.resolver.leaves(own.fails_when)]
-    breakers = {leaf.path for leaf in leaves if isinstance(leaf, Reference)}
-    for event, name, entry in design.claims:
-        if (
-            entry.event.path in breakers
-            and entry.dc_latent < entry.dc_single == 1
-            and mechanisms[name].fails_when == Logic(NEVER)
-        ):
-            message = (
-                f"`{name}` covers `{event.name}` fully and never fails, so that fault of a mechanism is never latent"
-            )
-            yield Diagnostic(
-                Code.PERFECT_MECHANISM, message, entry.event.span, "write `dc_latent: 100%` if that is meant"
-            )
     for name, mechanism in sorted(design.model.mechanisms.items()):
         if mechanism.fails_when is None:
             message = f"the mechanism `{name}` has no `fails_when`, so it never fails"

@@ -8,7 +8,7 @@ from ..logic.graph import AND, EVENT, FALSE, NOT, OR, Graph
 from ..model.expressions import AtLeast, Deviation, Expression, Logic, Not, PortGroup, Reference, Wildcard
 from ..model.names import shown
 from ..model.system import UNQUANTIFIED, Connection, Law, Rule, rule_for
-from .coverage import Claim, Cover
+from .coverage import Claim, Cover, uncovered_name
 from .design import Design
 from .events import Event
 from .instances import EMITTED, RECEIVED, End, Instance
@@ -109,19 +109,22 @@ class FailureGraph(Graph):
     def _after_coverage(self, event: Event) -> int:
         return self.node(Stage(event, "covered") if event in self._covered else event)
 
-    def sub_trees(self, covers: dict[Event, Cover]) -> dict[int, list[int]]:
-        """Other arguments for the "covered" stages: e AND (uncovered(e) OR the mechanism has failed)."""
+    def sub_trees(self, covers: dict[Event, Cover], leaky: bool = False) -> dict[int, list[int]]:
+        """Other arguments for the "covered" stages: e AND (uncovered(e) OR the mechanism has failed).
+
+        A coverage of 100% has no event `uncovered(e)`, unless the sub-trees are to be `leaky`.
+        """
         replaced = {}
         for event, cover in sorted(covers.items(), key=lambda item: item[0].name):
             if cover.single:
-                guards = [self._unprotected(claim, len(cover.single) > 1) for claim in cover.single]
+                guards = [self._unprotected(claim, len(cover.single) > 1, leaky) for claim in cover.single]
                 replaced[self._after_coverage(event)] = [self.gate(AND, [self.node(event), *guards])]
         return replaced
 
-    def _unprotected(self, claim: Claim, one_of_several: bool) -> int:
+    def _unprotected(self, claim: Claim, one_of_several: bool, leaky: bool) -> int:
         ways = [self.node(Named("mechanism", claim.mechanism))]
-        if claim.entry.dc_single < 1:
-            name = f"uncovered({claim.event.name}{f', {shown(claim.mechanism)}' if one_of_several else ''})"
+        if claim.entry.dc_single < 1 or leaky:
+            name = uncovered_name(claim, one_of_several)
             law = Law(probability=float(f"{1 - claim.entry.dc_single:.15g}"))  # 1 - 0.9 is not quite 0.1
             event = Event(name, "uncovered", law, claim.entry.event.span, claim.event.part, is_fault=False)
             ways.insert(0, self.node(self._made.setdefault((name, law), event)))

@@ -123,12 +123,9 @@ def rates_given_up(events: list[Event]) -> dict[str, float]:
 
 
 def _form_group(group: Event, cause: CommonCause, members: list[Event], model: Model, report: Report) -> None:
-    """The group runs for as long as any member. Its rate is a part of theirs, so all are sampled as one."""
+    """The group runs for as long as any member."""
     group.law = _group_law(cause, members, report)
     group.risk_time = max((member.risk_time for member in members), key=lambda hours: hours or model.mission_time)
-    draw = next((member.draw for member in members if member.draw), group.name)
-    for event in (group, *members):
-        event.draw = event.draw or draw
 
 
 def _group_law(cause: CommonCause, members: list[Event], report: Report) -> Law:

@@ -37,9 +37,12 @@ def _numbers(*names: str) -> dict[str, Schema]:
 
 _TEXT, _COUNT, _FLAG, _NUMBER = ({"type": kind} for kind in ("string", "integer", "boolean", ["number", "null"]))
 _RATES = ("safety_related", "single_point", "residual", "multiple_point", "latent", "safe_by_order", "safe_by_silence")
-_METRICS = _object(
-    **_numbers(*(f"{name}_fit" for name in _RATES), "spfm", "lfm"),
-    pmhf_fit=_object(**_numbers("fault_tree", "rate_sum", "dual_point_estimate")),
+_METRICS = _with_later(
+    _object(
+        **_numbers(*(f"{name}_fit" for name in _RATES), "spfm", "lfm"),
+        pmhf_fit=_object(**_numbers("fault_tree", "rate_sum", "dual_point_estimate")),
+    ),
+    **_numbers("detected_fit", "perceived_fit"),
 )
 _TARGET = _optional(_object(limit=_NUMBER, met=_optional(_FLAG)))
 _TARGETS = _object(
@@ -103,8 +106,10 @@ _RESULTS = _object(
     model=_object(name=_TEXT, sha256=_optional(_TEXT), inputs=_list(_object(file=_TEXT, sha256=_TEXT))),
     assumed_failures=_FLAG,
     mission_time=_NUMBER,
-    hazards=_list(_with_later(_HAZARD, open_warnings=_COUNT)),
-    together=_optional(_object(hazards=_list(_TEXT), metrics=_METRICS, targets=_TARGETS)),
+    hazards=_list(_with_later(_HAZARD, open_warnings=_COUNT, own_targets=_FLAG)),
+    together=_optional(
+        _with_later(_object(hazards=_list(_TEXT), metrics=_METRICS, targets=_TARGETS), pmhf_sum_fit=_NUMBER)
+    ),
     fmea=_optional(_list(_with_later(_object(event=_TEXT, effects=_list(_EFFECT)), analysed=_FLAG))),
     diagnostics=_list(_with_later(_DIAGNOSTIC, accepted=_optional(_TEXT))),
 )

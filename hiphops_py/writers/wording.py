@@ -1,8 +1,10 @@
 """How figures and verdicts read, wherever they are shown."""
 
+from ..analysis.advice import Action
 from ..analysis.metrics import Target
 from ..analysis.results import Analysis, HazardResult
 
+_FAULTS_NAMED = 4
 UNKNOWN = "unknown"
 NOT_ANALYSED = "not analysed"
 ASSUMED = "These results rest on assumed failures: one generic mode for each block with no annotations."
@@ -59,6 +61,8 @@ def verdict_text(hazard: HazardResult) -> str:
     goal = "QM" if hazard.asil == "QM" else f"ASIL {hazard.asil}" if hazard.asil else ""
     if not hazard.verdict:
         return f"{goal}, no targets" if goal else "no targets"
+    if hazard.own_targets:
+        return f"{goal}, own targets {verdict_word(hazard)}"
     return f"{goal} targets {verdict_word(hazard)}".strip()
 
 
@@ -71,6 +75,14 @@ def verdict_word(hazard: HazardResult) -> str:
 
 def met_with(open_warnings: int) -> str:
     return f"met, with {counted(open_warnings, 'open warning')}" if open_warnings else "met"
+
+
+def faults_text(action: Action) -> str:
+    """The fault that an action is about, or the first few of its like faults."""
+    if len(action.events) == 1:
+        return action.event
+    shown = ", ".join(action.events[:_FAULTS_NAMED]) + ", ..." * (len(action.events) > _FAULTS_NAMED)
+    return f"{len(action.events):,} like faults: {shown}"
 
 
 def probability_text(hazard: HazardResult) -> str:
@@ -90,5 +102,11 @@ def figure_rows(hazard: HazardResult) -> list[tuple[str, str, str, str, str]]:
     for name, value in values.items():
         target = hazard.targets.get(name)
         judged = (limit_text(name, target), outcome(target.met)) if target else ("", "")
-        rows.append((name.upper(), value, *judged, f"{method}; {others}" if name == "pmhf" else ""))
+        remarks = [method, others] if name == "pmhf" else []
+        if target and target.permanent is not None:
+            alone = fit_text(target.permanent) if name == "pmhf" else percent(target.permanent)
+            remarks.append(f"{alone} for permanent faults alone")
+        if name == "lfm" and metrics.perceived_fit:
+            remarks.append(f"{fit_text(metrics.detected_fit)} detected, {fit_text(metrics.perceived_fit)} perceived")
+        rows.append((name.upper(), value, *judged, "; ".join(remarks)))
     return rows

@@ -160,11 +160,6 @@ def test_an_event_that_is_tested_too_often_to_follow_is_not_understated(work):
             "failure_modes: {a: 1 FIT}\ncommon_causes: {driving: {probability: 95%}}\nhazards: {H: a AND driving}",
             "W208",
         ),
-        (
-            "failure_modes: {a: 1 FIT, w: 1 FIT}\nhazards: {H: a}\n"
-            "mechanisms: {m: {fails_when: w, covers: {a: {dc_single: 90%}}}, n: {fails_when: FALSE, covers: {w: {dc_single: 100%}}}}",
-            "W206",
-        ),
     ],
 )
 def test_ways_round_the_warnings(work, model, code):

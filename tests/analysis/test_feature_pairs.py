@@ -15,6 +15,7 @@ from scipy.integrate import odeint
 
 MISSION, RATE, TEST, REPAIR, RISK_TIME, BETA, FACTOR = 1000.0, 2e-4, 300.0, 50.0, 2500.0, 0.2, 3.0
 SHAPE, SCALE = 2.0, 3000.0
+SAFE, STRESS, INTERVAL, REVEALED = 0.25, 2.0, 100.0, 0.7
 MODE_KEYS = {
     "repair": {"repair_time": REPAIR},
     "test": {"test_interval": TEST},
@@ -22,13 +23,24 @@ MODE_KEYS = {
     "weibull": {"weibull": {"shape": SHAPE, "scale": SCALE}},
     "formula": {"formula": "mended"},
     "share": {"share": 0.5},
+    "safe_fraction": {"safe_fraction": SAFE},
 }
-FEATURES = [*MODE_KEYS, "risk_time", "beta", "coverage", "alternative", "condition", "common_cause"]
+FEATURES = [
+    *MODE_KEYS,
+    "risk_time",
+    "beta",
+    "coverage",
+    "alternative",
+    "condition",
+    "common_cause",
+    "interval",
+    "factor",
+]
 REFUSED = {
     *(frozenset(("weibull", other)) for other in ("repair", "beta", "formula", "share")),
     *(frozenset(("formula", other)) for other in ("repair", "test", "beta", "error_factor", "share")),
 }
-WARNED = {frozenset(("test", "repair")), frozenset(("test", "weibull"))}
+WARNED = {frozenset(("test", "repair")), frozenset(("test", "weibull")), frozenset(("formula", "factor"))}
 HAZARDS = {"alone": "a.x", "both": "a.x AND b.x", "either": "a.x OR r.x"}
 
 
@@ -41,6 +53,8 @@ def model_with(features):
         a = {"rate": 2 * RATE, "failure_modes": {"x": mode, "idle": {"share": 0.5}}, "safe": ["idle"]}
     if "risk_time" in features:
         a["risk_time"] = RISK_TIME
+    if "factor" in features:
+        a["factor"] = STRESS
     if "alternative" in features:
         a = {"failure_modes": {"x": {"rate": 1e-9}}, "excluded": True, "alternatives": {"other": a}}
     suffix = " AND moving" if "condition" in features else ""
@@ -66,6 +80,9 @@ def model_with(features):
         model["components"]["monitor"] = {"failure_modes": {"dead": {"rate": RATE / 5}}}
         covers = {"a.x": {"dc_single": 0.9, "dc_latent": 0.6}}
         model["mechanisms"] = {"m": {"fails_when": "monitor.dead", "hazards": "all", "covers": covers}}
+    if "interval" in features:  # where `a.x` is a cause by itself, nothing reveals it in time
+        covers = {"a.x": {"dc_latent": REVEALED, "interval": INTERVAL}}
+        model.setdefault("mechanisms", {})["t"] = {"fails_when": "FALSE", "hazards": ["both"], "covers": covers}
     return model
 
 
@@ -78,6 +95,7 @@ class Process:
     test: float = math.inf
     life: float = MISSION
     factor: float = 1.0
+    counted: float = 1.0  # of a formula's value
 
     def hazard_rate(self, age):
         return self.factor * (self.rate or SHAPE / SCALE * (age / SCALE) ** (SHAPE - 1))
@@ -88,12 +106,18 @@ class Process:
         steps, places = np.unique(np.append(ages, 0), return_inverse=True)
         solved = odeint(lambda q, t: self.hazard_rate(t) * (1 - q) - q / self.repair, 0, steps, rtol=1e-10, atol=1e-14)
         chance = solved[places[:-1], 0]
-        return chance, self.hazard_rate(ages) * (1 - chance) * self.life / MISSION
+        return self.counted * chance, self.counted * self.hazard_rate(ages) * (1 - chance) * self.life / MISSION
 
 
 def processes_with(features, factor=1.0):
+    effective = 1 - SAFE if "safe_fraction" in features else 1.0
+    stress = STRESS if "factor" in features else 1.0
+    if "weibull" in features:
+        factor *= effective * stress**SHAPE
+    rate = RATE if "formula" in features else RATE * effective * stress
     a = Process(
-        rate=None if "weibull" in features else RATE,
+        rate=None if "weibull" in features else rate,
+        counted=effective if "formula" in features else 1.0,
         repair=REPAIR if {"repair", "formula"} & features else math.inf,
         test=TEST if "test" in features else math.inf,
         life=RISK_TIME if "risk_time" in features else MISSION,
@@ -101,7 +125,7 @@ def processes_with(features, factor=1.0):
     )
     processes = {"a": a, "b": Process(RATE / 2), "r": Process(RATE / 4, repair=10)}
     if "beta" in features:
-        processes |= {"a": replace(a, rate=RATE * (1 - BETA)), "group": replace(a, rate=RATE * BETA)}
+        processes |= {"a": replace(a, rate=rate * (1 - BETA)), "group": replace(a, rate=rate * BETA)}
     if "common_cause" in features:
         processes["heat"] = Process(RATE / 10)
     if "coverage" in features:
@@ -114,9 +138,18 @@ def holds(hazard, failed):
     return {"alone": a, "both": a and bool({"b", "heat"} & failed), "either": a or "r" in failed}[hazard]
 
 
-def reference(features, hours=None, factor=1.0):
+def partly_revealed(process, hours):
+    """The OR of a tested mode and a hidden one."""
+    found, found_rate = replace(process, rate=process.rate * REVEALED, test=INTERVAL).at(hours)
+    hidden, hidden_rate = replace(process, rate=process.rate * (1 - REVEALED)).at(hours)
+    return 1 - (1 - found) * (1 - hidden), found_rate * (1 - hidden) + hidden_rate * (1 - found)
+
+
+def reference(features, hours=None, factor=1.0, revealed=False):
     """Each hazard's probability and frequency, given that the condition holds."""
     events = {name: process.at(hours) for name, process in processes_with(features, factor).items()}
+    if revealed:
+        events["a"] = partly_revealed(processes_with(features)["a"], hours)
     events["missed"] = (0.1 if "coverage" in features else 1.0, 0.0)
     figures = {hazard: [0.0, 0.0] for hazard in HAZARDS}
     for hazard, state in product(HAZARDS, product([False, True], repeat=len(events))):
@@ -158,6 +191,8 @@ def test_a_pair_is_right_or_refused(work, pair):
     median, high = (reference(features, factor=math.exp(z * sigma - sigma**2 / 2)) for z in (0, 1.6448536))
     steps = reference(features, np.array([0, 250, 500, 750, 1000.0]))
     whole = reference(features, np.arange(0.25, MISSION, 0.5))
+    if "interval" in features and not {"weibull", "formula"} & features:
+        whole["both"] = reference(features, np.arange(0.25, MISSION, 0.5), revealed=True)["both"]
     for name, hazard in result.hazards.items():
         assert [hazard.probability, hazard.frequency] == pytest.approx(exposure * np.ravel(at_end[name]), rel=1e-5)
         assert [chance for _, chance in hazard.over_time(4)] == pytest.approx(exposure * steps[name][0], rel=1e-5)
