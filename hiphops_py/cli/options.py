@@ -11,10 +11,12 @@ import click
 from ..analysis.cut_sets import DEFAULT_LISTED
 from ..diagnostics import Code, ModelError, suggest
 from ..model import quantities
+from ..model.goals import require_trees
 from ..readers import Request, read_model
 from ..workers import Workers
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+_WITHOUT_TREES = ("check", "show")
 PATH = click.Path(path_type=Path, readable=False)
 
 
@@ -143,6 +145,9 @@ def one_model(function: Callable[..., Any]) -> Callable[..., Any]:
     @hazard_option
     @wraps(function)
     def run(path: Path, request: Callable[[Path], Request], **arguments: Any) -> Any:
-        return function(model=read_model(request(path)), **arguments)
+        model = read_model(request(path))
+        if (command := click.get_current_context().command.name) not in _WITHOUT_TREES:
+            require_trees(model, f"`{command}`")
+        return function(model=model, **arguments)
 
     return run

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..diagnostics import Span
+from ..diagnostics import Code, ModelError, Span
 from .names import Path
-from .system import NOTHING, Hazard
+from .system import NOTHING, Hazard, Model
 
 
 class Stated(NamedTuple):
@@ -33,3 +33,9 @@ class Goal(Hazard):
 
     parts: Mapping[Path, Mapping[str, TickedMode]] = field(default=NOTHING, compare=False)
     results: tuple[Stated, ...] = field(default=(), compare=False)
+
+
+def require_trees(model: Model, what: str) -> None:
+    if model.rests_on_ticks:
+        message = f"{what} needs fault trees, and an FMEDA that stands alone has none"
+        raise ModelError.of(Code.UNSUPPORTED, message, None, "pass the sheet as `-a`, beside a model")

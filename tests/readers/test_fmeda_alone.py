@@ -198,3 +198,8 @@ def test_evidence_and_timing_columns(work):
 def test_a_part_may_be_safety_related_for_one_goal_of_a_table(work):
     sheet = "Hazard," + SMALL + "G,a,open,10,yes,X,,,\nG,b,open,90,no,,,,\nH,b,open,90,yes,X,,,"
     assert figures(run_json("analyze", work.write(sheet, "s.csv")))[:2] == (10, 0)
+
+
+@pytest.mark.parametrize("command", ["verify", "allocate", "explore", "budget"])
+def test_studies_need_a_tree(command):
+    assert "needs fault trees" in run(command, EXAMPLE).stderr
