@@ -232,7 +232,9 @@ class HazardAnalysis:
         if not unguarded:
             return
         lost = {name: hardware.lost for name, hardware in unguarded.items()}
-        renewals = renewals_of(workings.rows, self.parts, lost)
+        # The LFM pays for a counted fault as latent, but the tree goes on renewing what its mechanism revealed.
+        not_renewed = {name: max(hardware.lost, hardware.chance) for name, hardware in unguarded.items()}
+        renewals = renewals_of(workings.rows, self.parts, not_renewed)
         rows = [with_credit_lost(row, lost, self.parts) for row in workings.rows]
         targets = self._judged(rows, None if renewals == workings.renewals else self._pmhf(renewals))
         if missed := [name.upper() for name in met if targets[name].met is False]:

@@ -14,15 +14,16 @@ _LIKELY = 0.01
 
 
 class Unguarded(NamedTuple):
-    """The chance that some `faults` which no metric counts break a mechanism during the mission, and stay unseen."""
+    """The chance that some `faults` break a mechanism in the mission and stay unseen, and the part that no metric counts."""
 
     chance: float
+    uncounted: float
     faults: list[str]
 
     @property
     def lost(self) -> float:
         """The share of the mechanism's credit that cannot be relied on: all of it, once its loss is likely."""
-        return 1.0 if self.chance >= _LIKELY else self.chance
+        return 1.0 if self.uncounted >= _LIKELY else self.uncounted
 
 
 def unguarded_mechanisms(
@@ -44,10 +45,14 @@ def unguarded_mechanisms(
     for mechanism in sorted(name for name in revealing if trees.broken[name] != FALSE):
         function, events = parts.failure_of(mechanism)
         chances = {event: unseen(event) for event in events}
-        free = {event for event in events if has_row(event) and event not in counted and chances[event]}
-        without = function.probability([0.0 if event in free else chance for event, chance in chances.items()])
-        if (chance := function.probability(list(chances.values())) - without) > 0:
-            unguarded[mechanism] = Unguarded(chance, sorted(event.name for event in free))
+        faults = {event for event in events if has_row(event) and chances[event]}
+        chance, without_uncounted, without_any = (
+            function.probability([0.0 if event in absent else chance for event, chance in chances.items()])
+            for absent in (set(), faults - counted, faults)
+        )
+        if chance > without_any:
+            names = sorted(event.name for event in faults)
+            unguarded[mechanism] = Unguarded(chance - without_any, max(chance - without_uncounted, 0.0), names)
     return unguarded
 
 

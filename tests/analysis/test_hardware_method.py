@@ -135,6 +135,16 @@ def test_the_hardware_of_a_mechanism_that_only_reveals(work, rate, guard, warned
     assert [(row.part, row.breaks) for row in result.fmeda(result.hazards["H"])][-1] == ("Rfb", ("weld check",))
 
 
+def test_renewal_that_a_counted_fault_can_end(work):
+    """With the test dead in a tenth of the missions, the pair is no longer under 1 FIT."""
+    result = work.analyze("""
+        failure_modes: {a: 5000 FIT, b: 5000 FIT, w: 10000 FIT, c: 1 FIT}
+        mechanisms: {t: {fails_when: w, interval: 1 h, covers: {a: {dc_latent: 100%}, b: {dc_latent: 100%}}}}
+        hazards: {H: {cause: a AND b OR w AND c, targets: {pmhf: 1 FIT}}}
+    """)
+    assert (result.hazards["H"].verdict, "W312" in codes(result)) == ("met", True)
+
+
 TRANSIENTS = """
     components:
       MCU:
