@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..analysis.advice import what_to_fix
+from ..analysis.advice import INDEPENDENCE, actions
 from ..analysis.causes import evaluate_causes
 from ..analysis.dependent import dependent_failures
 from ..analysis.results import Analysis
 from ..logic.kernel import ENGINE
 from ..version import VERSION
 from .tables import COMPONENT, HAZARD, Cell, Column, Table
-from .wording import outcome
+from .wording import faults_text, outcome
 
 _METHOD = {
     "Cut sets": "Minimal and exact, from a decision diagram. Negated events are dropped, which is conservative.",
@@ -17,11 +17,15 @@ _METHOD = {
     "Fault classes": "Derived from the cut sets, with and without mechanisms. Conditions are taken as present.",
     "SPFM": "1 - (single-point + residual) / safety-related rate, which includes the safe faults of those parts.",
     "LFM": "1 - latent / (safety-related - single-point - residual).",
+    "Transient faults": "They count in the metrics, and a target is met only if the permanent faults alone meet it too.",
     "PMHF, fault tree": "The mean frequency over the mission, with coverage, repair and test intervals.",
     "PMHF, rate sum": "Single-point + residual + latent.",
     "PMHF, dual-point estimate": "Single-point + residual + detected × latent × mission time. It decides nothing.",
     "Causes": "By the class of a part's whole rate. Safe faults do not count towards its coverage.",
 }
+_REMEDIES = {"dc_single": "coverage", "dc_latent": "latent coverage", INDEPENDENCE: "independence"}
+_FROM_TREES = ("Cut sets", "Probability", "PMHF, fault tree")
+_CLASSES_FROM_TICKS = "As ticked in the sheet. No fault tree has checked them."
 _LIMITS = (
     "The results are only as complete as the annotations. The order and timing of failures are not modelled.",
     "The tool is not qualified under ISO 26262-8, and its reading of the standard comes from secondary sources.",
@@ -29,24 +33,30 @@ _LIMITS = (
 
 
 def advice_table(analysis: Analysis) -> Table:
-    rows = (
-        (hazard.name, fix.target.upper(), *fix[1:-2], fix.needed or "not enough", fix.needed_together or "not enough")
-        for hazard in analysis.hazards.values()
-        for fix in what_to_fix(hazard)
-    )
+    def rows() -> Iterator[Sequence[Cell]]:
+        for hazard in analysis.hazards.values():
+            for action in actions(hazard):
+                now = None if action.remedy == INDEPENDENCE else action.now
+                size = faults_text(action), action.contribution_fit, action.share
+                needed = action.needed or "not enough", action.needed_together or "not enough"
+                yield hazard.name, action.target.upper(), *size, _REMEDIES[action.remedy], now, *needed
+
     columns = [
-        HAZARD,
+        HAZARD._replace(width=22),
         Column("target", "Missed target", width=10),
-        Column("event", "Fault", width=36),
+        Column("event", "Faults", width=48),
         Column("contribution_fit", "Contribution (FIT)", "fit", 15),
         Column("share", "Share", "percent", 10),
-        Column("coverage", "Coverage to raise", width=13),
+        Column("coverage", "What to raise", width=18),
         Column("now", "Now", "percent", 10),
         Column("needed", "Closes the gap alone at", "percent", 16),
         Column("needed_together", "With those above, all at", "percent", 16),
     ]
-    note = "These coverages assume a mechanism that never fails. Analyse again to confirm one."
-    return Table("What to fix first", columns, rows, note, "No target is missed.")
+    note = (
+        "These coverages assume a mechanism that never fails. Analyse again to confirm one. For independence, the "
+        "figure is the share of the common cause's rate that must go."
+    )
+    return Table("What to fix first", columns, rows(), note, "No target is missed.")
 
 
 def causes_table(analysis: Analysis) -> Table:
@@ -99,15 +109,17 @@ def assumptions_table(analysis: Analysis) -> Table:
         yield from (("Input", source.name, f"SHA-256 {source.sha256}") for source in model.sources)
         yield "Setting", "Mission time", f"{model.mission_time:,.10g} h"
         yield "Setting", "PMHF that decides", model.pmhf_method
-        yield (
-            "Setting",
-            "A part with no rules",
-            "passes on every deviation" if model.unannotated == "pass" else "blocks all",
-        )
+        method = _METHOD
+        if model.rests_on_ticks:
+            method = {name: text for name, text in _METHOD.items() if name not in _FROM_TREES}
+            method["Fault classes"] = _CLASSES_FROM_TICKS
+        else:
+            unannotated = "passes on every deviation" if model.unannotated == "pass" else "blocks all"
+            yield "Setting", "A part with no rules", unannotated
         for name, value in (("Highest order listed", options.max_order), ("Cut-off for the list", options.cut_off)):
             if value is not None:
                 yield "Setting", name, f"{value:g}"
-        yield from (("Method", name, text) for name, text in _METHOD.items())
+        yield from (("Method", name, text) for name, text in method.items())
         yield from (("Limit", None, text) for text in _LIMITS)
 
     columns = [

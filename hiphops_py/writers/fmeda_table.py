@@ -18,7 +18,7 @@ CUSTOMARY_COLUMNS = [
     Column("mechanism", "Mechanism that prevents it", width=15),
     Column("dc_single", "Coverage", "percent", 9),
     Column("single_point_or_residual_fit", "Single-point or residual (FIT)", "fit", 9),
-    Column("violates_with_another", "Violates the goal with another fault", width=9),
+    Column("violates_with_another", "Violates the goal with another fault", width=11),
     Column("latent_mechanism", "Mechanism that reveals it", width=15),
     Column("dc_latent", "Latent coverage", "percent", 9),
     Column("latent_fit", "Latent (FIT)", "fit", 8),

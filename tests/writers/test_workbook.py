@@ -5,7 +5,7 @@ import zipfile
 
 import openpyxl
 import pytest
-from helpers import VALVE, needs_program, run, run_json
+from helpers import MODELS, VALVE, needs_program, run, run_json
 from lxml import etree
 
 import hiphops_py as hh
@@ -178,3 +178,60 @@ def test_effects_at_each_level(work):
     [row] = [dict(zip(header, row, strict=True)) for row in rows if (row[1], row[11]) == ("R3", "open")]
     effects = [row[key] for key in ("Local effect", "Next-level effect", "End effect", "Severity (S)")]
     assert effects == ["Omission at out", "Omission-C13.out", "ValveStuckClosed (direct)", None]
+
+
+def mixed_model(coverage):
+    return f"""
+components:
+  a: {{rate: 200 FIT, failure_modes: {{x: {{share: 60%, safe_fraction: 25%}}, y: 40%}}}}
+  b: {{failure_modes: {{y: 80 FIT}}}}
+  ram: {{failure_modes: {{upset: {{rate: 9000 FIT, transient: true}}}}}}
+common_causes: {{both: {{beta: 10%, members: [a.y, b.y]}}}}
+mechanisms:
+  ecc: {{fails_when: FALSE, covers: {{ram.upset: {{dc_single: 99.99%, dc_latent: 100%}}}}}}
+  feel: {{fails_when: FALSE, perceived: true, covers: {{a.y: {{dc_latent: 90%}}, a.x: {{dc_single: {coverage}, dc_latent: 90%}}}}}}
+hazards: {{H: {{cause: a.x OR (a.y AND b.y) OR ram.upset, asil: B}}}}
+"""
+
+
+def stored_cells(path):
+    book = openpyxl.load_workbook(path, data_only=True)
+    return {
+        (sheet.title, cell.coordinate): cell.value
+        for sheet in book
+        for row in sheet.iter_rows()
+        for cell in row
+        if cell.value not in (None, "")
+    }
+
+
+def verdicts_in(path):
+    rows = openpyxl.load_workbook(path, data_only=True)["Summary"].iter_rows(min_row=5, values_only=True)
+    return {row[2]: (row[3], row[5]) for row in rows if row[2] in ("SPFM", "LFM") and row[5]}
+
+
+@needs_program("soffice")
+def test_every_formula_recalculates_to_the_compilers_figure_and_verdict(work):
+    """With safe fractions, a beta factor, perceived faults, and transient faults that pad the SPFM."""
+    padded = work.analyze(mixed_model("50%"))
+    padded.write("mixed")
+    hh.analyze(hh.load(MODELS / "bmu.yaml")).write("bmu")
+    for name in ("mixed", "bmu"):
+        openpyxl.load_workbook(f"{name}/analysis.xlsx").save(f"{name}.xlsx")
+    book = openpyxl.load_workbook("mixed/analysis.xlsx")
+    [row] = [
+        row for row in book["FMEDA H"].iter_rows(min_row=fmeda.FIRST_ROW) if (row[0].value, row[3].value) == ("a", "x")
+    ]
+    row[7].value = 0.99
+    book.save("edited.xlsx")
+    recalculate(work, "mixed.xlsx", "bmu.xlsx", "edited.xlsx")
+    for name in ("mixed", "bmu"):
+        assert stored_cells(f"new/{name}.xlsx") == pytest.approx(stored_cells(f"{name}/analysis.xlsx"), abs=1e-9)
+    spfm, verdict = verdicts_in("new/mixed.xlsx")["SPFM"]
+    assert (spfm > 0.99, verdict) == (True, "MISSED")  # for permanent faults alone, 1 - 53/272
+    targets = work.hazard(mixed_model("99%")).targets
+    assert targets["spfm"].met
+    assert verdicts_in("new/edited.xlsx") == {
+        name.upper(): (pytest.approx(targets[name].value), "met" if targets[name].met else "MISSED")
+        for name in ("spfm", "lfm")
+    }

@@ -40,7 +40,9 @@ class ReportData:
         self._place_rows: list[list[str]] = []
         self._place_bytes = 0
         hazards = analysis.worst_first[:_MOST_HAZARDS]
-        if len(hazards) < len(analysis.hazards):
+        if analysis.model.rests_on_ticks:
+            hazards = []  # they have no trees to draw
+        elif len(hazards) < len(analysis.hazards):
             self.left_out.append(f"Only {len(hazards):,} of {len(analysis.hazards):,} hazards have pictures.")
         instances = analysis.trees.design.instances
         self._part_numbers = {instance.label: number for number, instance in enumerate(instances)}
@@ -54,22 +56,12 @@ class ReportData:
         ]
         rows = chain(map(self._node, order), map(self._loose_event, unused))
         nodes = self._within("tree nodes", rows, "tree nodes")
-        tables = [
-            cut_set_table(analysis, listed),
-            fmea_table(analysis),
-            fmeda_table(analysis, reasons),
-            importance_table(analysis),
-        ]
-        if analysis.model.mechanisms:
-            tables.append(mechanisms_table(analysis))
-        if scales_rates(analysis):
-            tables.append(rates_table(analysis))
         self.document = {
             "name": analysis.model.name,
             "hazards": [self._hazard(hazard, len(nodes)) for hazard in hazards],
             "nodes": nodes,
             "parts": self._within("components", map(self._part, instances), "components"),
-            "tables": list(map(self._table, tables)),
+            "tables": list(map(self._table, _tables(analysis, listed, reasons))),
             "places": self._place_rows,
             "symbols": drawing.SYMBOLS,
             "box": [drawing.BOX_WIDTH, drawing.LINE_LENGTH, drawing.LINE_HEIGHT, drawing.MOST_LINES],
@@ -181,6 +173,19 @@ class ReportData:
             f"rows of the table “{table.title}”",
         )
         return {"title": table.title, "columns": [column[:3] for column in table.columns], "rows": rows}
+
+
+def _tables(analysis: Analysis, listed: int | None, reasons: Reasons) -> list[Table]:
+    fmea, fmeda = fmea_table(analysis), fmeda_table(analysis, reasons)
+    if analysis.model.rests_on_ticks:
+        tables = [fmeda, fmea]
+    else:
+        tables = [cut_set_table(analysis, listed), fmea, fmeda, importance_table(analysis)]
+    if analysis.model.mechanisms:
+        tables.append(mechanisms_table(analysis))
+    if scales_rates(analysis):
+        tables.append(rates_table(analysis))
+    return tables
 
 
 def _sources(source: Path | Logic) -> Iterator[Path] | Sequence[Path]:

@@ -34,9 +34,10 @@ def write_workbook(analysis: Analysis, listed: int | None, reasons: Reasons, fil
         book.add_table(fmea_table(analysis))
         write_aiag_vda(book.sheet("FMEA (AIAG-VDA)"), analysis)
         book.add_table(causes_table(analysis))
-        book.add_table(dependence_table(analysis))
-        book.add_table(cut_set_table(analysis, listed))
-        book.add_table(importance_table(analysis))
+        if not analysis.model.rests_on_ticks:  # these come from the trees
+            book.add_table(dependence_table(analysis))
+            book.add_table(cut_set_table(analysis, listed))
+            book.add_table(importance_table(analysis))
         book.add_table(assumptions_table(analysis))
 
 

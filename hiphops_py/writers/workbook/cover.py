@@ -15,13 +15,14 @@ def write_cover(sheet: Sheet, analysis: Analysis, headline: Formula) -> None:
     for caveat in caveats(analysis):
         sheet.line(caveat, "warning")
     sheet.row += 1
-    details = [
+    details: list[tuple[str, str | Formula]] = [
         *document_details(model.document).items(),
         ("Model", f"{model.name}: {model.description}" if model.description else model.name),
         ("Mission time", f"{model.mission_time:,.10g} h"),
         ("Made with", f"hiphops-py {VERSION}; Assumptions lists the inputs, the method and its limits"),
+        ("Result", headline),
     ]
-    for label, value in [*details, ("Result", headline)]:
+    for label, value in details:
         sheet.labelled(label, value)
     sheet.heading(goals.title)
     sheet.small_table(goals)

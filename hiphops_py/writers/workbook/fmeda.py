@@ -12,7 +12,7 @@ from ...analysis.results import Analysis, HazardResult
 from ..fmeda_table import CUSTOMARY_COLUMNS, FMEDA_COLUMNS, fmeda_cells, fmeda_note
 from ..reasons import Reasons
 from ..tables import Cell, Column, fit
-from ..wording import UNKNOWN, verdict_text
+from ..wording import UNKNOWN, caveats, verdict_text
 from .sheets import MOST_ROWS, Formula, Sheet, room_beside
 
 _COLUMNS = {
@@ -44,6 +44,7 @@ _NUMBER_INPUTS = ("component_fit", "share", "dc_single", "dc_latent", *_REDUCTIO
 _TEXT_INPUTS = ("safety_related", "violates_alone", "violates_with_another", "transient")
 FIRST_ROW = 10  # as the sheet counts
 _CONTRIBUTORS = 8
+FRACTIONS = ("spfm", "lfm")
 STALE = "run again"
 FIGURE_NAMES = {
     "spfm": "SPFM",
@@ -121,6 +122,9 @@ def _write_head(sheet: Sheet, analysis: Analysis, hazard: HazardResult, figures:
         "single_point_or_residual_fit": ("unprotected", "Single-point or residual (FIT)", ""),
         "latent_fit": ("latent_fit", "Latent (FIT)", ""),
     }
+    if "permanent" in hazard.metrics_by_kind:  # these must meet the targets too
+        shown["violates_with_another"] = ("permanent spfm", "SPFM, permanent faults", "spfm")
+        shown["latent_mechanism"] = ("permanent lfm", "LFM, permanent faults", "lfm")
     titles: list[Live] = [None]
     values: list[Live] = ["Value"]
     limits: list[Live] = ["Target"]
@@ -130,13 +134,13 @@ def _write_head(sheet: Sheet, analysis: Analysis, hazard: HazardResult, figures:
         titles.append(title)
         values.append(figures.get(name, UNKNOWN) if name else None)
         limits.append(hazard.targets[target].limit if target in hazard.targets else None)
-        value_kinds.append("metric" if name in ("spfm", "lfm") else "fit")
-        limit_kinds.append("at least" if name in ("spfm", "lfm") else "below")
+        value_kinds.append("metric" if target in FRACTIONS else "fit")
+        limit_kinds.append("at least" if target in FRACTIONS else "below")
     sheet.cells(titles, value_kinds, "header")
     sheet.cells(values, value_kinds, "total")
     sheet.cells(limits, limit_kinds)
     editing = "Change a blue cell, and the figures here and on the summary follow. The model itself is not changed."
-    sheet.line(f"{editing} {fmeda_note(analysis)}".strip(), column=_NAMING_COLUMNS)
+    sheet.line(" ".join([*caveats(analysis), editing, fmeda_note(analysis)]).strip(), column=_NAMING_COLUMNS)
 
 
 def _contributors(layout: _Layout, rows: Sequence[Row]) -> list[tuple[str, Formula, Formula]]:
@@ -210,6 +214,10 @@ def _metrics(layout: _Layout, metrics: Metrics, where: dict[str, str]) -> dict[s
     def unprotected(fault_class: str) -> str:
         return layout.sum("single_point_or_residual_fit", where | {"class": fault_class})
 
+    def revealed(among: dict[str, str]) -> str:
+        return f"({layout.sum('multiple_point_fit', where | among)}-{layout.sum('latent_fit', where | among)})"
+
+    perceived = revealed({"perceived": "yes"})
     total = layout.sum("mode_fit", where | {"safety_related": "yes"})
     alone, latent = layout.sum("single_point_or_residual_fit", where), layout.sum("latent_fit", where)
     return {
@@ -217,6 +225,8 @@ def _metrics(layout: _Layout, metrics: Metrics, where: dict[str, str]) -> dict[s
         "single_point_fit": Formula(unprotected("single_point"), metrics.single_point_fit),
         "residual_fit": Formula(unprotected("residual"), metrics.residual_fit),
         "unprotected": Formula(alone, metrics.single_point_fit + metrics.residual_fit),
+        "detected_fit": Formula(f"{revealed({})}-{perceived}", metrics.detected_fit),
+        "perceived_fit": Formula(perceived, metrics.perceived_fit),
         "latent_fit": Formula(latent, metrics.latent_fit),
         "spfm": Formula(f'IF({total}>0,ROUND(1-{alone}/{total},12),"{UNKNOWN}")', _known(metrics.spfm)),
         "lfm": Formula(f'IF({total}>{alone},ROUND(1-{latent}/({total}-{alone}),12),"{UNKNOWN}")', _known(metrics.lfm)),
@@ -235,6 +245,8 @@ def _figures(layout: _Layout, hazard: HazardResult, rows: Sequence[Row]) -> dict
     for kind, kind_metrics in hazard.metrics_by_kind.items():
         apart = _metrics(layout, kind_metrics, {"transient": "yes" if kind == "transient" else "no"})
         figures |= {f"{kind} {name}": formula for name, formula in apart.items()}
+    if metrics.lfm is None and hazard.workings.model.rests_on_ticks:  # a sheet may say nothing of latent faults
+        figures |= {name: Formula(f'"{UNKNOWN}"', UNKNOWN) for name in figures if name.endswith("lfm")}
     alone, latent, pmhf = figures["unprotected"].text, figures["latent_fit"].text, metrics.pmhf_fit
     hours = hazard.workings.model.mission_time
     dual = f"{alone}+({layout.sum('multiple_point_fit')}-{latent})*{latent}*1E-9*{hours!r}"

@@ -8,7 +8,7 @@ from ...analysis.together import Together, goals_together
 from ...readers.markup import xml_text
 from ..tables import Cell
 from ..wording import UNKNOWN, caveats, counted, met_with, outcome
-from .fmeda import FIGURE_NAMES, GoalCells, Live
+from .fmeda import FIGURE_NAMES, FRACTIONS, GoalCells, Live
 from .sheets import Formula, Sheet
 
 _WIDTHS = (34, 8, 34, 14, 14, 14, 14, 14)
@@ -28,9 +28,7 @@ def write_summary(sheet: Sheet, analysis: Analysis, goals: Mapping[str, GoalCell
     """Returns a reference to its headline."""
     hazards = analysis.worst_first
     sheet.set_widths(_WIDTHS)
-    verdicts = (
-        f"F4:F{4 + sum(1 + len(_targets_by_figure(hazard)) for hazard in hazards)}"  # the goals' rows, and no others
-    )
+    verdicts = f"F4:F{4 + sum(map(_rows_of, hazards))}"  # the goals' rows, and no others
     doubts = max((hazard.open_warnings for hazard in hazards if hazard.targets), default=0)
     headlines = _HEADLINES | {"met": f"All targets are {met_with(doubts)}"}
     headline = headlines[hazards[0].verdict if hazards else None]
@@ -62,23 +60,47 @@ def write_summary(sheet: Sheet, analysis: Analysis, goals: Mapping[str, GoalCell
 
 
 def _value(metrics: Metrics | None, name: str) -> Cell:
-    value = getattr(metrics if name in ("spfm", "lfm") else metrics and metrics.pmhf_fit, name, None)
+    value = getattr(metrics if name in FRACTIONS else metrics and metrics.pmhf_fit, name, None)
     return UNKNOWN if value is None else value
 
 
 def _goal(sheet: Sheet, hazard: HazardResult, figures: Mapping[str, Formula]) -> None:
-    chance = UNKNOWN if hazard.probability is None else hazard.probability
-    cells = [hazard.name, hazard.asil, "Probability, as analysed", chance, None, None]
-    sheet.cells(cells, ["text", "text", "text", "probability", "text", "text"], "total")
+    chance: list[Cell] = ["Probability, as analysed", UNKNOWN if hazard.probability is None else hazard.probability]
+    if hazard.workings.model.rests_on_ticks:
+        chance = [None, None]
+    kinds = ["text", "text", "text", "probability", "text", "text"]
+    sheet.cells([hazard.name, hazard.asil, *chance, None, None], kinds, "total")
     for name, target in _targets_by_figure(hazard).items():
-        _figure(sheet, name, figures.get(name, _value(hazard.metrics, name)), target)
+        has_permanent = name in FRACTIONS and "permanent" in hazard.metrics_by_kind
+        verdict = _verdict(sheet.row + 1, name, target, has_permanent) if target else None
+        limit = target.limit if target else None
+        value = figures.get(name, _value(hazard.metrics, name))
+        sheet.cells([None, None, FIGURE_NAMES[name], value, limit, verdict], _kinds(name))
+        if has_permanent:
+            value = figures.get(f"permanent {name}", _value(hazard.metrics_by_kind["permanent"], name))
+            sheet.cells([None, None, "    for permanent faults alone", value, limit, None], _kinds(name))
 
 
 def _targets_by_figure(hazard: HazardResult) -> dict[str, Target | None]:
     """The figures that get a row under the goal."""
-    deciding = hazard.workings.model.pmhf_method
-    targets = {name: hazard.targets.get("pmhf" if name == deciding else name) for name in FIGURE_NAMES}
+    model = hazard.workings.model
+    names = [name for name in FIGURE_NAMES if name != "fault_tree" or not model.rests_on_ticks]
+    targets = {name: hazard.targets.get("pmhf" if name == model.pmhf_method else name) for name in names}
     return {name: target for name, target in targets.items() if hazard.metrics or target}
+
+
+def _rows_of(hazard: HazardResult) -> int:
+    return 1 + len(_targets_by_figure(hazard)) + (len(FRACTIONS) if "permanent" in hazard.metrics_by_kind else 0)
+
+
+def _verdict(row: int, name: str, target: Target, has_permanent: bool) -> Live:
+    """The value for permanent faults alone, in the next row, must meet the target too."""
+    if target.met is None:
+        return outcome(None)
+    test = f'IF(ISNUMBER(D{row}),IF(D{row}{">=" if name in FRACTIONS else "<"}E{row},"met","MISSED"),"undecided")'
+    if has_permanent:
+        test = f'IF(IF(ISNUMBER(D{row + 1}),D{row + 1}<E{row},FALSE),"MISSED",{test})'
+    return Formula(test, outcome(target.met))
 
 
 def _together(sheet: Sheet, together: Together, pmhf_method: str) -> None:
@@ -89,16 +111,7 @@ def _together(sheet: Sheet, together: Together, pmhf_method: str) -> None:
 
 
 def _kinds(name: str) -> list[str]:
-    return ["text"] * 3 + (["metric", "at least"] if name in ("spfm", "lfm") else ["fit", "below"]) + ["text"]
-
-
-def _figure(sheet: Sheet, name: str, value: Live, target: Target | None) -> None:
-    n, is_fraction = sheet.row + 1, name in ("spfm", "lfm")
-    test = f'IF(ISNUMBER(D{n}),IF(D{n}{">=" if is_fraction else "<"}E{n},"met","MISSED"),"undecided")'
-    judged: list[Live] = [None, None]
-    if target:
-        judged = [target.limit, outcome(None) if target.met is None else Formula(test, outcome(target.met))]
-    sheet.cells([None, None, FIGURE_NAMES[name], value, *judged], _kinds(name))
+    return ["text"] * 3 + (["metric", "at least"] if name in FRACTIONS else ["fit", "below"]) + ["text"]
 
 
 def _rates(sheet: Sheet, hazards: list[HazardResult], goals: Mapping[str, GoalCells]) -> None:
@@ -116,6 +129,14 @@ def _rates(sheet: Sheet, hazards: list[HazardResult], goals: Mapping[str, GoalCe
             figures.get(name, getattr(metrics, name)) for name in (*names, "safe_by_order_fit", "safe_by_silence_fit")
         ]
         sheet.cells([hazard.name, None, *cells], ["text"] * 2 + ["fit"] * 6)
+    if any(metrics.perceived_fit for _, metrics, _ in rated):
+        sheet.heading("Multiple-point faults, in FIT")
+        sheet.cells(["Safety goal", None, "Detected", "Perceived", "Latent"], ["text"] * 2 + ["fit"] * 3, "header")
+        for hazard, metrics, figures in rated:
+            cells = [
+                figures.get(name, getattr(metrics, name)) for name in ("detected_fit", "perceived_fit", "latent_fit")
+            ]
+            sheet.cells([hazard.name, None, *cells], ["text"] * 2 + ["fit"] * 3)
     if any(hazard.metrics_by_kind for hazard, _, _ in rated):
         sheet.heading("Permanent and transient faults apart")
         titles = ["Faults", "Safety-related (FIT)", "SPFM", "LFM", "PMHF, rate sum (FIT)"]
