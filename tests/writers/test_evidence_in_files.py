@@ -158,3 +158,22 @@ def test_every_sheet_prints_on_a3_in_type_of_7_pt_or_more(work):
     assert ("Latent coverage" in texts[first], "Reason" in texts[first]) == (True, True)
     assert "Rationale for the coverage" in texts[first + 1]
     assert "###" not in "".join(texts)
+
+
+TICKS = """Component,Component rate (FIT),Failure mode,Share of rate,Violates the goal with no mechanism
+R1,10,open,60%,X
+R1,10,short,40%,
+"""
+
+
+def test_results_that_rest_on_ticks_say_so_and_show_nothing_of_a_tree(work):
+    [goal] = run_json("analyze", work.write(TICKS, "sheet.csv"), "--asil", "B", "-o", "out")["hazards"]
+    book = openpyxl.load_workbook("out/analysis.xlsx")
+    fmeda = book[f"FMEDA {goal['name']}"]
+    for sheet in (book["Cover"], book["Summary"], fmeda):
+        assert any("rest on the ticks" in str(cell) for row in sheet.values for cell in row)
+    assert not {"Cut sets", "Importance", "Dependent failures"} & set(book.sheetnames)
+    assert not {"PMHF, fault tree (FIT)", "Probability, as analysed"} & {cell.value for cell in book["Summary"]["C"]}
+    assert (fmeda["C5"].value, fmeda["C6"].value) == ("LFM", '="unknown"')  # the sheet has no latent ticks
+    page = (work.folder / "out/report.html").read_text(encoding="utf-8")
+    assert ("rest on the ticks" in page, '<section id="paths" hidden>' in page) == (True, True)

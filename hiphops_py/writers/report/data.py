@@ -176,11 +176,11 @@ class ReportData:
 
 
 def _tables(analysis: Analysis, listed: int | None, reasons: Reasons) -> list[Table]:
-    fmea, fmeda = fmea_table(analysis), fmeda_table(analysis, reasons)
-    if analysis.model.rests_on_ticks:
-        tables = [fmeda, fmea]
+    if analysis.model.rests_on_ticks:  # the others come from the trees
+        tables = [fmeda_table(analysis, reasons), fmea_table(analysis)]
     else:
-        tables = [cut_set_table(analysis, listed), fmea, fmeda, importance_table(analysis)]
+        tables = [cut_set_table(analysis, listed), fmea_table(analysis), fmeda_table(analysis, reasons)]
+        tables.append(importance_table(analysis))
     if analysis.model.mechanisms:
         tables.append(mechanisms_table(analysis))
     if scales_rates(analysis):

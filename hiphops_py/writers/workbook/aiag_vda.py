@@ -9,7 +9,7 @@ from ..wording import NOT_ANALYSED
 from .sheets import Sheet
 
 _BANDS = {
-    "Structure": {"Next higher level": 18, "Focus element": 20, "Next lower level or type": 13},
+    "Structure": {"Next higher level": 14, "Focus element": 18, "Next lower level or type": 13},
     "Function": {
         "Function of the higher level": 16,
         "Function of the focus element": 18,
@@ -25,11 +25,11 @@ _BANDS = {
         "Failure cause": 16,
     },
     "Risk": {
-        "Prevention control": 15,
+        "Prevention control": 14,
         "Occurrence (O)": 12,
-        "Detection control": 18,
+        "Detection control": 16,
         "Detection (D)": 11,
-        "Action priority": 11,
+        "Action priority": 9,
     },
     "Optimisation": dict.fromkeys(
         (
