@@ -50,7 +50,7 @@ def advice_table(analysis: Analysis) -> Table:
         Column("coverage", "What to raise", width=18),
         Column("now", "Now", "percent", 10),
         Column("needed", "Closes the gap alone at", "percent", 16),
-        Column("needed_together", "With those above, all at", "percent", 16),
+        Column("needed_together", "With those above, all at least", "percent", 16),
     ]
     note = (
         "These coverages assume a mechanism that never fails. Analyse again to confirm one. For independence, the "

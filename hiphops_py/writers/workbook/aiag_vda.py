@@ -27,7 +27,7 @@ _BANDS = {
     "Risk": {
         "Prevention control": 14,
         "Occurrence (O)": 12,
-        "Detection control": 16,
+        "Detection control": 14,
         "Detection (D)": 11,
         "Action priority": 9,
     },

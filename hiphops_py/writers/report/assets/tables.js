@@ -1,6 +1,7 @@
 // Tables that sort and filter. Only the first rows are drawn, and more on request.
 
 const [ROWS_AT_ONCE, ROWS_IN_PRINT] = [100, 300];
+const SHORT_TEXT = 20;
 const EVENT_COLUMNS = ["event", "events", "together_with", "cut_set"];
 const eventNodes = new Map(nodes.filter((node) => !node.below.length).map((node) => [node.label, node]));
 
@@ -19,6 +20,11 @@ function formatted(value, kind) {
   if (typeof value !== "number") return value ?? "";
   if (kind === "percent") return `${(100 * value).toFixed(2)}%`;
   return kind === "probability" ? value.toExponential(3) : String(Number(value.toPrecision(5)));
+}
+
+function cellClass(value, kind) {
+  if (kind !== "text") return "number";
+  return value?.length > SHORT_TEXT ? "prose" : null;
 }
 
 class TableView {
@@ -80,7 +86,7 @@ class TableView {
       this.onSelect(value("hazard"), events);
     };
     const cells = table.columns.map(([key, , kind], column) => (
-      html("td", { class: kind === "text" ? null : "number" }, EVENT_COLUMNS.includes(key) ? this.links(row[column], value("hazard")) : formatted(row[column], kind))
+      html("td", { class: cellClass(row[column], kind) }, EVENT_COLUMNS.includes(key) ? this.links(row[column], value("hazard")) : formatted(row[column], kind))
     ));
     const element = html("tr", events.length && value("hazard") ? pressable(select) : {}, cells);
     return element;
