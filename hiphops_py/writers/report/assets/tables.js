@@ -1,6 +1,7 @@
 // Tables that sort and filter. Only the first rows are drawn, and more on request.
 
 const [ROWS_AT_ONCE, ROWS_IN_PRINT] = [100, 300];
+const [COLUMNS_IN_PRINT, NAMING_COLUMNS] = [17, 5];
 const SHORT_TEXT = 20;
 const EVENT_COLUMNS = ["event", "events", "together_with", "cut_set"];
 const eventNodes = new Map(nodes.filter((node) => !node.below.length).map((node) => [node.label, node]));
@@ -25,6 +26,16 @@ function formatted(value, kind) {
 function cellClass(value, kind) {
   if (kind !== "text") return "number";
   return value?.length > SHORT_TEXT ? "prose" : null;
+}
+
+/** A table that is too wide for a page goes on in a second, which repeats the columns that name a row. */
+function forPaper(table) {
+  if (table.columns.length <= COLUMNS_IN_PRINT) return [table];
+  const part = (title, pick) => ({ title, columns: pick(table.columns), rows: table.rows.map(pick) });
+  return [
+    part(table.title, (cells) => cells.slice(0, COLUMNS_IN_PRINT)),
+    part(`${table.title}, continued`, (cells) => [...cells.slice(0, NAMING_COLUMNS), ...cells.slice(COLUMNS_IN_PRINT)]),
+  ];
 }
 
 class TableView {
@@ -58,7 +69,7 @@ class TableView {
   }
 
   drawForPrint() {
-    this.holder.replaceChildren(...data.tables.flatMap((table) => [html("h3", {}, table.title), ...this.elements(table, ROWS_IN_PRINT)]));
+    this.holder.replaceChildren(...data.tables.flatMap(forPaper).flatMap((table) => [html("h3", {}, table.title), ...this.elements(table, ROWS_IN_PRINT)]));
   }
 
   elements(table, room) {
