@@ -88,6 +88,8 @@ def _latent_hours(event: Event, row: Row, mission_time: float) -> float:
 def _plausible_faults(hazard: HazardResult, by_part: dict[str, list[Row]]) -> set[Event]:
     """Those that are poorly revealed, or that share a cut set of two faults with one that is."""
     workings = hazard.workings
+    if workings.model.rests_on_ticks:  # they do not say which faults pair up
+        return set(workings.roles)
     interval = workings.model.hazards[hazard.name].detection_interval or math.inf
     revealed = {
         row.event

@@ -9,6 +9,7 @@ import click
 from ..analysis import chosen_hazards
 from ..analysis.options import Options
 from ..diagnostics import Code, ModelError
+from ..model.goals import require_trees
 from ..readers import Request, annotation_document, read_model
 from ..readers.files import Inputs
 from ..readers.native.document import annotations_of
@@ -36,6 +37,7 @@ def command(path: Path, request: Callable[[Path], Request], hazards: tuple[str, 
     if is_document and is_unchanged and Inputs().open(path).is_sheet:
         return _sheet_as_overlay(asked, output)
     model = read_model(asked)
+    require_trees(model, "this conversion")
     trees = synthesize(model)
     chosen = chosen_hazards(model, hazards)
     if is_document:

@@ -9,10 +9,12 @@ from itertools import islice
 from typing import Any
 
 from ..analysis import whole_analysis
+from ..analysis.cut_sets import CutSets
 from ..analysis.results import Analysis, HazardResult
 from ..annotations.addresses import Addresses
 from ..diagnostics import Code, ModelError, suggest
 from ..logic.family import CheapestSets
+from ..model.goals import require_trees
 from ..model.names import Path
 from ..model.quantities import FIT
 from ..model.system import Model
@@ -43,6 +45,7 @@ class Checker:
             if hazard and key in OF_A_HAZARD:
                 lines += _HazardCheck(self, hazard).check(key, given[key])
         if "inject" in given:
+            require_trees(self.model, "an injection")
             lines += self._injection(given, hazard.name if hazard else None)
         warnings = [d for d in self.analysis.diagnostics if d.is_open_warning and d.code != Code.SLOW_ENGINE]
         if len(warnings) > given.get("max_warnings", len(warnings)):
@@ -124,8 +127,13 @@ def _indented(lines: Iterable[str]) -> list[str]:
 
 class _HazardCheck:
     def __init__(self, checker: Checker, hazard: HazardResult) -> None:
-        assert hazard.cut_sets
-        self.checker, self.hazard, self.cut_sets = checker, hazard, hazard.cut_sets
+        self.checker, self.hazard = checker, hazard
+
+    @property
+    def cut_sets(self) -> CutSets:
+        require_trees(self.checker.model, "a test of cut sets")
+        assert self.hazard.cut_sets
+        return self.hazard.cut_sets
 
     @cached_property
     def _index(self) -> dict[str, int]:
@@ -183,7 +191,10 @@ class _HazardCheck:
     def _figure(self, key: str, expected: Any) -> list[str]:
         hazard, metrics = self.hazard, self.hazard.metrics
         pmhf = getattr(metrics.pmhf_fit, hazard.workings.model.pmhf_method) if metrics else None
-        values = {"cut_set_count": self.cut_sets.count, "pmhf": None if pmhf is None else float(f"{pmhf * FIT:.13g}")}
+        values = {
+            "cut_set_count": hazard.cut_sets.count if hazard.cut_sets else None,
+            "pmhf": None if pmhf is None else float(f"{pmhf * FIT:.13g}"),
+        }
         value = values[key] if key in values else getattr(metrics if key in ("spfm", "lfm") else hazard, key, None)
         if value is not None and expected.holds(value):
             return []

@@ -131,7 +131,6 @@ def read_side(request: Request, options: Options) -> Side:
 
 def _findings(analysis: Analysis, hazard: HazardResult) -> Findings:
     tree, cut_sets = analysis.trees.tree, hazard.cut_sets
-    assert cut_sets
 
     def add_to(joint: Joint) -> int:
         top, copies = analysis.trees.tops[hazard.name].node, {}
@@ -143,7 +142,7 @@ def _findings(analysis: Analysis, hazard: HazardResult) -> Findings:
         return copies[top]
 
     def listed() -> set[frozenset[str]]:
-        return {frozenset(cut_set.events) for cut_set in cut_sets.most_probable(100_000)}
+        return {frozenset(cut_set.events) for cut_set in cut_sets.most_probable(100_000)} if cut_sets else set()
 
     roles = hazard.workings.roles
     faults = {
@@ -154,10 +153,10 @@ def _findings(analysis: Analysis, hazard: HazardResult) -> Findings:
     return Findings(
         add_to,
         figures=hazard_figures(analysis, hazard),
-        by_order=cut_sets.by_order,
+        by_order=cut_sets.by_order if cut_sets else {},
         faults=faults,
         listed=listed,
-        fingerprint=cut_sets.fingerprint,
+        fingerprint=cut_sets.fingerprint if cut_sets else "",
     )
 
 
@@ -185,7 +184,8 @@ def _stored_results(inputs: Inputs, file: File) -> Side | None:
 
 
 def _stored_findings(hazard: dict[str, Any]) -> Findings:
-    stored = hazard["cut_sets"]
+    if (stored := hazard["cut_sets"]) is None and hazard["metrics"]:  # it rests on ticks
+        return Findings(lambda joint: joint.add(OR, []), figures_of(hazard))
     sets = {frozenset(str(name) for name in own["events"] if not name.startswith("~")) for own in stored["listed"]}
 
     def add_to(joint: Joint) -> int:

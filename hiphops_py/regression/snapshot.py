@@ -94,8 +94,8 @@ def _hazard_lines(hazard: HazardResult) -> Iterator[str]:
         figures |= {f"PMHF {name} FIT": value for name, value in vars(metrics.pmhf_fit).items()}
     for name, value in figures.items():
         yield f"{name} {'unknown' if value is None else format(float(f'{value:.11g}'), '.6g')}"
-    assert hazard.cut_sets
-    yield from _cut_set_lines(hazard.cut_sets)
+    if hazard.cut_sets:
+        yield from _cut_set_lines(hazard.cut_sets)
     yield from sorted(f"fault {event.name}: {role.fault_class}" for event, role in hazard.workings.roles.items())
 
 

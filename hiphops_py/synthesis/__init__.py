@@ -45,7 +45,8 @@ def synthesize(model: Model) -> FaultTrees:
     """Raises ModelError. The result does not depend on the order in which the model lists anything."""
     report = Report(model.diagnostics)
     design = resolve(model, report)
-    report.extend(static_warnings(design))
+    if not model.rests_on_ticks:  # the lints are of rules, and it has none
+        report.extend(static_warnings(design))
 
     graph, tree = FailureGraph(design), Tree()
     hazards = {name: graph.node(Named("hazard", name)) for name in sorted(model.hazards)}

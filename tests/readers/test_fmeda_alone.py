@@ -59,7 +59,7 @@ def test_the_customary_sheet(suffix):
     assert (goal["probability"], goal["cut_sets"], goal["metrics"]["pmhf_fit"]["fault_tree"]) == (None, None, None)
     codes = {found["code"] for found in result["diagnostics"]}
     assert "N303" in codes
-    assert not codes & {"W311", "W401", "W406", "W408"}
+    assert not codes & {"W203", "W311", "W401", "W406", "W408"}
 
 
 @pytest.mark.parametrize("headers", HEADERS)
@@ -203,3 +203,18 @@ def test_a_part_may_be_safety_related_for_one_goal_of_a_table(work):
 @pytest.mark.parametrize("command", ["verify", "allocate", "explore", "budget"])
 def test_studies_need_a_tree(command):
     assert "needs fault trees" in run(command, EXAMPLE).stderr
+
+
+def test_it_can_be_tested_and_compared(work):
+    sheet = saved(work, example())
+    suite = work.write(
+        f"model: {sheet}\nasil: C\nsnapshot: s.snap\ntests: [{{name: t, spfm: 93.2%, meets_targets: false}}]",
+        "s.test.yaml",
+    )
+    assert (run("test", suite, "--update").exit_code, run("test", suite).exit_code) == (0, 0)
+    run("analyze", sheet, "-o", "out")
+    assert run("diff", "out/results.json", sheet).exit_code == 0
+    saved(work, example(H37=0.6))
+    assert run("test", suite).exit_code == 1
+    assert "residual_fit 5.25 -> 20.25" in run("diff", EXAMPLE, sheet).stdout
+    assert "needs fault trees" in run("convert", sheet, "-o", "tree.svg").stderr
