@@ -7,11 +7,10 @@ from fnmatch import fnmatchcase
 from functools import cached_property
 
 from ..diagnostics import suggest
+from ..model.blocks import INERT, OBSERVERS
 from ..model.names import Path, dotted, on_one_line, split_block_path, split_path
 from ..model.system import Component
 
-OBSERVERS = frozenset({"Scope", "Display", "ToWorkspace", "ToFile", "Record", "Assertion", "Stop", "XY Graph"})
-_INERT = frozenset({"Terminator", "Ground", "DataStoreRead", "DataStoreWrite"})
 _MOST_SUGGESTED = 5000
 
 
@@ -27,7 +26,7 @@ def matching(names: Iterable[str], pattern: str) -> list[str]:
 
 def is_functional(component: Component) -> bool:
     """A leaf that does something with signals: not one that only routes them, ends them or shows them."""
-    acts = (component.inputs or component.outputs) and component.type not in OBSERVERS | _INERT
+    acts = (component.inputs or component.outputs) and component.type not in OBSERVERS | INERT
     return bool(acts or component.ports) and (component.is_leaf or component.stand_in)
 
 
@@ -38,7 +37,7 @@ def _is_part(component: Component) -> bool:
     if is_functional(component) or component.failure_modes or component.rate:
         return True
     is_drawn = bool(component.span and component.span.place)
-    return not is_drawn and component.type not in OBSERVERS | _INERT
+    return not is_drawn and component.type not in OBSERVERS | INERT
 
 
 def is_annotatable(component: Component) -> bool:

@@ -82,6 +82,7 @@ class Code(StrEnum):
     UNREAD_DATA = "W406"
     HIDDEN_DATA = "W407"
     TOTAL_DIFFERS = "W408"
+    UNKNOWN_SOURCE = "W409"
     PERFECT_PROTECTION = "N301"
     OTHER_PMHF = "N302"
     RESTS_ON_TICKS = "N303"
@@ -89,6 +90,8 @@ class Code(StrEnum):
     ENCODING = "N401"
     UNCERTAIN_PATH = "N402"
     NOT_READ = "N403"
+    VENDOR_LIBRARY = "N404"
+    LONG_FMEA = "N405"
 
     @property
     def severity(self) -> str:

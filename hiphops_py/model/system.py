@@ -195,6 +195,9 @@ class Component:
     components: Mapping[str, "Component"] = NOTHING
     connections: tuple[Connection, ...] = ()
     loops: Mapping[str, LoopKind] = NOTHING
+    sealed: bool = False  # it is masked or linked, so at any `--depth` it is one part
+    hidden_source: bool = False  # something may reach it on a path that the importer could not follow
+    hidden_sink: bool = False  # what reaches it may go on along such a path
     safety_related: bool = False
     placeholder: bool = False
     dedicated_measures: str = ""

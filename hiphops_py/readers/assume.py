@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from ..annotations.addresses import OBSERVERS, is_functional
+from ..annotations.addresses import is_functional
 from ..diagnostics import Code, Report
+from ..model.blocks import OBSERVERS
 from ..model.expressions import Deviation, Expression, Logic, Reference, Wildcard, any_of
 from ..model.names import dotted
 from ..model.system import PASS_ALL, FailureMode, Hazard, Model, Rule

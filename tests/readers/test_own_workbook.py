@@ -5,7 +5,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from helpers import needs_program, run, run_json
+from helpers import VALVE, needs_program, run, run_json
 
 MODEL = """
     pmhf_method: fault_tree
@@ -82,3 +82,20 @@ def test_saved_by_libreoffice(work):
     for kind in ("xlsx", "ods"):
         subprocess.run(["soffice", profile, "--headless", "--convert-to", kind, "--outdir", "saved", book], check=True)
         assert figures("model.yaml", "-a", f"saved/edited.{kind}") == pytest.approx(expected, rel=1e-9)
+
+
+@needs_program("soffice")
+def test_a_coverage_of_the_valve_edited_in_a_libreoffice_document(work):
+    def convert(name, kind):
+        profile = f"-env:UserInstallation={Path('profile').absolute().as_uri()}"
+        subprocess.run(["soffice", profile, "--headless", "--convert-to", kind, name], check=True)
+
+    run("analyze", VALVE, "-o", ".")
+    convert("analysis.xlsx", "fods")
+    before, row, after = Path("analysis.fods").read_text("utf-8").partition('table:name="FMEDA')
+    at = after.index('office:value="0.9"', after.index(">T71<"))
+    work.write(before + row + after[:at] + after[at:].replace('"0.9"', '"0.6"', 1), "edited.fods")
+    convert("edited.fods", "xlsx")
+    changed = work.write("components: {T71: {covered_by: {SM1: {short: {dc_single: 60%, dc_latent: 80%}}}}}", "a.yaml")
+    assert figures(VALVE, "-a", "edited.xlsx") == pytest.approx(figures(VALVE, "-a", changed), rel=1e-9)
+    assert figures(VALVE, "-a", changed) != figures(VALVE)

@@ -73,6 +73,9 @@ class Components:
                 "connections": tuple(links),
                 "ignores": tuple((Wildcard.ANY, port) for port in _idle_inputs(part)),
                 "position": tuple(position) if len(position) == 4 else None,
+                "sealed": bool(part.children) and _is_sealed(part),
+                "hidden_source": part.hidden_source,
+                "hidden_sink": part.hidden_sink,
                 "span": part.span,
             }
         )
@@ -103,6 +106,11 @@ def _types_of(part: Part) -> list[str]:
     chart = block.get("SFBlockType", "Chart") * is_chart(block)
     names = (split_block_path(block.get("SourceBlock"))[-1], chart, block.get("MaskType"), block.kind * (not chart))
     return list(dict.fromkeys(" ".join(name.split()) for name in names if name.strip())) or [""]
+
+
+def _is_sealed(part: Part) -> bool:
+    """Whether its author meant it to be seen from outside only: it is masked, or linked to a library."""
+    return bool(part.parent) and any(map(part.block.get, ("SourceBlock", "MaskType", "Masked")))
 
 
 def _idle_inputs(part: Part) -> list[str]:

@@ -48,6 +48,8 @@ class Part:
     sides: dict[str, Side] = field(default_factory=dict)
     wires: dict[Path, list[Wire]] = field(default_factory=dict)
     nets: list[list[Path]] = field(default_factory=list)
+    hidden_source: bool = False  # as on a component
+    hidden_sink: bool = False
 
     @property
     def name(self) -> str:
