@@ -15,6 +15,7 @@ from .analysis.results import Analysis
 from .model.quantities import parse_asil, parse_bytes, parse_time, rate_divisor
 from .model.system import Model
 from .readers import Request, read_model
+from .readers.depth import parse_depth
 from .synthesis import synthesize
 
 PathLike = str | os.PathLike[str]
@@ -92,11 +93,13 @@ def load(
     columns: Mapping[str, str] | None = None,
     rate_unit: str = "",
     asil: str | Mapping[str, str] | None = None,
+    depth: int | str | None = None,
 ) -> Model:
     """Read and check a model. Raises ModelError with every error found; warnings are in the model's `diagnostics`."""
     rate_divisor(rate_unit)
     overlays, folders = (tuple(map(Path, _several(paths))) for paths in (annotations, search_path))
     request = Request(Path(path), overlays, rate_unit, folders, _several(variants), columns or {}, assume_failures)
+    request = replace(request, depth=None if depth is None else parse_depth(str(depth)))
     asils = {"": asil} if isinstance(asil, str) else asil or {}
     with _collection_paused():
         model = read_model(replace(request, asil={goal: parse_asil(level) for goal, level in asils.items()}))

@@ -46,6 +46,7 @@ class Row(NamedTuple):
     cover: Cover = NO_COVER
     latent_mechanism: str = ""
     safe_by: str = ""  # "order" or "silence", where that is the only reason
+    analysed: bool = True  # if not, it is in no cut set, but reaches a path that could not be followed
     perceived: bool = False
     breaks: tuple[str, ...] = ()
 
@@ -167,7 +168,7 @@ class Parts:
         safe_by = ""
         if role.fault_class == "safe" and role is not _NO_ROLE:
             safe_by = "order"
-        elif role.fault_class == "safe" and silent:
+        elif role.fault_class == "safe" and (silent or event in self._trees.unfollowed):
             safe_by = "silence"
         return Row(
             part=part,
@@ -181,6 +182,7 @@ class Parts:
             cover=cover,
             latent_mechanism=mechanism,
             safe_by=safe_by,
+            analysed=role.fault_class != "safe" or event not in self._trees.unfollowed,
             perceived=bool(mechanism) and self._trees.design.model.mechanisms[mechanism].perceived,
             breaks=self._broken_by.get(event, ()),
         )

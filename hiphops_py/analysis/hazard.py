@@ -120,7 +120,7 @@ class HazardAnalysis:
         result.probability, result.frequency, result.events = quantify(
             solution.function, events, self.known, result.cut_sets, clock
         )
-        if result.probability is None:
+        if result.probability is None and not self.model.is_outline:
             missing = some_of(event.name for event in result.events if event.probability is None)
             self.warn(Code.UNQUANTIFIED, f"its probability is unknown, since there is no figure for {missing}")
         if solution.function.root == 0:

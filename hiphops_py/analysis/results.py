@@ -190,7 +190,9 @@ class Analysis:
                 if role.faults and event.kind != "condition":
                     effects.setdefault(event, []).append(Effect(name, role.faults, role.fault_class))
         return [
-            FmeaRow(event, effects[event], bool(self.hazards))
+            FmeaRow(
+                event, effects[event], bool(self.hazards and (effects[event] or event not in self.trees.unfollowed))
+            )
             for event in sorted(effects, key=lambda event: event.name)
         ]
 

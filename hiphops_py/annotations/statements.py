@@ -132,8 +132,11 @@ class Annotations:
         """Those about components and their types."""
         return [entry for top in (self.root, *self.types.values()) for entry in top.walk()]
 
+    @cached_property
+    def keys(self) -> set[str]:
+        """All that it says of any component or type. A large model that uses few is spared the passes for the others."""
+        return {statement.key for entry in self.entries for statement in entry.statements}
+
     @property
     def needs_lowering(self) -> bool:
-        entries = self.entries
-        keys = {statement.key for entry in entries for statement in entry.statements}
-        return bool(keys & _LOWERED_KEYS) or any(entry.claims or entry.alternatives for entry in entries)
+        return bool(self.keys & _LOWERED_KEYS) or any(entry.claims or entry.alternatives for entry in self.entries)

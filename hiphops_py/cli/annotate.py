@@ -39,7 +39,7 @@ def command(path: Path, request: Callable[[Path], Request], output: Path) -> Out
     files = [*map(inputs.open, asked.annotations), *([old] if old else [])]
     found = matches_by_file(model, [read_annotations(inputs, file, asked) for file in files])
     own = found.pop() if old else []
-    changes = plan(model, [match for elsewhere in found for match in elsewhere if match.paths] + own)
+    changes = plan(model, [match for elsewhere in found for match in elsewhere if match.paths] + own, asked.depth)
     inputs.report.raise_errors()
     writer = _updater(inputs, old, changes, asked) if old else _starter(model, changes, output)
     write_files({output: writer}, model.sources, updating=[output])

@@ -13,6 +13,7 @@ from ..diagnostics import Code, ModelError, suggest
 from ..model import quantities
 from ..model.goals import require_trees
 from ..readers import Request, read_model
+from ..readers.depth import parse_depth
 from ..workers import Workers
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -109,6 +110,9 @@ def reading_options(function: Callable[..., Any]) -> Callable[..., Any]:
     @click.option("--search-path", type=PATH, multiple=True, metavar="DIR", help="More Simulink libraries and models.")
     @click.option("--mission-time", type=TIME, help="In place of the model's, such as `15 years`.")
     @pmhf_method_option
+    @click.option(
+        "--depth", type=Parsed("N|auto", parse_depth), help="Each subsystem at this depth is one part, in a first FMEA."
+    )
     @named_option("--asil", "[GOAL=]ASIL", quantities.parse_asil, "Of an FMEDA's goals, in place of their titles'.")
     @column_option
     @click.option(

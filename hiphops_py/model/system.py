@@ -15,6 +15,7 @@ LoopKind = Literal["needs_cause", "needs_source"]
 PmhfMethod = Literal["fault_tree", "rate_sum"]
 RuleKey = tuple[str | Wildcard, str | Wildcard]  # class or SAME; port or `outputs`
 
+REST_OF_A_BUS = "[*]"  # ends the name of a member port that stands for those members which have none
 DEFAULT_MISSION_HOURS = 10_000.0
 T = TypeVar("T")
 
@@ -396,6 +397,7 @@ class Model:
     hazards: Mapping[str, Hazard] = NOTHING
     accept: tuple[Acceptance, ...] = ()
     rests_on_ticks: bool = field(default=False, compare=False)  # its logic is an FMEDA's ticks, and no tree
+    is_outline: bool = field(default=False, compare=False)  # a first FMEA at some depth, which expects no figures
     saved_counts: Mapping[str, Any] | None = field(default=None, compare=False)  # of a Simulink file
     sources: tuple[Source, ...] = field(default=(), compare=False)
     diagnostics: tuple[Diagnostic, ...] = field(default=(), compare=False)

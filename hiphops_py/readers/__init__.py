@@ -10,6 +10,8 @@ from ..annotations import build_model, parts_list
 from ..annotations.statements import Annotations
 from ..diagnostics import Code, ModelError
 from ..model.system import NOTHING, Model, PmhfMethod
+from .assume import with_assumed_failures, with_unknown_sources
+from .depth import Depth
 from .documents import Node, read_document
 from .files import Disk, File, Inputs
 from .schema import keyword
@@ -34,6 +36,7 @@ class Request:
     mission_time: float | None = None
     pmhf_method: PmhfMethod | None = None
     asil: Mapping[str, str] = NOTHING  # of an FMEDA's goals by name, or of all under ""
+    depth: Depth | None = None
 
 
 def read_model(request: Request, disk: Disk | None = None) -> Model:
@@ -58,10 +61,13 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
             raise ModelError.of(
                 Code.USAGE, "`--asil` is for an FMEDA that stands alone", None, "give a hazard its `asil`"
             )
+        annotated = model.root
         if request.assume_failures:
-            from .assume import with_assumed_failures
-
-            model = with_assumed_failures(model, inputs.report)
+            model = with_assumed_failures(model, inputs.report, request.depth)
+        if model.saved_counts or any(
+            "hidden_source" in own.keys for own in (base, *overlays) if isinstance(own, Annotations)
+        ):
+            model = with_unknown_sources(model, annotated, inputs.report)
     except ModelError as error:
         earlier = [found for found in inputs.report if found.severity == "error"]
         raise type(error)(dict.fromkeys([*earlier, *error.diagnostics])) from None
@@ -135,7 +141,7 @@ def _read(inputs: Inputs, file: File, request: Request) -> Model | Annotations:
         return read_annotations(inputs, file, request)
     from .simulink.document import read_simulink
 
-    return read_simulink(inputs, file, request.search_path, request.variants, request.rate_unit)
+    return read_simulink(inputs, file, request.search_path, request.variants, request.rate_unit, bool(request.depth))
 
 
 def _read_xml(inputs: Inputs, file: File, data: bytes | None, request: Request) -> Model:

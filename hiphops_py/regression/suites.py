@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from ..diagnostics import Code, ModelError, Report, Span
 from ..model import quantities
 from ..readers import Request
+from ..readers.depth import parse_depth
 from ..readers.documents import Node, read_document
 from ..readers.files import Disk, Inputs
 from ..readers.native.document import check_format
@@ -129,6 +130,7 @@ TEST_FILE = record(
         "rate_unit": scalar(quantities.check_rate_unit),
         "asil": short_or_long(_ASIL.then(lambda level, *_: {"": level}), named(_ASIL)),
         "assume_failures": FLAG,
+        "depth": scalar(parse_depth, "a number or auto"),
         "mission_time": TIME,
         "snapshot": _WRITTEN,
         "tests": list_of(TEST),
@@ -206,7 +208,7 @@ def read_suite(path: Path, disk: Disk) -> Suite:
         raise ModelError.of(Code.BAD_VALUE, "a snapshot must lie in the test file's folder, or under it", span)
     reading: dict[str, Any] = {
         key: given[key]
-        for key in ("variants", "columns", "rate_unit", "assume_failures", "mission_time", "asil")
+        for key in ("variants", "columns", "rate_unit", "assume_failures", "mission_time", "asil", "depth")
         if key in given
     }
     reading |= {key: tuple(map(beside, given.get(key, ()))) for key in ("annotations", "search_path")}

@@ -4,12 +4,12 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from ..diagnostics import Diagnostic, Report, with_acceptances
-from ..logic.graph import FALSE
+from ..logic.graph import FALSE, reachable
 from ..model.system import Model
 from .coverage import Cover, covers_by_hazard
 from .design import Design, resolve
 from .events import Event
-from .instances import EMITTED, End
+from .instances import EMITTED, RECEIVED, End
 from .lints import static_warnings, suspects
 from .loops import Unroller
 from .propagate import FailureGraph, Named
@@ -39,6 +39,7 @@ class FaultTrees:
     tops: dict[str, Top]
     broken: dict[str, int]
     diagnostics: tuple[Diagnostic, ...]
+    unfollowed: frozenset[Event] = frozenset()  # the faults that reach a path which could not be followed
 
 
 def synthesize(model: Model) -> FaultTrees:
@@ -53,11 +54,11 @@ def synthesize(model: Model) -> FaultTrees:
     mechanisms = {name: graph.node(Named("mechanism", name)) for name in sorted(model.mechanisms)}
     graph.complete()
     doubts = list(suspects(design, graph))
-    negating = _outputs_with_negation(design, graph)
+    negating, leaving = _outputs_with_negation(design, graph), _ways_out_of_sight(design, graph)
     graph.complete()
 
     bare = Unroller(graph, tree, {}, report)
-    bare.solve([*hazards.values(), *mechanisms.values(), *(doubt.node for doubt in doubts), *negating])
+    bare.solve([*hazards.values(), *mechanisms.values(), *(doubt.node for doubt in doubts), *negating, *leaving])
     report.extend(doubt.warning for doubt in doubts if (bare.value[doubt.node] != FALSE) == doubt.if_possible)
 
     def unrolled(names: list[str], sub_trees: dict[int, list[int]], report: Report) -> dict[str, int]:
@@ -85,8 +86,10 @@ def synthesize(model: Model) -> FaultTrees:
     report.extend(imperfect_tests(design, covers))
     for name, top in tops.items():
         report.extend(slow_mechanisms(design, name, tree, top.leaky))
+    reached = reachable(tree.arguments, [bare.value[node] for node in leaving])
+    unfollowed = frozenset(event for node in reached if isinstance(event := tree.origins[node], Event))
     diagnostics = with_acceptances(report, model.accept)
-    return FaultTrees(design, tree, {name: tops[name] for name in model.hazards}, broken, diagnostics)
+    return FaultTrees(design, tree, {name: tops[name] for name in model.hazards}, broken, diagnostics, unfollowed)
 
 
 def _can_hide_a_mechanism(covers: dict[Event, Cover], broken: dict[str, int]) -> bool:
@@ -103,3 +106,14 @@ def _outputs_with_negation(design: Design, graph: FailureGraph) -> list[int]:
         for port in instance.component.outputs + instance.component.ports
         for failure_class in design.classes
     ]
+
+
+def _ways_out_of_sight(design: Design, graph: FailureGraph) -> list[int]:
+    """All that reaches a block from which a path goes on unseen, and that block's own faults."""
+    nodes = []
+    for instance in design.instances:
+        if instance.component.hidden_sink:
+            ends = [End(instance, RECEIVED, port) for port in instance.component.inputs + instance.component.ports]
+            nodes += [graph.deviation(end, failure_class) for end in ends for failure_class in design.classes]
+            nodes += map(graph.occurrence, instance.events.values())
+    return nodes

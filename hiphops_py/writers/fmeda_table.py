@@ -7,6 +7,7 @@ from ..model.system import BLANK, Component, Model
 from ..synthesis.coverage import Claim
 from .reasons import Reasons
 from .tables import HAZARD, Cell, Column, Table, fit, joined
+from .wording import NOT_ANALYSED
 
 CUSTOMARY_COLUMNS = [
     Column("component", "Component", width=15),
@@ -62,7 +63,7 @@ def fmeda_cells(analysis: Analysis, hazard: HazardResult, row: Row, reasons: Rea
     has_cut_set = event in hazard.workings.roles and not analysis.model.rests_on_ticks
     cut_set = hazard.workings.cut_set_of(event) if event and has_cut_set else []
     return _customary_cells(row) | {
-        "class": row.fault_class,
+        "class": row.fault_class if row.analysed else NOT_ANALYSED,
         "reason": reasons.of(hazard, row),
         "cut_set": joined(other.name for other in cut_set) or None,
         **_places(part, row),

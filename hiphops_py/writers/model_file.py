@@ -13,6 +13,7 @@ from ..model.formulas import Apply, Term
 from ..model.names import written
 from ..model.quantities import FIT, parse_rate
 from ..model.system import (
+    NOTHING,
     Component,
     Connection,
     Coverage,
@@ -25,6 +26,7 @@ from ..model.system import (
     Rule,
     RuleKey,
 )
+from ..readers.assume import UNKNOWN_INPUT
 from ..readers.native.document import FORMAT
 from .files import Writer, text_writer
 
@@ -74,6 +76,8 @@ def model_document(model: Model) -> dict[str, Any]:
 
 
 def _stated(part: Component) -> dict[str, Any]:
+    if part.hidden_source and list(part.failure_modes) == [UNKNOWN_INPUT]:  # it comes back unless the part is annotated
+        part = part.with_fields(failure_modes=NOTHING, deviations=None)
     return _changed(part) | _unlowered({"effects": part.effects, "written_rules": part.written_rules})
 
 

@@ -23,6 +23,8 @@ class Reasons:
             return "Not ticked in the sheet" if row.fault_class == "safe" else "As ticked in the sheet"
         if row.fault_class != "safe":
             return _harmful(row)
+        if not row.analysed:
+            return "Reaches a path that could not be followed"
         if row.safe_by == "order":
             return "Safe only because it needs three faults or more"
         if row.safe_by or not row.event:

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from ...model.expressions import Wildcard
 from ...model.names import Path, split_block_path
-from ...model.system import BLANK, Component, Connection
+from ...model.system import BLANK, REST_OF_A_BUS, Component, Connection
 from .diagram import numbers
 from .parts import Doubts, Member, Part, Stretch, Wire
 from .references import is_chart
@@ -14,13 +14,21 @@ _DEEPEST_MEMBER = 20  # a selector in a loop would ask for ever deeper members
 
 
 class Components:
-    def __init__(self, root: Part, doubts: Doubts) -> None:
+    def __init__(self, root: Part, doubts: Doubts, split_outputs: bool = False) -> None:
         self._doubts = doubts
         self._members: defaultdict[Part, dict[str, str]] = defaultdict(dict)
         self._links: defaultdict[Part, dict[tuple[Path, Path], None]] = defaultdict(dict)
         self._asked: list[tuple[Part, Path, Path, Member]] = [
             (part, target, target, ()) for part in root.walk() for target in part.wires
         ]
+        for port in root.on("outputs") if split_outputs else ():
+            members, is_whole = _members_at(root, (port,))
+            for member in members:
+                name = _member_port(port, member)
+                self._members[root][name] = port
+                self._asked.append((root, (port,), (name,), member))
+            if members and not is_whole:  # a port with no wire of its own carries the whole bus
+                self._members[root][f"{port}{REST_OF_A_BUS}"] = port
         for request in self._asked:  # grows while it is read
             self._connect(*request)
         self.root = self._component(root)
@@ -45,7 +53,7 @@ class Components:
             if feeder is owner:
                 self._doubt(owner)
             return end
-        name = f"{end[-1]}[{'.'.join(map(_spelt, member))}]"
+        name = _member_port(end[-1], member)
         if name in owner.sides:
             return end
         if name not in self._members[owner]:
@@ -79,6 +87,47 @@ class Components:
                 "span": part.span,
             }
         )
+
+
+def _member_port(port: str, member: Member) -> str:
+    return f"{port}[{'.'.join(map(_spelt, member))}]"
+
+
+def _members_at(system: Part, end: Path) -> tuple[list[Member], bool]:
+    """The members of the bus at a port, and whether they are all of it. A bus that only wraps another stands for that one."""
+    within: Member = ()
+    names, is_whole = _names_under(system, end, within)
+    while is_whole and len(names) == 1 and len(within) < _DEEPEST_MEMBER:
+        inner, inner_is_whole = _names_under(system, end, (*within, *names))
+        if not inner:
+            break
+        within, names, is_whole = (*within, *names), inner, inner_is_whole
+    return [(*within, name) for name in names], is_whole
+
+
+def _names_under(system: Part, end: Path, member: Member) -> tuple[list[str], bool]:
+    """Goes upstream to the blocks that put the bus together. Where a way ends elsewhere, there may be more members."""
+    names: dict[str, None] = {}
+    is_whole = True
+    pending = [(system, end, member)]
+    seen = set(pending)
+    for system, end, member in pending:
+        wires = [wire for wire in system.wires.get(end, ()) if not wire.opaque]
+        is_whole &= bool(wires)
+        for wire in wires:
+            if (taken := _taken(wire, member)) is None:
+                continue
+            is_inner = len(wire.source) > 1
+            feeder = system.children[wire.source[0]] if is_inner else system.parent
+            source = wire.source[1:] if is_inner else (system.name, *wire.source)
+            if len(wire.at) > len(member) and isinstance(name := wire.at[len(member)], str):
+                names[name] = None
+            elif len(wire.at) > len(member) or not feeder or len(taken) > _DEEPEST_MEMBER:
+                is_whole = False
+            elif (feeder, source, taken) not in seen:
+                seen.add((feeder, source, taken))
+                pending.append((feeder, source, taken))
+    return list(names), is_whole
 
 
 def _taken(wire: Wire, member: Member) -> Member | None:

@@ -17,8 +17,14 @@ from .routing import route
 
 
 def read_simulink(
-    inputs: Inputs, file: File, search_path: Sequence[Path], variants: Sequence[str], rate_unit: str
+    inputs: Inputs,
+    file: File,
+    search_path: Sequence[Path],
+    variants: Sequence[str],
+    rate_unit: str,
+    split_outputs: bool = False,
 ) -> Model:
+    """With `split_outputs`, each member of a bus that the model puts out gets a port of its own."""
     diagram, doubts = read_diagram(inputs, file), Doubts()
     root = Expander(References(inputs, diagram, search_path), variants, doubts).root(diagram)
     route(root, doubts)
@@ -26,6 +32,6 @@ def read_simulink(
         model = read_embedded(root, inputs.report, rate_unit)
     else:
         wire_buses(root, doubts)
-        model = Model(root.name, diagram.description, Components(root, doubts).root)
+        model = Model(root.name, diagram.description, Components(root, doubts, split_outputs).root)
     doubts.tell(inputs.report)
     return replace(model, saved_counts=diagram.counts())

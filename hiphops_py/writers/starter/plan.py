@@ -8,6 +8,7 @@ from ...annotations.addresses import Addresses, is_annotatable
 from ...annotations.overlay import Match
 from ...model.names import Path, dotted, on_one_line, quote, written
 from ...model.system import Component, Model
+from ...readers.depth import Depth, parts_at
 from ...readers.sheets.tables import is_reserved
 
 _MOST_EXAMPLES = 5
@@ -20,11 +21,12 @@ class Plan(NamedTuple):
     vanished: list[Match]
 
 
-def plan(model: Model, found: Iterable[Match] = ()) -> Plan:
+def plan(model: Model, found: Iterable[Match] = (), depth: Depth | None = None) -> Plan:
     """A block that an entry matches is not new, and nor is one inside a subsystem that stands in for it."""
     found = list(found)
     known = {path for match in found for path in match.paths}
     standing = {path for match in found if match.entry.is_true("stand_in") for path in match.paths}
+    parts = None if depth is None else parts_at(model.root, depth)
     addresses = Addresses(model.root, model.name)
 
     def address(path: Path) -> str:
@@ -37,7 +39,7 @@ def plan(model: Model, found: Iterable[Match] = ()) -> Plan:
         address(path): part
         for path, part in model.root.walk()
         if path
-        and is_annotatable(part)
+        and (is_annotatable(part) if parts is None else path in parts)
         and path not in known
         and standing.isdisjoint(path[:n] for n in range(len(path)))
     }
