@@ -105,7 +105,7 @@ class File:
 
     @property
     def is_simulink_text(self) -> bool:
-        return bool(re.match(r"(?:#[^\r\n]*\s*)*+(?:Model|Library|Subsystem)[ \t]*\{", self.start))
+        return bool(re.match(r"(?:#[^\r\n]*\s*)*+(?:Model|Library|Subsystem|TestHarness)[ \t]*\{", self.start))
 
     def with_text(self, text: str) -> Source:
         return replace(self.source, text=text)

@@ -11,7 +11,7 @@ from .diagram import Diagram, build_diagram
 from .sections import Section, from_text, from_xml
 
 MAIN_PART = "simulink/blockdiagram.xml"
-_KINDS = ("Model", "Library", "Subsystem")
+_KINDS = ("Model", "Library", "Subsystem", "TestHarness")
 _MARKER = re.compile(r"^__MWOPC_(?:PART_BEGIN__ /?(\S+).*|PACKAGE_END__.*)\n?", re.MULTILINE)
 _ENCODING = re.compile(rb'SavedCharacterEncoding\s+"([^"\n]*)"')
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ...diagnostics import Code, LimitError, ModelError, Source, Span, limits
 from ..files import File
+from .masks import mask_parameters
 from .sections import Section, check_depth
 
 PHYSICAL = ("lconn", "rconn")
@@ -147,6 +148,9 @@ class _Builder:
             raise self.error("a block has no name or no type", section)
         lists = {child.parameters.get("ListType"): child.parameters for child in section.each("List")}
         parameters = self.defaults.get(own["BlockType"], {}) | lists.get("InterfaceData", {}) | lists.get("RTWdata", {})
+        parameters |= mask_parameters(section)
+        for instance in section.each("InstanceData"):
+            parameters |= instance.parameters
         block = Block(own["BlockType"], own["Name"], parameters | own, self.diagram, section.line)
         block.ports = self.ports(section)
         for port in [*section.each("Port"), *(p for group in section.each("PortProperties") for p in group.children)]:

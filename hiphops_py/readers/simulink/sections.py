@@ -22,7 +22,12 @@ _NEEDED = {
     "PortProperties",
     "PortCounts",
     "BlockParameterDefaults",
+    "InstanceData",
+    "Mask",
+    "MaskParameter",
 }
+_MASK_PROPERTIES = ("MaskObject", "Parameters")
+_MASK_TEXTS = {("Mask", "Type"), ("MaskParameter", "Value"), ("MaskParameter", "Name")}
 
 
 @dataclass(slots=True)
@@ -53,7 +58,9 @@ def from_xml(element: Element, part: Callable[[str], Element], span: Span, depth
     for child in element:
         if child.tag == "P":
             section.parameters.setdefault(child.get("Name", ""), child.text or "")
-        elif child.tag in _NEEDED:
+        elif (section.kind, child.tag) in _MASK_TEXTS:
+            section.parameters[child.tag] = child.text or ""
+        elif child.tag in _NEEDED or section.kind == "Array" or child.get("PropName") in _MASK_PROPERTIES:
             section.children.append(from_xml(child, part, span, depth + 1))
     return section
 
