@@ -23,6 +23,10 @@ HEADERS = [
     "|Residual FIT|Multi-point fault?|Latent diagnostic|Coverage against latent faults|Latent FIT",
     "Ref Des|FIT rate|Is it safety-critical?|How it fails (mode)|Percentage|Can violate the goal by itself|Safety measure|Effectiveness"
     "|SPF/RF rate|Can violate the goal with a second fault|Measure for dual-point faults|Effectiveness, dual-point|LF rate",
+    "Device|λ [FIT]|Safety-related|Mode of failure|% of failure rate|Direct violation|Protection|K_RF|λ_RF|Indirect violation"
+    "|Detection means|K_MPF,L|λ_MPF,L",
+    "Name|Failure Rate [FIT]|Is Safety Related|Failure Mode|Percentage|Violates Safety Goal|Safety Mechanism|Diagnostic Coverage"
+    "|Single Point Failure Rate|Violates In Combination|Safety Mechanism (latent)|Diagnostic Coverage (latent)|Latent Failure Rate",
     "Component|Failure|Safety|Failure|Mode|Single-point faults||||Latent faults|||\n"
     "|rate [FIT]|related|mode|distribution|Violates goal|Mechanism|Coverage|FIT|Violates goal|Mechanism|Coverage|FIT",
     "Bauteil|||Fehler||Einfachfehler||||Mehrfachfehler|||\n"

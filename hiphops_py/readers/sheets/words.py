@@ -16,18 +16,19 @@ _RELATED = re.compile(
     r"safety (relat|relev|critical)|relevant (for|to) safety|(include|consider)\w* in (the )?calc"
     r"|sicherheits ?(relevan|bezogen|bezug|gerichtet)|^sr\b"
 )
-_COVERAGE = re.compile(r"coverage|\b(dc|fmc|cov)\b|deckung|effectiveness|wirksamkeit")
+_COVERAGE = re.compile(r"coverage|\b(dc|fmc|cov)\b|^k (rf|mpf|lf)\b|deckung|effectiveness|wirksamkeit")
 _SHARE = re.compile(
-    r"distrib|\b(share|fraction|percent\w*|proportion|portion|split|ratio|fmd|dist)\b|anteil|verteilung|aufteilung"
+    r"^of (the )?(failure |total )?(rate|fit|λ)|distrib|\b(share|fraction|percent\w*|proportion|portion|split|ratio|fmd|dist)\b|anteil|verteilung|aufteilung"
 )
 _RATE = re.compile(r"\b(rates?|fits?|fpmh|fr)\b|λ|lambda|(ausfall|fehler)rate")
-_MECHANISM = re.compile(r"mechanism|\b(sms?|measures?|means|diagnostics?|diagnose|(protected|covered) by)\b|massnahme")
+_MECHANISM = re.compile(r"mechanism|\b(sms?|measures?|means|diagnostics?|diagnose|protection|(protected|covered|detected) by)\b|massnahme")
 _MODE = re.compile(
     r"\b(modes?|fm)\b|(fehler|ausfall)(art|mod|bild|typ)|^(fehler|ausfall|failure|(failure|fault) type|type of (failure|fault))$"
 )
 _BLOCK = re.compile(
     r"\b(components?|parts?|elements?|devices?|item name|block|ref ?des\w*|designator)\b|bauteil|komponente|bauelement|baugruppe"
 )
+_PERHAPS_A_BLOCK = ("name", "ref", "reference", "bezeichnung", "benennung", "referenz")
 _QUANTITY = re.compile(r"^(no|number) of|\b(count|qty|quantity|anzahl|menge|stückzahl)\b")
 _SAFE = re.compile(r"\b(safe|sicher\w?\w?)\b")
 _NEGATED = re.compile(r"\b(not|non|nicht|un(covered|detected)|keine?)\b")
@@ -59,6 +60,8 @@ class Guess(NamedTuple):
 
 def guess(words: str) -> Guess | None:
     """`words` are in lower case, between single spaces."""
+    if words in _PERHAPS_A_BLOCK:
+        return Guess("block", False)
     words = _UNPROTECTED.sub("alone", words)
     if _ANOTHER_THING.search(words) or _NEGATED.search(words) or not (key := _key(words)):
         return None
