@@ -1,11 +1,12 @@
-"""The cost of importing ten times the blocks: python benchmarks/importing.py"""
+"""The cost of importing ten times the blocks, and of classic text against XML: python benchmarks/importing.py"""
 
+import json
 import sys
 
-from measure import HIPHOPS, ROOT, SCRATCH, Cost, growth, growth_header, measure
+from measure import HIPHOPS, ROOT, SCRATCH, Cost, growth, growth_header, header, measure, row
 
 sys.path.append(str(ROOT / "tests"))
-from simulink_files import slx
+from simulink_files import slx, zipped
 
 BLOCKS = 1_100  # a little more than the largest real model that we test with
 
@@ -28,10 +29,27 @@ def classic(blocks: int) -> bytes:
     return f"Model {{\nSystem {{\n{text}}}\n}}\n".encode()
 
 
+def classic_as_package(blocks: int) -> bytes:
+    """The same model as `classic`."""
+    settings = "".join(f'<P Name="Setting{number}">value</P>\n' for number in range(20))
+    text = "".join(f'<Block BlockType="Gain" Name="g{n}" SID="{n}">\n{settings}</Block>\n' for n in range(blocks))
+    text += "".join(
+        f'<Line><P Name="Src">{n}#out:1</P><P Name="Dst">{n + 1}#in:1</P></Line>\n' for n in range(blocks - 1)
+    )
+    document = f"<ModelInformation><Model><System>{text}</System></Model></ModelInformation>"
+    return zipped({"simulink/blockdiagram.xml": document})
+
+
 def check(name: str, content: bytes) -> Cost:
     (SCRATCH / name).write_bytes(content)
     return measure(HIPHOPS, "check", SCRATCH / name, "--json")
 
+
+header("blocks", ".slx, s", ".mdl, s", "ratio, at most 2")
+for size in (BLOCKS, 10 * BLOCKS):
+    xml, text = check("model.slx", classic_as_package(size)), check("model.mdl", classic(size))
+    assert json.loads(xml.output) == json.loads(text.output)
+    row(f"{size:,}", xml.seconds, text.seconds, text.seconds / xml.seconds)
 
 growth_header()
 for name, make in (("model.slx", package), ("model.mdl", classic)):

@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections import deque
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -25,6 +26,7 @@ _BOMS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
 # As on the web, Latin-1 is read as its superset: that is what Windows programs write under its name.
 _ALIASES = {"iso8859-1": "cp1252", "ascii": "utf-8"}
 _NOT_CHARACTER_SETS = ("unicode-escape", "raw-unicode-escape", "idna", "punycode", "utf-7", "utf-16", "utf-32")
+SEARCHED_NAMES = 100_000  # files and folders under one folder of the search path
 
 
 class Encoding(NamedTuple):
@@ -38,8 +40,19 @@ class Encoding(NamedTuple):
         return self.mark + text.encode(self.name)
 
 
+class Search(NamedTuple):
+    """The models under a folder, the nearest first and then by name. It is not `complete` if it met the limit."""
+
+    models: list[Path]
+    complete: bool
+
+
+def is_simulink_name(path: Path) -> bool:
+    return path.suffix.lower() in (".mdl", ".slx")
+
+
 class Disk:
-    """Where input files come from. Other origins, such as a git revision, override both methods."""
+    """Where input files come from. Other origins, such as a git revision, override `read` and `names_in`."""
 
     def read(self, path: Path) -> bytes:
         if path.exists() and not path.is_file():
@@ -50,6 +63,21 @@ class Disk:
 
     def names_in(self, folder: Path) -> list[str]:
         return sorted(os.listdir(folder))
+
+    def search(self, top: Path) -> Search:
+        """Hidden names are left out. A folder is entered once, however many links lead to it."""
+        models, paths, entered = [], [top], set()
+        for path in paths:
+            if path != top and is_simulink_name(path):
+                models.append(path)
+                continue
+            with suppress(OSError):  # it is a file, or a folder that is closed to us
+                names = self.names_in(path)
+                if (real := os.path.realpath(path)) not in entered:
+                    entered.add(real)
+                    room = SEARCHED_NAMES + 2 - len(paths)
+                    paths += [path / name for name in names if not name.startswith(".")][:room]
+        return Search(models, complete=len(paths) - 1 <= SEARCHED_NAMES)
 
 
 class Wanted(BaseException):
@@ -68,6 +96,9 @@ class Parcel(Disk):
     def names_in(self, folder: Path) -> list[str]:
         return list(self._answer("names_in", folder))
 
+    def search(self, top: Path) -> Search:
+        return Search(*self._answer("search", top))
+
     def _answer(self, method: str, path: Path) -> Any:
         if (method, path) not in self.answers:
             raise Wanted(method, path)
@@ -77,8 +108,9 @@ class Parcel(Disk):
 
     def with_answer(self, wanted: Wanted) -> "Parcel":
         method, path = wanted.args
+        disk = Disk()
         try:
-            answer = Disk().read(path) if method == "read" else Disk().names_in(path)
+            answer = {"read": disk.read, "search": disk.search}.get(method, disk.names_in)(path)
         except (OSError, ValueError) as error:
             return Parcel({**self.answers, (method, path): error})
         return Parcel({**self.answers, (method, path): answer})

@@ -16,7 +16,7 @@ from .snapshot import DIGITS, KNOWN_CODES, Section, as_json, sections, warning_c
 _FIRST_CODES = frozenset(
     f"W{number}" for first, last in ((201, 216), (301, 310), (401, 405)) for number in range(first, last + 1)
 )
-_TURNED_INTO_NOTES = {Code.PMHF_DISAGREES: Code.OTHER_PMHF}
+_TURNED_INTO_NOTES = {Code.PMHF_DISAGREES: Code.OTHER_PMHF, Code.MISSING_REFERENCE: Code.VENDOR_LIBRARY}
 _FIGURE = re.compile(r"(\w+) (\+?=) (.+)")
 _WARNING = re.compile(r"warning (W\d+): (\d{1,12})")
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,6 +10,7 @@ from ...model.names import split_block_path
 from ..files import Inputs
 from .containers import read_diagram
 from .diagram import Block, Diagram, System
+from .finder import Finder
 from .sections import check_depth
 
 _EXTENSION = re.compile(r"\.(slxp?|mdlp?)$", re.IGNORECASE)
@@ -28,20 +28,14 @@ def is_chart(block: Block) -> bool:
 
 
 class References:
-    """Files are found by their name alone: beside the file that names them, or on the search path."""
+    """Reads each file once, and refuses cycles and models that would expand past the limit."""
 
     def __init__(self, inputs: Inputs, main: Diagram, search_path: Sequence[Path]) -> None:
         self._inputs = inputs
-        self._folders = [main.file.path.parent, *search_path]
+        self._finder = Finder(inputs, main.file, search_path)
         self._diagrams = {main.file.path: main}
-        self._listings: dict[Path, dict[str, Path]] = {}
         self._resolved: dict[Block, Block] = {}
         self._sizes: dict[System, int] = {}
-        for folder in search_path:
-            try:
-                inputs.disk.names_in(folder)
-            except OSError as error:
-                raise ModelError.of(Code.UNREADABLE, f"cannot search `{folder}`: {error.strerror}") from None
         if self._size(main.root, [], []) > limits.INSTANCES:
             message = f"links and references expand the model to more than {limits.INSTANCES:,} blocks"
             raise LimitError.of(Code.INPUT_LIMIT, message, main.file.span)
@@ -70,24 +64,10 @@ class References:
     def diagram(self, name: str, user: Diagram) -> Diagram | None:
         if name == "$bdroot":
             return user
-        stem = _EXTENSION.sub("", name)
-        for folder in (user.file.path.parent, *self._folders):
-            listing = self._listing(folder)
-            if path := listing.get(stem) or listing.get(stem.casefold()):
-                if path not in self._diagrams:
-                    self._diagrams[path] = read_diagram(self._inputs, self._inputs.open(path))
-                return self._diagrams[path]
-        return None
-
-    def _listing(self, folder: Path) -> dict[str, Path]:
-        """An `.slx` sorts after the `.mdl` of the same name, and so hides it, as in MATLAB."""
-        if folder not in self._listings:
-            paths = []
-            with suppress(OSError):
-                paths = [folder / name for name in self._inputs.disk.names_in(folder)]
-            models = {path.stem: path for path in paths if path.suffix.lower() in (".mdl", ".slx")}
-            self._listings[folder] = {stem.casefold(): path for stem, path in models.items()} | models
-        return self._listings[folder]
+        path = self._finder.find(_EXTENSION.sub("", name), user.file)
+        if path and path not in self._diagrams:
+            self._diagrams[path] = read_diagram(self._inputs, self._inputs.open(path))
+        return self._diagrams[path] if path else None
 
     def _library_block(self, path: list[str], user: Diagram, chain: tuple[Block, ...]) -> Block | None:
         library = self.diagram(path[0], user)

@@ -3,15 +3,14 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cache
-from typing import Any
 
 from ...diagnostics import Code, LimitError, ModelError, Source, Span, limits
-from ...model.parser import grammar
 from ..markup import Element
 
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r", '"': '"', "\\": "\\"}
-_STRING = re.compile(r'"((?:[^"\\]|\\.)*+)"\s*')
+_STRING = re.compile(r'"((?:[^"\\]++|\\.)*+)"\s*')
+_OPEN = re.compile(r"([\w.$]++)[ \t]*+\{[ \t]*")
+_STRAY_LINE = "this is not a line of a Simulink file"
 _NEEDED = {
     "System",
     "Block",
@@ -66,51 +65,57 @@ def from_xml(element: Element, part: Callable[[str], Element], span: Span, depth
 
 
 def from_text(source: Source) -> Section:
-    from lark import UnexpectedInput
+    """Each line opens or closes a section, gives a parameter, or continues a string. Indentation means nothing.
 
-    try:
-        top: Section = _parser().parse(source.text)
-    except UnexpectedInput as error:
-        ended = getattr(getattr(error, "token", None), "type", "") == "$END"
-        problem = (
-            "the file ends inside a section, so it is truncated" if ended else "this is not a line of a Simulink file"
-        )
-        raise ModelError.of(Code.SYNTAX, problem, Span(source, max(error.line, 0))) from None
-    except _OpenString as error:
-        raise ModelError.of(Code.SYNTAX, "a string is never closed", Span(source, *error.args)) from None
-    return top
+    Files have millions of lines, and a generated parser takes several times as long as this loop.
+    """
+    section, outer = Section(""), list[Section]()
+    key, pieces = "", list[tuple[int, str]]()  # the string being read, with the number of each of its lines
+    last = 0
+    for number, line in enumerate(map(str.lstrip, source.text.split("\n")), 1):
+        if not line or (first := line[0]) == "#":
+            continue
+        last = number
+        if first == '"' and key:
+            if pieces:
+                pieces.append((number, line))
+            continue
+        opened = "{" in line and _OPEN.fullmatch(line)
+        if not (opened or first.isalnum() or first in "_$" or line.rstrip(" \t") == "}"):
+            raise _syntax(_STRAY_LINE, source, number)
+        if pieces:
+            section.parameters[key], pieces = _string(pieces, source), []
+        if opened:
+            outer.append(section)
+            key, section = "", Section(opened[1], line=number)
+            outer[-1].children.append(section)
+        elif first == "}":
+            if not outer:
+                raise _syntax(_STRAY_LINE, source, number)
+            key, section = "", outer.pop()
+        else:
+            words = line.split(None, 1)
+            key, value = words if len(words) == 2 else (words[0], "")
+            if value[:1] == '"':
+                pieces.append((number, value))
+            else:
+                section.parameters[key] = value.rstrip()
+    if pieces:
+        section.parameters[key] = _string(pieces, source)
+    if outer:
+        raise _syntax("the file ends inside a section, so it is truncated", source, last)
+    return section
 
 
-class _OpenString(Exception):
-    pass
+def _string(pieces: list[tuple[int, str]], source: Source) -> str:
+    texts = []
+    for number, piece in pieces:
+        if not (match := _STRING.fullmatch(piece)):
+            raise _syntax("a string is never closed", source, number)
+        texts.append(match[1])
+    text = "".join(texts)
+    return re.sub(r"\\(.)", lambda escape: _ESCAPES.get(escape[1], escape[0]), text) if "\\" in text else text
 
 
-@cache
-def _parser() -> Any:
-    from lark import Lark
-
-    return Lark(grammar("mdl.lark"), parser="lalr", lexer="basic", transformer=_Builder())
-
-
-class _Builder:
-    """Lark calls the method named after each rule."""
-
-    def start(self, items: list[Any]) -> Section:
-        return Section(
-            "", dict(item for item in items if type(item) is tuple), [item for item in items if type(item) is Section]
-        )
-
-    def section(self, items: list[Any]) -> Section:
-        section = self.start(items)
-        section.kind, section.line = items[0].rstrip(" \t{"), items[0].line
-        return section
-
-    def parameter(self, lines: list[Any]) -> tuple[str, str]:
-        key, value = [*lines[0].split(None, 1), ""][:2]
-        if not value.startswith('"'):
-            return key, value.strip()
-        pieces = [_STRING.fullmatch(piece) for piece in (value, *lines[1:])]
-        if None in pieces:
-            raise _OpenString(lines[pieces.index(None)].line)
-        text = "".join([piece[1] for piece in pieces if piece])
-        return key, re.sub(r"\\(.)", lambda match: _ESCAPES.get(match[1], match[0]), text) if "\\" in text else text
+def _syntax(problem: str, source: Source, line: int) -> ModelError:
+    return ModelError.of(Code.SYNTAX, problem, Span(source, line))
