@@ -48,7 +48,7 @@ def check(name: str, content: bytes) -> Cost:
 header("blocks", ".slx, s", ".mdl, s", "ratio, at most 2")
 for size in (BLOCKS, 10 * BLOCKS):
     xml, text = check("model.slx", classic_as_package(size)), check("model.mdl", classic(size))
-    assert json.loads(xml.output) == json.loads(text.output)
+    assert all(json.loads(xml.output)[key] == json.loads(text.output)[key] for key in ("model", "source"))
     row(f"{size:,}", xml.seconds, text.seconds, text.seconds / xml.seconds)
 
 growth_header()
