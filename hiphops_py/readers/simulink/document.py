@@ -26,7 +26,9 @@ def read_simulink(
 ) -> Model:
     """With `split_outputs`, each member of a bus that the model puts out gets a port of its own."""
     diagram, doubts = read_diagram(inputs, file), Doubts()
-    root = Expander(References(inputs, diagram, search_path), variants, doubts).root(diagram)
+    references = References(inputs, diagram, search_path)
+    root = Expander(references, variants, doubts).root(diagram)
+    references.missing.tell(inputs.report)
     route(root, doubts)
     if has_annotations(root):
         model = read_embedded(root, inputs.report, rate_unit)

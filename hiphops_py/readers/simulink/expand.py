@@ -56,9 +56,7 @@ class Expander:
         for port in block.ports or _FIXED_PORTS.get(block.kind, []):
             part.port(port)
         if (target := target_of(block)) and not through:
-            message = "these were not found, so each block that uses one is a leaf whose outputs depend on all inputs"
-            name = target.partition("/")[0]
-            self._doubts.add(message, part, name, "name their folders with `--search-path`", Code.MISSING_REFERENCE)
+            self._references.missing.add(block, target, part.span)
         return part
 
     def _fill(self, part: Part, system: System, depth: int) -> None:

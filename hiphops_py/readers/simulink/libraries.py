@@ -2,6 +2,9 @@
 
 import re
 
+from ...diagnostics import Code, Report, Span, some_of
+from .diagram import Block
+
 # A name that is not here counts as the user's, which is the louder mistake. So no pattern takes in everyday names.
 _VENDOR = re.compile(
     r"""simulink(_extras|_need_slupdate|3)? | built-in | sl(dv|test|vnv|realtime|rt)lib | sflib | hdlsllib
@@ -21,3 +24,24 @@ _VENDOR = re.compile(
 
 def is_vendor_library(name: str) -> bool:
     return bool(_VENDOR.fullmatch(name))
+
+
+class Missing:
+    """The libraries and models that blocks in use name, and that were not found."""
+
+    def __init__(self) -> None:
+        self._own: dict[str, Span] = {}
+        self._vendors: dict[str, Span] = {}
+
+    def add(self, block: Block, target: str, span: Span) -> None:
+        name = target.partition("/")[0]
+        (self._vendors if block.kind == "Reference" and is_vendor_library(name) else self._own).setdefault(name, span)
+
+    def tell(self, report: Report) -> None:
+        leaf = "so each block that uses one is a leaf whose outputs depend on all inputs"
+        if own := self._own:
+            message = f"these were not found, {leaf}: {', '.join(f'`{name}`' for name in sorted(own))}"
+            report.add(Code.MISSING_REFERENCE, message, own[min(own)], "name their folders with `--search-path`")
+        if vendors := self._vendors:
+            message = f"these libraries are MathWorks' own, {leaf}: {some_of(vendors)}"
+            report.add(Code.VENDOR_LIBRARY, message, vendors[min(vendors)])

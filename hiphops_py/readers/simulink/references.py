@@ -11,6 +11,7 @@ from ..files import Inputs
 from .containers import read_diagram
 from .diagram import Block, Diagram, System
 from .finder import Finder
+from .libraries import Missing
 from .sections import check_depth
 
 _EXTENSION = re.compile(r"\.(slxp?|mdlp?)$", re.IGNORECASE)
@@ -33,6 +34,7 @@ class References:
     def __init__(self, inputs: Inputs, main: Diagram, search_path: Sequence[Path]) -> None:
         self._inputs = inputs
         self._finder = Finder(inputs, main.file, search_path)
+        self.missing = Missing()
         self._diagrams = {main.file.path: main}
         self._resolved: dict[Block, Block] = {}
         self._sizes: dict[System, int] = {}
