@@ -26,7 +26,6 @@ _BOMS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
 # As on the web, Latin-1 is read as its superset: that is what Windows programs write under its name.
 _ALIASES = {"iso8859-1": "cp1252", "ascii": "utf-8"}
 _NOT_CHARACTER_SETS = ("unicode-escape", "raw-unicode-escape", "idna", "punycode", "utf-7", "utf-16", "utf-32")
-SEARCHED_NAMES = 100_000  # files and folders under one folder of the search path
 
 
 class Encoding(NamedTuple):
@@ -75,9 +74,9 @@ class Disk:
                 names = self.names_in(path)
                 if (real := os.path.realpath(path)) not in entered:
                     entered.add(real)
-                    room = SEARCHED_NAMES + 2 - len(paths)
+                    room = limits.SEARCHED_NAMES + 2 - len(paths)
                     paths += [path / name for name in names if not name.startswith(".")][:room]
-        return Search(models, complete=len(paths) - 1 <= SEARCHED_NAMES)
+        return Search(models, complete=len(paths) - 1 <= limits.SEARCHED_NAMES)
 
 
 class Wanted(BaseException):

@@ -7,8 +7,7 @@ import pytest
 from helpers import run, run_json
 from simulink_files import slx, zipped
 
-from hiphops_py.diagnostics import ModelError, Source
-from hiphops_py.readers import files
+from hiphops_py.diagnostics import ModelError, Source, limits
 from hiphops_py.readers.files import Disk, Inputs, Parcel, Wanted
 from hiphops_py.readers.simulink.containers import read_diagram
 from hiphops_py.readers.simulink.sections import from_text
@@ -109,9 +108,9 @@ def test_the_nearest_of_several_files_is_used_and_named(work):
 
 def test_a_search_stops_at_its_limit_and_says_so(work, monkeypatch):
     put_library("libs/a/b/lib.slx")
-    monkeypatch.setattr(files, "SEARCHED_NAMES", 3)
+    monkeypatch.setattr(limits, "SEARCHED_NAMES", 3)
     assert Disk().search(Path("libs")) == ([Path("libs/a/b/lib.slx")], True)
-    monkeypatch.setattr(files, "SEARCHED_NAMES", 1)
+    monkeypatch.setattr(limits, "SEARCHED_NAMES", 1)
     said(work, ["lib"])
     assert "the search of `libs` stopped" in run("check", "m.slx", "--search-path=libs").stderr
 

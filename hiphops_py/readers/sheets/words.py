@@ -18,10 +18,13 @@ _RELATED = re.compile(
 )
 _COVERAGE = re.compile(r"coverage|\b(dc|fmc|cov)\b|^k (rf|mpf|lf)\b|deckung|effectiveness|wirksamkeit")
 _SHARE = re.compile(
-    r"^of (the )?(failure |total )?(rate|fit|λ)|distrib|\b(share|fraction|percent\w*|proportion|portion|split|ratio|fmd|dist)\b|anteil|verteilung|aufteilung"
+    r"^of (the )?(failure |total )?(rate|fit|λ)|distrib|\b(share|fraction|percent\w*|proportion|portion|split|ratio|fmd|dist)\b"
+    r"|anteil|verteilung|aufteilung"
 )
 _RATE = re.compile(r"\b(rates?|fits?|fpmh|fr)\b|λ|lambda|(ausfall|fehler)rate")
-_MECHANISM = re.compile(r"mechanism|\b(sms?|measures?|means|diagnostics?|diagnose|protection|(protected|covered|detected) by)\b|massnahme")
+_MECHANISM = re.compile(
+    r"mechanism|\b(sms?|measures?|means|diagnostics?|diagnose|protection|(protected|covered|detected) by)\b|massnahme"
+)
 _MODE = re.compile(
     r"\b(modes?|fm)\b|(fehler|ausfall)(art|mod|bild|typ)|^(fehler|ausfall|failure|(failure|fault) type|type of (failure|fault))$"
 )

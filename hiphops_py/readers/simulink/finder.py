@@ -7,8 +7,8 @@ from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 
-from ...diagnostics import Code, ModelError, some_of
-from ..files import SEARCHED_NAMES, File, Inputs, is_simulink_name
+from ...diagnostics import Code, ModelError, limits, some_of
+from ..files import File, Inputs, is_simulink_name
 from .libraries import is_vendor_library
 
 
@@ -43,7 +43,7 @@ class Finder:
             message = f"several files are named `{stem}`: `{used}` is used, and not {some_of(others)}"
             self._say(Code.UNCERTAIN_PATH if near else Code.ASSUMED, message)  # the user chose a near one's folder
         while self._cut_short and not distinct and not is_vendor_library(stem):
-            message = f"the search of `{self._cut_short.pop(0)}` stopped at {SEARCHED_NAMES:,} files and folders"
+            message = f"the search of `{self._cut_short.pop(0)}` stopped at {limits.SEARCHED_NAMES:,} files and folders"
             self._say(Code.MISSING_REFERENCE, message)
         return next(iter(distinct.values()), None)
 
