@@ -4,10 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from ...diagnostics import Code, LimitError, ModelError, Source, Span, limits
 from ..files import File
+from .charts import ChartTexts, Mentions
 from .masks import mask_parameters
 from .sections import Section, check_depth
 
@@ -51,6 +53,12 @@ class Block:
         return self.parameters.get(key, default)
 
     @property
+    def mentions(self) -> Mentions:
+        """Of a chart."""
+        diagram = (self.system or self).diagram
+        return diagram.charts.of(diagram.paths[self.system] if self.system else [self.name])
+
+    @property
     def number(self) -> int:
         """Of a port block."""
         return (numbers(self.get("Port")) or [1])[0]
@@ -68,13 +76,11 @@ class System:
 
 @dataclass(eq=False)
 class Diagram:
-    """`chart_words` are the words in its charts' code and data, among which are the stores that they use."""
-
     file: File
     source: Source
     kind: str
     description: str
-    chart_words: frozenset[str]
+    charts: ChartTexts
     root: System = field(init=False)
 
     def systems(self) -> Iterator[System]:
@@ -82,6 +88,13 @@ class Diagram:
         for system in found:
             yield system
             found += [block.system for block in system.blocks.values() if block.system]
+
+    @cached_property
+    def paths(self) -> dict[System, list[str]]:
+        found: dict[System, list[str]] = {self.root: []}
+        for system in self.systems():
+            found |= {block.system: [*found[system], name] for name, block in system.blocks.items() if block.system}
+        return found
 
     def counts(self) -> dict[str, Any]:
         """Of the file as saved: nothing expanded, routed or left out."""
@@ -109,8 +122,7 @@ def numbers(text: str) -> list[int]:
 
 
 def build_diagram(model: Section, file: File, source: Source, charts: str) -> Diagram:
-    words = frozenset(re.findall(r"\w+", charts.replace("\\n", " ")))
-    diagram = Diagram(file, source, model.kind, model.parameters.get("Description", ""), words)
+    diagram = Diagram(file, source, model.kind, model.parameters.get("Description", ""), ChartTexts(charts))
     defaults = {
         block.parameters.get("BlockType", ""): block.parameters
         for section in model.each("BlockParameterDefaults")

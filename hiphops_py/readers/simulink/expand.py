@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ...diagnostics import Code, ModelError, Span, suggest
 from ...model.names import Path, on_one_line
@@ -15,8 +16,8 @@ _CONTROLS = {"EnablePort": "enable", "TriggerPort": "trigger", "ActionPort": "if
 _PORT_BLOCKS = {"Inport": "in", "InportShadow": "in", "Outport": "out"}
 # Blocks of a fixed shape do not save their ports, and a line may not touch them all.
 _SHAPES = {
-    (0, 1): "Constant Step Ground Clock Sin From DataStoreRead",
-    (1, 0): "Terminator Goto DataStoreWrite",
+    (0, 1): "Constant Step Ground Clock Sin From DataStoreRead ArgIn StateReader",
+    (1, 0): "Terminator Goto DataStoreWrite ArgOut StateWriter ParameterWriter",
     (1, 1): "Gain Abs Signum Saturate UnitDelay Memory TransferFcn DataTypeConversion RateTransition RateLimiter Relay "
     "ZeroOrderHold DeadZone Derivative Fcn Lookup SignalConversion TransportDelay StateSpace Quantizer Bias",
     (3, 1): "Switch",
@@ -82,6 +83,21 @@ class Expander:
                     child.join((target,), Wire((source,)))
             if is_variant:
                 self._join_choice(part, child)
+        for child in list(part.children.values()):
+            self._place_beside(child, part, depth)
+
+    def _place_beside(self, chart: Part, parent: Part, depth: int) -> None:
+        """A chart is one leaf, so the Simulink functions and states that are drawn in it stand next to it."""
+        if not (is_chart(chart.block) and chart.block.system) or chart.block.get("Commented") == "through":
+            return
+        for block in chart.block.system.of_kind("SubSystem", "Reference"):
+            if block.get("Commented") != "on":
+                name = f"{chart.name}/{block.name}"
+                while name in parent.children:
+                    name += "_"
+                inner = parent.children[name] = self._place(replace(block, name=name), parent, depth)
+                inner.chart = chart
+                self._place_beside(inner, parent, depth + 1)
 
     def _choices(self, wrapper: Part, blocks: list[Block]) -> list[Block]:
         choices = [block for block in blocks if block.kind in ("SubSystem", "ModelReference", "Reference")]
@@ -95,12 +111,13 @@ class Expander:
         return chosen or choices
 
     def _join_choice(self, wrapper: Part, choice: Part) -> None:
-        """Ports are joined by name; one whose name the wrapper lacks is joined to all."""
+        """Ports are joined by name, at need without its outer spaces; one whose name the wrapper lacks is joined to all."""
         for name, side in choice.sides.items():
-            known = wrapper.sides.get(name) == side
+            alike = [outer for outer in wrapper.on(side) if on_one_line(outer) == on_one_line(name)]
+            known = [name] if name in alike else alike
             if not known:
                 self._doubts.add("these choices have ports that their variant lacks, so those join all", choice)
-            for outer in [name] if known else wrapper.on(side):
+            for outer in known or wrapper.on(side):
                 if side == "ports":
                     wrapper.nets.append([(outer,), (choice.name, name)])
                 elif side == "inputs":

@@ -1,6 +1,6 @@
 """Blocks in their places, joined by wires that know which part of a signal they carry."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -50,6 +50,7 @@ class Part:
     nets: list[list[Path]] = field(default_factory=list)
     hidden_source: bool = False  # as on a component
     hidden_sink: bool = False
+    chart: "Part | None" = None  # the chart in which it is drawn
 
     @property
     def name(self) -> str:
@@ -87,6 +88,10 @@ class Part:
             found.append(part)
             part = part.parent
         return found
+
+    def nearest(self, name: str, holders: Mapping[tuple["Part | None", str], "Part"]) -> "Part | None":
+        """What the closest system around it holds under a name."""
+        return next((holders[system, name] for system in self.ancestors() if (system, name) in holders), None)
 
     def walk(self) -> Iterator["Part"]:
         parts = [self]
