@@ -1,8 +1,10 @@
 """Paths of names, and their dotted spellings."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
+from typing import Any
 
 Path = tuple[str, ...]
 
@@ -29,10 +31,34 @@ def unquote(part: str) -> str:
     return part[1:-1] if part[:1] in ("\u201c", "\u201e") else part
 
 
-@lru_cache(maxsize=4096)
+class _Verbatim(str):
+    """A name that is shown with its line breaks, since without them it would read as another."""
+
+
+def kept_apart(names: Iterable[str]) -> dict[str, str]:
+    """For each of some siblings' names, an equal one that is not shown as any of the others is."""
+    spellings = {name: shown(name) for name in names}
+    counts = Counter(spellings.values())
+    return {name: _Verbatim(name) if counts[spelling] > 1 else name for name, spelling in spellings.items()}
+
+
+@lru_cache(maxsize=4096, typed=True)
 def shown(part: str) -> str:
-    """A name as it stands in results: quoted only where a dotted path could not be split without."""
+    """A name as it stands in results: on one line, and quoted only where a dotted path could not be split without."""
+    if "\n" in part and not isinstance(part, _Verbatim):
+        part = on_one_line(part) or part
     return quote(part) if _NEEDS_QUOTES.search(part) else part
+
+
+def respelt(stored: Any) -> Any:
+    """Stored text or JSON data, in which each name that is spelt with `\\n` is as results show it."""
+    if isinstance(stored, dict):
+        return type(stored)({respelt(key): respelt(value) for key, value in stored.items()})
+    if isinstance(stored, list):
+        return list(map(respelt, stored))
+    if isinstance(stored, str) and "\\n" in stored:
+        return re.sub(QUOTED, lambda match: shown(name) if "\n" in (name := unquote(match[0])) else match[0], stored)
+    return stored
 
 
 def on_one_line(name: str) -> str:

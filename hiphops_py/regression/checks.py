@@ -15,7 +15,7 @@ from ..annotations.addresses import Addresses
 from ..diagnostics import Code, ModelError, suggest
 from ..logic.family import CheapestSets
 from ..model.goals import require_trees
-from ..model.names import Path
+from ..model.names import Path, respelt
 from ..model.quantities import FIT
 from ..model.system import Model
 from ..synthesis import synthesize
@@ -67,6 +67,7 @@ class Checker:
         if "hazard" not in test.given and len(hazards) != 1:
             raise ModelError.of(Code.MISSING, "the test needs `hazard`, since the model has not just one", test.span)
         name, span = test.given.get("hazard") or (next(iter(hazards)), None)
+        name = name if name in hazards else respelt(name)
         if name not in hazards:
             raise ModelError.of(Code.UNKNOWN_HAZARD, f"the model has no hazard `{name}`", span, suggest(name, hazards))
         return hazards[name]
@@ -78,6 +79,7 @@ class Checker:
         injected = braces(name for name, _ in given["inject"])
         for key in ("causes", "never_causes"):
             for name, span in given.get(key, ()):
+                name = respelt(name) if name not in self.model.hazards and respelt(name) in self.model.hazards else name
                 is_hazard = name in self.model.hazards and not alone
                 bench = alone or self.benches.get(name if is_hazard else hazard)
                 effect = bench.circuit.hazard(name) if is_hazard else bench.find(name, span)

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..diagnostics import Code, ModelError, Span, suggest
-from ..model.names import Path, dotted, split_path
+from ..model.names import Path, dotted, respelt, split_path
 from ..readers.native.values import split_deviation
 from .circuit import Circuit, Signal, deviation_name
 from .layout import Layout, has_port
@@ -147,8 +147,8 @@ class Bench:
             if (full := self.layout.name(self._scope, path)) in self.layout.event_spans:
                 return dotted(full)
         if text.startswith("uncovered("):
-            return self.layout.uncovered_names.get(text.replace('"', ""))
-        return text if ("event", text) in self.circuit.signals else None
+            return self.layout.uncovered_names.get(respelt(text).replace('"', ""))
+        return next((name for name in (text, respelt(text)) if ("event", name) in self.circuit.signals), None)
 
 
 def _spellings(text: str) -> Sequence[Path]:

@@ -5,6 +5,7 @@ import os
 import subprocess
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from ..analysis.options import Options
 from ..analysis.results import Analysis, HazardResult
 from ..diagnostics import Code, Diagnostic, ModelError
 from ..logic.graph import AND, EVENT, OR, Graph, reachable
+from ..model.names import respelt
 from ..readers import Request, read_model
 from ..readers.files import Disk, File, Inputs
 from ..version import RESULTS_FORMAT
@@ -160,9 +162,18 @@ def _findings(analysis: Analysis, hazard: HazardResult) -> Findings:
     )
 
 
+def _as_shown(document: Any) -> Any:
+    """With line breaks in names as spaces, unless that would make two events one."""
+    renamed = respelt(document)
+    with suppress(KeyError, TypeError):
+        if len({row["event"] for row in renamed["fmea"]}) < len(document["fmea"]):
+            return document
+    return renamed
+
+
 def _stored_results(inputs: Inputs, file: File) -> Side | None:
     try:
-        document = json.loads(inputs.text(file).text)
+        document = _as_shown(json.loads(inputs.text(file).text))
     except (ValueError, RecursionError):
         return None
     if "tool" not in document:

@@ -2,15 +2,18 @@
 
 import json
 import re
+from ast import literal_eval
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from ..analysis.results import Analysis
 from ..diagnostics import Code
+from ..model.names import QUOTED, respelt
 from .figures import moves, rounded
 from .record import Record
-from .snapshot import DIGITS, KNOWN_CODES, Section, as_json, sections, warning_counts
+from .snapshot import DIGITS, KNOWN_CODES, Section, as_json, braces, sections, warning_counts
 
 # What a snapshot knew, if it does not say.
 _FIRST_CODES = frozenset(
@@ -18,6 +21,7 @@ _FIRST_CODES = frozenset(
 )
 _TURNED_INTO_NOTES = {Code.PMHF_DISAGREES: Code.OTHER_PMHF, Code.MISSING_REFERENCE: Code.VENDOR_LIBRARY}
 _FIGURE = re.compile(r"(\w+) (\+?=) (.+)")
+_EVENT = re.compile(rf"((?:{QUOTED}|(?!, ).)+)(?:, |$)")
 _WARNING = re.compile(r"warning (W\d+): (\d{1,12})")
 
 
@@ -30,7 +34,31 @@ class Difference(NamedTuple):
 
 
 def snapshot_differences(stored: list[str], analysis: Analysis) -> list[Difference]:
-    expected, found = _parse(stored), sections(analysis)
+    """A snapshot may spell a line break in a name as `\\n`."""
+    differences = _differences(_parse(stored), analysis)
+    if differences and any("\\n" in line for line in stored):
+        renamed = {
+            _respelt_heading(heading): Section(list(map(_respelt_line, section.lines)), respelt(section.figures))
+            for heading, section in _parse(stored).items()
+        }
+        return min(differences, _differences(renamed, analysis), key=len)
+    return differences
+
+
+def _respelt_heading(heading: str) -> str:
+    with suppress(ValueError, SyntaxError):
+        return f"hazard {respelt(literal_eval(heading.removeprefix('hazard ')))!r}"
+    return heading
+
+
+def _respelt_line(line: str) -> str:
+    if line.startswith("cut set {") and "\\n" in line:  # its events are sorted by name
+        return f"cut set {braces(respelt(_EVENT.findall(line.removeprefix('cut set {')[:-1])))}"
+    return str(respelt(line))
+
+
+def _differences(expected: dict[str, Section], analysis: Analysis) -> list[Difference]:
+    found = sections(analysis)
     differences = list(_of_warnings(expected[""].lines, analysis))
     expected[""].lines[:] = [
         line for line in expected[""].lines if not (_WARNING.fullmatch(line) or line.startswith(KNOWN_CODES))

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from helpers import DATA, codes, needs_data
+from helpers import DATA, codes, needs_data, run
 from simulink_files import slx, upstream
 
 import hiphops_py as hh
@@ -133,3 +133,16 @@ def test_callers_and_functions_of_real_models_are_in_each_others_paths():
     output = system.components["RATE_CTRL_SYSTEM"].outputs[0]
     assert f"RATE_SYSTEM.{name}.Gain" in upstream(model, "RATE_SYSTEM", "RATE_CTRL_SYSTEM", output)
     assert "RATE_SYSTEM.RATE_CTRL_SYSTEM" in upstream(model, "RATE_SYSTEM", name, "Gain", "in1")
+
+
+def test_a_line_break_is_shown_as_a_space_unless_two_names_would_be_one(work):
+    blocks = {"p\nq": "Gain", "r\ns": "Gain", "r s": "Gain"}
+    model = own(work, blocks, ["x>p\nq", "p\nq>r\ns", "r\ns>r s", "r s>a"])
+    assert upstream(model, "a") == {"x", "p q", '"r\\ns"', "r s"}
+
+
+def test_stored_files_may_spell_a_line_break(work):
+    for stored in CASES.glob("wrapped*"):
+        work.write(stored.read_bytes(), stored.name)
+    assert run("test", "wrapped.test.yaml").exit_code == 0
+    assert run("diff", "wrapped.json", "wrapped.slx", "--assume-failures").exit_code == 0

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from ...diagnostics import Code, LimitError, ModelError, Source, Span, limits
+from ...model.names import kept_apart
 from ..files import File
 from .charts import ChartTexts, Mentions
 from .masks import mask_parameters
@@ -149,6 +150,10 @@ class _Builder:
         for name, count in Counter(block.name for block in blocks).most_common(1):
             if count > 1:
                 raise self.error(f"one system has two blocks named `{name}`", section)
+        if any("\n" in block.name for block in blocks):
+            names = kept_apart(block.name for block in blocks)
+            for block in blocks:
+                block.name = names[block.name]
         system = System({block.name: block for block in blocks}, [], self.diagram)
         by_id = {block.get("SID"): block.name for block in blocks}
         system.lines = [self.line(child, system, by_id) for child in section.each("Line")]
