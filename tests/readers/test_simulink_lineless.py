@@ -132,7 +132,7 @@ def test_callers_and_functions_of_real_models_are_in_each_others_paths():
     name = "RESP_EXP_FAC_CALC"
     output = system.components["RATE_CTRL_SYSTEM"].outputs[0]
     assert f"RATE_SYSTEM.{name}.Gain" in upstream(model, "RATE_SYSTEM", "RATE_CTRL_SYSTEM", output)
-    assert "RATE_SYSTEM.RATE_CTRL_SYSTEM" in upstream(model, "RATE_SYSTEM", name, "Gain", "in1")
+    assert "RATE_SYSTEM.RATE_CTRL_SYSTEM" in upstream(model, "RATE_SYSTEM", name, system.components[name].outputs[0])
 
 
 def test_a_line_break_is_shown_as_a_space_unless_two_names_would_be_one(work):

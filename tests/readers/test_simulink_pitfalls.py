@@ -41,7 +41,7 @@ def test_02_one_model_in_two_containers():
         run_json("analyze", SAMPLES / name, "--assume-failures") for name in ("model01.mdl", "model01_2013a.slx")
     )
     assert (old["fmea"], old["hazards"]) == (new["fmea"], new["hazards"])
-    assert upstream(sample("model01.mdl"), "Mux", "in1") == {'"Pulse\\nGenerator"'}
+    assert upstream(sample("model01.mdl"), "Mux", "in1") == {"Pulse Generator"}
     assert old["hazards"][0]["name"] == "Istgröße"
 
 
