@@ -29,7 +29,7 @@ def test_01_the_extension_may_lie():
     assert upstream(sample("assertion.mdl"), "Out2") == {
         "In1",
         "In2",
-        "Relational\\nOperator".join('""'),
+        "Relational Operator",
         "Switch",
         "Abs",
     }
