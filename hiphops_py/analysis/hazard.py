@@ -3,11 +3,10 @@
 from dataclasses import replace
 
 from ..diagnostics import Code, Diagnostic, Report, some_of
-from ..logic.bounds import bound
 from ..logic.function import Function
 from ..logic.implicants import prime_implicants
 from ..logic.kernel import ENGINE
-from ..logic.solver import Solution, TooLarge, solve
+from ..logic.solver import Solution, solve
 from ..model.laws import Clock
 from ..model.system import Law
 from ..synthesis import FaultTrees
@@ -16,10 +15,11 @@ from .cut_sets import CutSets
 from .fmeda import Parts, Row, has_row
 from .metrics import Target, has_own_targets, judge, limits_of, metrics_by_kind, metrics_of
 from .options import Options
+from .oversize import Attempt
 from .pmhf import mean_frequency
 from .quantify import probabilities_of, quantify
 from .renewal import Renewals, renewals_of
-from .results import Approximations, HazardResult, Range, Workings
+from .results import Approximations, HazardResult, Workings
 from .roles import FewestFaults, roles_of
 from .uncertainty import is_uncertain, sample
 from .unguarded import unguarded_mechanisms, with_credit_lost
@@ -35,6 +35,7 @@ class HazardAnalysis:
         workings = Workings(self.model, trees, options.resources())
         self.result = HazardResult(name, self.hazard.level, self.hazard.description, workings)
         self.result.own_targets = has_own_targets(self.hazard)
+        self.attempt = Attempt(self.result, trees, options, self.resources, report)
         self.known: list[float | None] = []
         self.closure: Function | None = None
         if ENGINE == "interpreted":
@@ -45,7 +46,7 @@ class HazardAnalysis:
         try:
             self._solve()
         except MemoryError as error:
-            self._report_limit(error)
+            self.attempt.salvage(error)
         result.targets = judge(
             result.metrics, self.limits, self.model.pmhf_method, result.metrics_by_kind.get("permanent")
         )
@@ -55,7 +56,7 @@ class HazardAnalysis:
 
     def _solve(self) -> None:
         result, options = self.result, self.options
-        solution = solve(self.trees.tree, self.top.node, self.resources, options.cut_sets)
+        solution = self.attempt.solve()
         self._quantify(solution)
         events = result.workings.events
         if options.samples and result.probability is not None:
@@ -73,27 +74,6 @@ class HazardAnalysis:
         opposites = [None if chance is None else 1 - chance for chance in self.known]
         family = prime_implicants(self.trees.tree, self.top.node, self.resources)
         return CutSets(family, names + [f"~{name}" for name in names], self.known + opposites)
-
-    def _report_limit(self, error: MemoryError) -> None:
-        result = self.result
-        message = f"hazard `{result.name}` needs more than {self.resources.memory_bytes / 2**20:,.0f} MB"
-        if result.workings.solution:
-            message += " for some of its results, which are left out"
-            if self.options.prime_implicants:
-                result.cut_sets = None
-        elif isinstance(error, TooLarge):
-            proved = bound(error.solver)
-            events = self._events(error.solver.events)
-            known = probabilities_of(events, Clock(self.model))
-            if self.options.cut_sets:
-                result.cut_sets = CutSets(proved.cut_sets, [event.name for event in events], known, complete=False)
-                message += f"; only its cut sets of up to {max(proved.order, 0)} events are given"
-            if None not in known:
-                chances = [chance or 0.0 for chance in known]
-                result.bounds = Range(
-                    proved.lower.probability(chances), proved.upper.probability(chances), proved.order
-                )
-        self.report.add(Code.MEMORY_LIMIT, message, self.hazard.span, "raise `--max-memory`, or try `--no-cut-sets`")
 
     def warn(self, code: Code, message: str, help: str = "") -> None:
         name = self.result.name
