@@ -12,4 +12,5 @@ BLOCK_PORTS = 5_000
 SHEET_ROWS = 1_048_576
 TREE_NODES = 20_000_000
 COMMON_CAUSE_EVENTS = 10_000
+EVENT_TREE_STEPS = 1_000_000
 SEARCHED_NAMES = 100_000  # files and folders under one folder of the search path

@@ -176,6 +176,18 @@ ARITHMETIC = {
         "tanh",
     ]
 }
+CHOICES = {  # a number is true unless it is 0
+    "not": Function(_ONE, lambda value: float(not value)),
+    "and": Function(_MANY, lambda *values: float(all(values))),
+    "or": Function(_MANY, lambda *values: float(any(values))),
+    "eq": Function(_TWO, lambda a, b: float(a == b)),
+    "df": Function(_TWO, lambda a, b: float(a != b)),
+    "lt": Function(_TWO, lambda a, b: float(a < b)),
+    "gt": Function(_TWO, lambda a, b: float(a > b)),
+    "leq": Function(_TWO, lambda a, b: float(a <= b)),
+    "geq": Function(_TWO, lambda a, b: float(a >= b)),
+    "ite": Function(range(3, 4), lambda condition, then, otherwise: then if condition else otherwise),
+}
 LAWS = {
     "exponential": Function(_TWO, lambda rate, hours: -math.expm1(-rate * hours)),
     "GLM": Function(range(4, 5), lambda start, rate, repair, hours: unavailability(rate, repair, hours, start)),
@@ -194,7 +206,7 @@ DISTRIBUTIONS = {
     "beta-deviate": Function(_TWO, lambda alpha, beta: alpha / (alpha + beta)),
     "histogram": Function(range(3, 10**6, 2), _histogram_mean),
 }
-FUNCTIONS = ARITHMETIC | LAWS | DISTRIBUTIONS
+FUNCTIONS = ARITHMETIC | CHOICES | LAWS | DISTRIBUTIONS
 OPEN_PSA_FUNCTIONS = FUNCTIONS.keys() - {"binomial", "poisson", "dormant", "bathtub"}
 
 

@@ -152,7 +152,7 @@ def _read_xml(inputs: Inputs, file: File, data: bytes | None, request: Request) 
         from .hiphops.document import read_hiphops
 
         return read_hiphops(markup, inputs.report, file.path.stem, request.rate_unit)
-    if markup.root.tag == "opsa-mef":
+    if markup.root.tag in ("opsa-mef", "open-psa"):
         from .openpsa.document import read_openpsa
 
         return read_openpsa(markup, inputs.report, file.path.stem)

@@ -14,12 +14,15 @@ from ...model.names import Path, dotted
 from ...model.quantities import HOURS_PER_YEAR, parse_amount, parse_flag, parse_time
 from ...model.system import UNQUANTIFIED, CommonCause, Component, Condition, FailureMode, Hazard, Law, Model
 from ..markup import Element, Markup, text_of
+from .event_trees import EventTrees
 from .expressions import REFERENCES, Expressions, parameter_name
 from .grammar import check_grammar
 from .groups import expand_group
 from .laws import law_of, mean_of, renewed_law
 from .notes import Note, read_note
 from .scopes import Definition, Scopes, content
+from .sequences import Sequences
+from .settings import HouseEvents
 
 
 def read_openpsa(markup: Markup, report: Report, name: str) -> Model:
@@ -42,6 +45,7 @@ def read_openpsa(markup: Markup, report: Report, name: str) -> Model:
     holders: defaultdict[Path, dict[str, dict[str, Any]]] = defaultdict(lambda: defaultdict(dict))
     uses: dict[Path, list[Path]] = {}
     gates: dict[Path, Definition] = {}
+    formulas: dict[Path, Logic] = {}  # of gates and house events
     for found in scopes.definitions:
         expressions, span = Expressions(scopes, found.scope), markup.span(found.element)
         inside = content(found.element)
@@ -60,12 +64,16 @@ def read_openpsa(markup: Markup, report: Report, name: str) -> Model:
                 scopes.warn(
                     f"the house event `{dotted(found.path)}` is no constant, and is read as a gate", found.element
                 )
-            holders[found.path[:-1]]["gates"][found.path[-1]] = Logic(
-                expressions.formula(inside[0]) if inside else NEVER, "", span
-            )
+            formulas[found.path] = Logic(expressions.formula(inside[0]) if inside else NEVER, "", span)
         if found.kind == "gate":
             gates[found.path], uses[found.path] = found, expressions.uses
 
+    house_events = HouseEvents(formulas)
+    sequences = Sequences(EventTrees(scopes, parameters, house_events))
+    for path, logic in (formulas | house_events.copies).items():
+        holders[path[:-1]]["gates"][path[-1]] = logic
+    for path, event in sequences.events.items():
+        holders[()]["failure_modes"][path[-1]] = event
     for found in scopes.undeclared:
         holders[()]["failure_modes"][found.path[-1]] = FailureMode(span=markup.span(found.element))
     _warn_of_histograms(scopes, parameters)
@@ -74,13 +82,16 @@ def read_openpsa(markup: Markup, report: Report, name: str) -> Model:
     _refuse_cycles_and_shadows(scopes, gates, uses, root)
     trees = {path: next(gate.element.iterancestors("define-fault-tree"), None) for path, gate in gates.items()}
     used = {used for path in uses for used in uses[path] if trees[used] is trees[path]}  # each tree has its own tops
+    tops = {dotted(path): _hazard(scopes, top) for path, top in gates.items() if path not in used}
+    for clash in sorted(tops.keys() & sequences.hazards.keys()):
+        report.add(Code.DUPLICATE, f"`{clash}` is both a sequence and a top gate", tops[clash].span, "rename one")
     return Model(
         markup.root.get("name") or name,
         root=root,
         mission_time=mission_time,
         parameters=parameters,
         common_causes=causes,
-        hazards={dotted(path): _hazard(scopes, top) for path, top in gates.items() if path not in used},
+        hazards=sequences.hazards | tops,
     )
 
 

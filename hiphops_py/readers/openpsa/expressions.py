@@ -2,7 +2,9 @@
 
 import math
 from collections import Counter
+from collections.abc import Mapping
 from functools import reduce
+from typing import NamedTuple
 
 from ...diagnostics import Code, LimitError, limits
 from ...model.expressions import ALWAYS, NEVER, AtLeast, Expression, Not, Reference, all_of, any_of, exclusive_or
@@ -10,7 +12,7 @@ from ...model.formulas import FUNCTIONS, OPEN_PSA_FUNCTIONS, TIME, Apply, Term
 from ...model.names import Path, dotted
 from ...model.quantities import parse_count, parse_flag, parse_number
 from ..markup import Element
-from .scopes import Definition, Scopes, content
+from .scopes import Definition, Scopes, content, name_of
 from .units import in_unit_of_formula
 
 REFERENCES = frozenset(("gate", "basic-event", "house-event", "event"))
@@ -23,17 +25,30 @@ def parameter_name(definition: Definition) -> str:
     return f"{name} (parameter)" if name == TIME else name
 
 
+class Situation(NamedTuple):
+    """A place in an event tree: the initiating event, and the state of each functional event so far."""
+
+    initiator: str
+    states: Mapping[str, str]
+
+
 class Expressions:
     """Reads the expressions of one definition. `uses` gathers the gates that they name."""
 
-    def __init__(self, scopes: Scopes, scope: Path) -> None:
-        self.scopes, self.scope = scopes, scope
+    def __init__(self, scopes: Scopes, scope: Path, situation: Situation | None = None) -> None:
+        self.scopes, self.scope, self.situation = scopes, scope, situation
         self.uses: list[Path] = []
 
     def _check_depth(self, element: Element, depth: int) -> None:
         if depth > limits.NESTING // 4:
             message = f"the formula is nested more than {limits.NESTING // 4} deep"
             raise LimitError.of(Code.INPUT_LIMIT, message, self.scopes.markup.span(element))
+
+    def only_formula(self, element: Element) -> Expression:
+        if len(inside := content(element)) != 1:
+            self.scopes.error(Code.BAD_VALUE, f"this `{element.tag}` needs exactly one formula", element)
+            return NEVER
+        return self.formula(inside[0])
 
     def formula(self, element: Element, depth: int = 0, doublings: int = 0) -> Expression:
         tag = element.tag
@@ -115,6 +130,12 @@ class Expressions:
             if element.get("unit", "hours") != "hours":
                 self.scopes.error(Code.UNSUPPORTED, "the mission time can be used only in hours", element)
             return math.pi if tag == "pi" else in_unit_of_formula(self.scopes, TIME, element, None)
+        if tag == "test-initiating-event" and self.situation:
+            return float(name_of(element) == self.situation.initiator)
+        if tag == "test-functional-event" and self.situation:
+            return float(self.situation.states.get(name_of(element)) == element.get("state", "").strip())
+        if tag == "switch":
+            return self._switch(element, depth)
         if tag not in OPEN_PSA_FUNCTIONS:
             self.scopes.refuse(element)
             return 0.0
@@ -125,6 +146,17 @@ class Expressions:
         term = Apply(tag, tuple(self.term(child, depth + 1) for child in children))
         if tag == "histogram":
             self.scopes.histograms.append((element, term))
+        return term
+
+    def _switch(self, element: Element, depth: int) -> Term:
+        """Its cases, and then the default, as one `ite` within another."""
+        parts = list(element)
+        if not parts or any(case.tag != "case" or len(case) != 2 for case in parts[:-1]) or parts[-1].tag == "case":
+            self.scopes.error(Code.BAD_VALUE, "a `switch` takes cases of two expressions, and then a default", element)
+            return 0.0
+        term = self.term(parts[-1], depth + len(parts))
+        for position, case in reversed(list(enumerate(parts[:-1], 1))):
+            term = Apply("ite", (*(self.term(part, depth + position) for part in case), term))
         return term
 
     def _number(self, element: Element) -> float:

@@ -17,6 +17,13 @@ _ATTRIBUTES = {
     "atleast": {"min"},
     "cardinality": {"min", "max"},
     "factor": {"level"},
+    "define-initiating-event": {"name", "event-tree"},
+    **dict.fromkeys(("define-event-tree", "define-functional-event", "define-sequence", "define-branch"), _NAMED),
+    **dict.fromkeys(("define-rule", "rule", "sequence", "branch", "event-tree", "test-initiating-event"), _NAMED),
+    "test-functional-event": {"name", "state"},
+    "fork": {"functional-event"},
+    "path": {"state"},
+    "set-house-event": {"name", "direction"},
     "attribute": {"name", "value", "type"},
 }
 _LEAVES = (
@@ -30,11 +37,18 @@ _LEAVES = (
     "bool",
     "system-mission-time",
     "pi",
+    "sequence",
+    "branch",
+    "rule",
+    "event-tree",
+    "define-functional-event",
 )
 _CHILDREN = {
     **{tag: set[str]() for tag in _LEAVES},
     "define-CCF-group": {"members", "distribution", "factors", "factor"},
     "members": {"basic-event", "event"},
+    "define-event-tree": {"define-functional-event", "define-sequence", "define-branch", "initial-state"},
+    "fork": {"path"},
     "factors": {"factor"},
 }
 

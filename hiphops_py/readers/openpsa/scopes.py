@@ -16,6 +16,8 @@ _KINDS = {
     "define-parameter": "parameter",
 }
 _CONTAINERS = ("define-fault-tree", "define-component")
+_OF_EVENT_TREES = ("define-initiating-event", "define-event-tree", "define-rule")
+HOLDERS_OF_TERMS = ("define-parameter", "define-basic-event", "define-CCF-group", "define-event-tree", "define-rule")
 _MOST_SUGGESTIONS = 20  # each one compares all names
 
 
@@ -48,27 +50,35 @@ class Scopes:
         self.undeclared: list[Definition] = []  # basic events that are only used
         self.histograms: list[tuple[Element, Apply]] = []  # judged once all parameters are known
         self.groups: list[tuple[Definition, list[Definition]]] = []  # common-cause groups and their members
+        self.of_event_trees: list[Element] = []  # the trees, initiating events and rules
+        self.errors = 0
         self._by_name: dict[tuple[bool, Path], Definition] = {}  # parameters have names of their own
         self._containers: set[Path] = set()
         self._collect(markup.root, (), False)
         self._check_clashes()
 
     def error(self, code: Code, message: str, element: Element, help: str = "") -> None:
+        self.errors += 1
         self.report.add(code, message, self.markup.span(element), help)
+
+    def undefined(self, message: str, reference: Element, suggestion: str) -> None:
+        self.error(Code.UNKNOWN_EVENT, message, reference, suggestion)
+
+    def is_defined(self, path: Path) -> bool:
+        return (False, path) in self._by_name
 
     def warn(self, message: str, element: Element, help: str = "") -> None:
         self.report.add(Code.ASSUMED, message, self.markup.span(element), help)
 
-    def refuse(self, element: Element) -> None:
-        self.error(
-            Code.UNSUPPORTED, f"`{element.tag}` is not supported here, and leaving it out could hide a cause", element
-        )
+    def refuse(self, element: Element, what: str = "") -> None:
+        what = what or f"`{element.tag}`"
+        self.error(Code.UNSUPPORTED, f"{what} is not supported here, and leaving it out could hide a cause", element)
 
     @cached_property
     def parameter_references(self) -> defaultdict[str, list[Element]]:
         """By the last part of the name that they use."""
         references = defaultdict(list)
-        for definition in self.markup.root.iter("define-parameter", "define-basic-event", "define-CCF-group"):
+        for definition in self.markup.root.iter(*HOLDERS_OF_TERMS):
             for reference in definition.iter("parameter"):
                 references[name_of(reference).rpartition(".")[2]].append(reference)
         return references
@@ -91,6 +101,8 @@ class Scopes:
                 self._collect(element, (), False, depth + 1)
             elif element.tag == "define-CCF-group":
                 self._define_group(element, scope, hidden)
+            elif element.tag in _OF_EVENT_TREES:
+                self.of_event_trees.append(element)
             else:
                 self.refuse(element)
 
@@ -186,4 +198,6 @@ class Scopes:
 
 
 def _kind_named(reference: Element) -> str:
-    return reference.get("type", "event").strip() if reference.tag == "event" else str(reference.tag)
+    return (
+        reference.get("type", "event").strip() if reference.tag == "event" else str(reference.tag).removeprefix("set-")
+    )

@@ -8,7 +8,7 @@ from ...diagnostics import Code
 from ...model.formulas import Apply, Term
 from ...model.quantities import FIT, HOURS_PER_YEAR, parse_number
 from ..markup import Element
-from .scopes import Definition, Scopes, content, name_of, scope_of
+from .scopes import HOLDERS_OF_TERMS, Definition, Scopes, content, name_of, scope_of
 
 
 class Unit(NamedTuple):
@@ -92,7 +92,7 @@ def _check_place(scopes: Scopes, reference: Element, name: str, unit: Unit) -> N
 
 
 def _definition_around(element: Element) -> Element:
-    return next(element.iterancestors("define-parameter", "define-basic-event", "define-CCF-group"))
+    return next(element.iterancestors(*HOLDERS_OF_TERMS))
 
 
 def _converts_by_hand(scopes: Scopes, definition: Element, factor: float) -> bool:
