@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from ..diagnostics import Code, Diagnostic, LimitError, ModelError, Report, suggest, with_acceptances
 from ..model.goals import Goal
+from ..model.names import respelt
 from ..model.system import Model
 from ..synthesis import synthesize
 from .fmeda import Parts
@@ -20,7 +21,7 @@ _NOT_ABOUT_OPTIMISM = (Code.TRUNCATED, Code.SLOW_ENGINE, Code.IDLE_ACCEPTANCE)
 
 def chosen_hazards(model: Model, names: Iterable[str] | None) -> list[str]:
     """Those of the model's hazards that are named, or all if none is."""
-    wanted = list(names or ())
+    wanted = [name if name in model.hazards else respelt(name) for name in names or ()]
     for name in wanted:
         if name not in model.hazards:
             help = suggest(name, model.hazards) or f"it has {', '.join(model.hazards) or 'none'}"

@@ -35,11 +35,12 @@ class _Verbatim(str):
     """A name that is shown with its line breaks, since without them it would read as another."""
 
 
-def kept_apart(names: Iterable[str]) -> dict[str, str]:
+def kept_apart(names: list[str]) -> list[str]:
     """For each of some siblings' names, an equal one that is not shown as any of the others is."""
-    spellings = {name: shown(name) for name in names}
-    counts = Counter(spellings.values())
-    return {name: _Verbatim(name) if counts[spelling] > 1 else name for name, spelling in spellings.items()}
+    if "\n" not in "".join(names):
+        return names
+    counts = Counter(map(shown, names))
+    return [_Verbatim(name) if counts[shown(name)] > 1 else name for name in names]
 
 
 @lru_cache(maxsize=4096, typed=True)

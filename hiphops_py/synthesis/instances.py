@@ -2,7 +2,7 @@
 
 from typing import Final, NamedTuple
 
-from ..model.names import Path, by_one_line, shown
+from ..model.names import Path, by_one_line, kept_apart, shown
 from ..model.system import NOTHING, Component, Connection, LoopKind, check_size
 from .events import Event
 from .stress import NO_STRESS, Stress
@@ -102,6 +102,6 @@ def elaborate(root: Component) -> list[Instance]:
     instances = [Instance("", root, None)]
     for parent in instances:
         if parts := parent.component.components:
-            parent.children = {name: Instance(name, parts[name], parent) for name in sorted(parts)}
+            parent.children = {name: Instance(name, parts[name], parent) for name in kept_apart(sorted(parts))}
             instances += parent.children.values()
     return instances

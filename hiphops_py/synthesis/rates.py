@@ -8,7 +8,7 @@ from ..diagnostics import Code, Report, Span, suggest
 from ..logic.graph import strong_components
 from ..model.formulas import TIME, Evaluator, subterms
 from ..model.laws import thinned
-from ..model.names import shown
+from ..model.names import kept_apart, shown
 from ..model.quantities import FIT
 from ..model.system import UNQUANTIFIED, CommonCause, Law, Model
 from .events import Event, Kind
@@ -30,7 +30,8 @@ def add_events(instance: Instance, report: Report) -> None:
     component, events = instance.component, instance.events
     whole, label, risk_time = instance.rate, instance.label, component.risk_time
     total, all_rated = 0.0, True
-    for name, mode in sorted(component.failure_modes.items()):
+    for name in kept_apart(sorted(component.failure_modes)):
+        mode = component.failure_modes[name]
         law = mode.law
         if law.share is not None:
             law = _share_of(whole, law)
@@ -83,7 +84,8 @@ def _share_of(whole: float | None, law: Law) -> Law:
 def add_common_causes(model: Model, lookup: Lookup, report: Report) -> None:
     """Adds them to the root's events, and takes each beta-factor group's share from its members."""
     root = lookup.root
-    for name, cause in sorted(model.common_causes.items()):
+    for name in kept_apart(sorted(model.common_causes)):
+        cause = model.common_causes[name]
         if name in root.events or name in root.component.gates:
             report.add(Code.DUPLICATE, f"the common cause `{name}` has the name of another event", cause.span)
         kind: Kind = "common_cause" if cause.law.probability is None else "external"
@@ -99,7 +101,8 @@ def add_common_causes(model: Model, lookup: Lookup, report: Report) -> None:
             cause.transient,
         )
     betas: dict[Event, float] = {}
-    for name, cause in sorted(model.common_causes.items()):
+    for name in kept_apart(sorted(model.common_causes)):
+        cause = model.common_causes[name]
         event = root.events[name]
         affected = list(dict.fromkeys(filter(None, map(lookup.event, cause.causes + cause.members))))
         for other in affected:

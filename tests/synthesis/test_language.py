@@ -160,3 +160,10 @@ def test_no_recursion_follows_the_size_of_the_model(work):
         "hazards": {"H": {"cause": "O-c0.out"}},
     }
     assert work.hazard(document, "model.json").cut_sets.by_order == {1: size}
+
+
+def test_names_that_differ_only_by_a_line_break_stay_apart(work):
+    parts = {name: {"failure_modes": {"x": rate}} for name, rate in (("a\nb", "1 FIT"), ("a b", "100 FIT"))}
+    hazard = work.hazard({"components": parts, "hazards": {"H": '"a\\nb".x OR "a b".x'}})
+    assert hazard.metrics.pmhf_fit.rate_sum == pytest.approx(101)
+    assert len({event.name for event in hazard.events}) == 2

@@ -150,10 +150,8 @@ class _Builder:
         for name, count in Counter(block.name for block in blocks).most_common(1):
             if count > 1:
                 raise self.error(f"one system has two blocks named `{name}`", section)
-        if any("\n" in block.name for block in blocks):
-            names = kept_apart(block.name for block in blocks)
-            for block in blocks:
-                block.name = names[block.name]
+        for block, name in zip(blocks, kept_apart([block.name for block in blocks]), strict=True):
+            block.name = name
         system = System({block.name: block for block in blocks}, [], self.diagram)
         by_id = {block.get("SID"): block.name for block in blocks}
         system.lines = [self.line(child, system, by_id) for child in section.each("Line")]
