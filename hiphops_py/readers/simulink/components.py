@@ -164,8 +164,11 @@ def _is_sealed(part: Part) -> bool:
 
 def _idle_inputs(part: Part) -> list[str]:
     """Simulink allows an input that nothing drives, or that a subsystem leaves unused. Neither loses a failure."""
-    if not part.parent or part.is_leaf:
+    if not part.parent:
         return []
+    if part.is_leaf:
+        joined = {end for net in part.parent.nets if len(net) > 1 for end in net}
+        return [port for port in part.on("ports") if (part.name, port) not in joined]
     used = {wire.source for wires in part.wires.values() for wire in wires}
     idle = [port for port in part.on("inputs") if (port,) not in used or (part.name, port) not in part.parent.wires]
     return idle + part.on("ports")
