@@ -13,7 +13,7 @@ _MOST_NEIGHBOURS = 40  # a wider tree promises no small diagram, and the cost of
 
 def elimination_order(cone: Cone) -> list[int] | None:
     """The variables as met in the tree, parents first and small sub-trees before large. None if it is too wide."""
-    neighbours_left = _eliminate(_neighbours(cone))
+    neighbours_left = _eliminate(neighbours_in(cone))
     if neighbours_left is None:
         return None
     turn = {node: number for number, node in enumerate(neighbours_left)}
@@ -32,7 +32,7 @@ def elimination_order(cone: Cone) -> list[int] | None:
     return order
 
 
-def _neighbours(cone: Cone) -> dict[int, set[int]]:
+def neighbours_in(cone: Cone) -> dict[int, set[int]]:
     """The undirected graph that joins each gate to its arguments."""
     neighbours: dict[int, set[int]] = {node: set() for node in [0, *cone.variables, *cone.gates]}
     for gate in cone.gates:

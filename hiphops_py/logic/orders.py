@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from .elimination import elimination_order
 from .programs import Cone
+from .sweep import sweep_order
 
 _FORCE_ROUNDS = 20
 _FORCE_MOST_EDGES = 20_000  # beyond that, the rounds cost more than they are likely to save
@@ -21,6 +22,7 @@ def candidate_orders(cone: Cone) -> Iterator[list[int]]:
     yield cone.walk(lambda node: -fanouts[node])[0]
     if fanouts.total() <= _FORCE_MOST_EDGES:
         yield _force(cone)
+        yield sweep_order(cone)
 
 
 def _depths(cone: Cone) -> dict[int, int]:

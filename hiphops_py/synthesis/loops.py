@@ -1,14 +1,16 @@
 """Turns the failure graph into an acyclic tree: constants are folded, and each loop becomes its fixed point."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 
 from ..diagnostics import Code, LimitError, Report, limits
 from ..logic.graph import AND, EVENT, FALSE, NOT, OR, TRUE, strong_components
 from .loop_checks import check_coverage_circle, check_silent_loop, starting_value
 from .propagate import FailureGraph, Named, PortDeviation
+from .substitution import Definitions, Substitution, is_linear
 from .tree import Tree
 
-_Definitions = dict[int, tuple[int, Sequence[int]]]  # a node's operator and arguments
+_MOST_ROUNDS = 4  # up to here, rounds cost little, and they give a tree that follows the model gate by gate
 
 
 class Unroller:
@@ -60,29 +62,34 @@ class Unroller:
                 break
 
     def _solve_loop(self, members: list[int]) -> None:
-        """Each round settles at least one more node of the feedback set, so that many rounds and one are enough."""
         start = starting_value(self.graph, self.arguments, members, self.report)
         definitions = self._collapse(members, OR if start == FALSE else AND)
         order, feedback = _order_and_feedback(definitions, members)
-        self.value.update(dict.fromkeys(feedback, start))
+        if len(feedback) > _MOST_ROUNDS and is_linear(definitions, start):
+            substitution = Substitution(definitions, start, self.value, partial(self._gate, None))
+            for node, operator, values in substitution.solutions(members[0]):
+                self.value[node] = self._gate(node, operator, values)
+        else:
+            self._solve_in_rounds(definitions, order, dict.fromkeys(feedback, start))
+        check_silent_loop(self.graph, self.arguments, members, self.value, self.report)
+
+    def _solve_in_rounds(self, definitions: Definitions, order: list[int], feedback: dict[int, int]) -> None:
+        """Each round settles at least one more node of the feedback set, so that many rounds and one are enough."""
+        self.value.update(feedback)
         for _ in range(len(feedback) + 1):
             before = [self.value[node] for node in feedback]
             for node in order:
                 self.value[node] = self._copy(node, *definitions[node])
             if before == [self.value[node] for node in feedback]:
                 break
-            if len(self.tree) > limits.TREE_NODES:
-                message = f"solving a loop of {len(members):,} nodes needs more than {limits.TREE_NODES:,} gates"
-                raise LimitError.of(Code.INPUT_LIMIT, message)
-        check_silent_loop(self.graph, self.arguments, members, self.value, self.report)
 
-    def _collapse(self, members: list[int], plain: int) -> _Definitions:
+    def _collapse(self, members: list[int], plain: int) -> Definitions:
         """In a cycle of ORs every node is the OR of all that enters it; so with ANDs at the greatest fixed point.
 
         The gate for such a cycle is defined under the negative of its first member.
         """
         operators, arguments = self.graph.operators, self.arguments
-        definitions: _Definitions = {node: (operators[node], arguments[node]) for node in members}
+        definitions: Definitions = {node: (operators[node], arguments[node]) for node in members}
         simple = {n: None for n in members if operators[n] == plain or (len(arguments[n]) == 1 and operators[n] != NOT)}
         for cycle in strong_components(lambda node: [n for n in arguments[node] if n in simple], simple):
             if len(cycle) > 1 or cycle[0] in arguments[cycle[0]]:
@@ -98,16 +105,23 @@ class Unroller:
         values = [self.value[below] for below in arguments]
         key = (node, *values)
         if key not in self._copies:
-            size = len(self.tree)
-            origin = self.graph.origins[node] if node > 0 else Named("loop", "")
-            self._copies[key] = self.tree.fold(operator, values, origin)
-            self.tree.in_loop.update(range(size, len(self.tree)))
-            if node < 0:
-                self.tree.loop_members[self._copies[key]] = self._ports[node]
+            self._copies[key] = self._gate(node, operator, values)
         return self._copies[key]
 
+    def _gate(self, node: int | None, operator: int, values: list[int]) -> int:
+        """A gate of the tree that stands for a node of a loop, or for a step between such nodes."""
+        size = len(self.tree)
+        if size > limits.TREE_NODES:
+            raise LimitError.of(Code.INPUT_LIMIT, f"solving a loop needs more than {limits.TREE_NODES:,} gates")
+        origin = None if node is None else self.graph.origins[node] if node > 0 else Named("loop", "")
+        gate = self.tree.fold(operator, values, origin)
+        self.tree.in_loop.update(range(size, len(self.tree)))
+        if node is not None and node < 0:
+            self.tree.loop_members[gate] = self._ports[node]
+        return gate
 
-def _order_and_feedback(definitions: _Definitions, roots: list[int]) -> tuple[list[int], list[int]]:
+
+def _order_and_feedback(definitions: Definitions, roots: list[int]) -> tuple[list[int], list[int]]:
     """Depth-first post-order, and the nodes that are read before their turn in it."""
     order = []
     feedback: dict[int, None] = {}
