@@ -48,17 +48,17 @@ def command(
         listed = [
             {"name": result.hazard}
             | {key: dict(zip(("checked", "total"), getattr(result, key), strict=True)) for key in _COUNTED}
-            | {"random_sets": result.random_sets, "problems": result.problems}
+            | {"random_sets": result.random_sets, "classes": result.classes, "problems": result.problems}
             for result in results
         ]
         return {"agrees": agrees, "hazards": listed}
 
     def text() -> Iterator[str]:
-        rows = [("hazard", "cut sets", "single events", "pairs", "random sets")]
+        rows = [("hazard", "cut sets", "single events", "pairs", "random sets", "FMEDA rows")]
         for result in results:
             sets, singles, pairs = ("{:,} of {:,}".format(*getattr(result, key)) for key in _COUNTED)
-            rows.append((result.hazard, sets, singles, pairs, f"{result.random_sets:,}"))
-        yield from columns(rows, "<>>>>", "", header=True)
+            rows.append((result.hazard, sets, singles, pairs, f"{result.random_sets:,}", f"{result.classes:,}"))
+        yield from columns(rows, "<>>>>>", "", header=True)
         yield from (printable(f"{result.hazard}: {problem}") for result in results for problem in result.problems)
         yield (
             "The simulation agrees with all that was checked."

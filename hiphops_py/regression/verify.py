@@ -11,6 +11,7 @@ from ..analysis.results import Analysis, HazardResult
 from ..logic.function import Diagram
 from ..model.names import dotted
 from .circuit import Circuit
+from .class_check import ClassCheck
 from .layout import Layout
 from .simulator import Simulator
 from .snapshot import braces
@@ -28,6 +29,7 @@ class Verification:
     cut_sets: tuple[int, int] = (0, 0)
     singles: tuple[int, int] = (0, 0)
     pairs: tuple[int, int] = (0, 0)
+    classes: int = 0
     random_sets: int = 0
     problems: list[str] = field(default_factory=list)
 
@@ -54,6 +56,7 @@ class _Verifier:
         self.not_faults = {dotted((*path, name)) for path, name in conditions}.union(
             n for n in self.names if n.startswith("uncovered(")
         )
+        self.class_check = ClassCheck(layout, hazard, self.not_faults)
         size = max(
             len(self.simulator.signals), len(self.function.diagram.nodes), len(self.cut_sets.family.diagram.nodes)
         )
@@ -77,6 +80,8 @@ class _Verifier:
             for bits, count in self._batches([(), *zip(names), *pairs]):
                 self._compare(bits | dict.fromkeys(present, (1 << count) - 1), count)
         result.singles, result.pairs = (len(names), len(names)), (len(pairs), every_pair)
+        result.problems += islice(dict.fromkeys(self.class_check.problems(pairs)), _MOST_PROBLEMS)
+        result.classes = len(self.class_check.rows)
 
         halvings = max(len(names).bit_length() - 1, 1)
         count = min(max(samples // halvings, 1), self.batch)

@@ -4,7 +4,7 @@ import pytest
 from helpers import DATA, MODELS, VALVE, run, run_json
 from random_models import RandomModel
 
-from hiphops_py import analysis
+from hiphops_py import analysis, load
 from hiphops_py.logic.graph import AND, OR
 from hiphops_py.regression.verify import verify
 
@@ -71,3 +71,23 @@ def test_explain_says_where_a_fault_stops():
     [hazard] = run_json("explain", VALVE, "R71.closed")["hazards"]
     assert [(stop["name"], stop["line"]) for stop in hazard["stops"]] == [("Commission-R71.out", 59)]
     assert "did you mean `R71.closed`" in run("explain", VALVE, "R71.close").stderr
+
+
+@pytest.mark.parametrize(
+    ("wrong", "problem"),
+    [
+        (
+            lambda role: role._replace(fault_class="multiple_point", escapes=0.0),
+            "causes the hazard alone, but its class",
+        ),
+        (lambda role: role if role.escapes else role._replace(fault_class="safe"), "one of them is classed as safe"),
+        (lambda role: role._replace(escapes=role.escapes / 2), "but the FMEDA counts"),
+        (lambda role: role._replace(fault_class="single_point"), "no set of so few faults"),
+    ],
+)
+def test_verify_fails_on_a_wrong_class(wrong, problem):
+    result = analysis.analyze_model(load(VALVE))
+    [workings] = [hazard.workings for hazard in result.hazards.values()]
+    workings.roles = {event: wrong(role) for event, role in workings.roles.items()}
+    workings.rows = result.parts.related_rows(workings.roles, result.trees.tops["ValveStuckClosed"].covers)
+    assert problem in " ".join(verify(result, 1000, 0, 0)[0].problems)
