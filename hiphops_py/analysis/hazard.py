@@ -21,6 +21,7 @@ from .quantify import probabilities_of, quantify
 from .renewal import Renewals, renewals_of
 from .results import Approximations, HazardResult, Workings
 from .roles import FewestFaults, roles_of
+from .unavailability import unavailability_of
 from .uncertainty import is_uncertain, sample
 from .unguarded import unguarded_mechanisms, with_credit_lost
 
@@ -100,7 +101,9 @@ class HazardAnalysis:
         result.probability, result.frequency, result.events = quantify(
             solution.function, events, self.known, result.cut_sets, clock
         )
-        if result.probability is None and not self.model.is_outline:
+        if result.probability is not None:
+            result.unavailability = unavailability_of(solution.function, events, result.probability, self.model)
+        elif not self.model.is_outline:
             missing = some_of(event.name for event in result.events if event.probability is None)
             self.warn(Code.UNQUANTIFIED, f"its probability is unknown, since there is no figure for {missing}")
         if solution.function.root == 0:

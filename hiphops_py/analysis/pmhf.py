@@ -9,12 +9,12 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..logic.function import Function
-from ..model.formulas import Evaluator
-from ..model.laws import Clock, is_renewed, mending_terms, pace
+from ..model.laws import Clock, is_renewed
 from ..model.system import NOTHING, Law, Model
 from ..synthesis.events import Event
 from .quantify import probabilities_of
 from .renewal import Renewals, Split
+from .schedule import early_times, follow_tests
 
 _PRESENT = Law(probability=1.0)
 _MOST_TESTS = 500
@@ -82,20 +82,10 @@ class Course:
             split.join(self.start)
 
     def _follow_tests(self, known: Sequence[float | None]) -> None:
-        """An event that is tested too often to follow is held at its worst: the value just before a test."""
-        model, events, mission = self._model, self._events, self._model.mission_time
+        mission = self._model.mission_time
         self._breaks = {mission, *(mission * step / 16 for step in range(16))}
-        followed: set[tuple[float, float]] = set()
-        schedules = [(schedule, index) for index, event in enumerate(events) for schedule in _schedules(event, model)]
-        for (interval, first), index in sorted(schedules, reverse=True):
-            tests = math.ceil(max(mission - first, 0) / interval)
-            if (interval, first) not in followed and len(self._breaks) + tests <= _MOST_TESTS:
-                followed.add((interval, first))
-                self._breaks.update(first + interval * test for test in range(tests))
-            if (interval, first) not in followed:
-                worst = [probabilities_of([events[index]], Clock(model, at))[0] for at in (first, first + interval)]
-                self._held[index] = max(chance or 0.0 for chance in [known[index], *worst])
-        self._breaks.update(mission / 16 / 4**step for step in range(1, 8))  # repair settles early
+        self._held = follow_tests(self._events, known, self._model, self._breaks, _MOST_TESTS)
+        self._breaks.update(early_times(mission))
 
     def _chances(self, clock: Clock) -> list[float]:
         known = probabilities_of(self._events, clock)
@@ -190,15 +180,3 @@ def _expected_failures(closure: Function, start: Sequence[float], moments: Itera
         slopes = closure.sensitivities(chances)[1]
         total += hours * math.fsum([slope * rate for slope, rate in zip(slopes, frequencies, strict=True) if slope > 0])
     return total
-
-
-def _schedules(event: Event, model: Model) -> list[tuple[float, float]]:
-    """The interval and the first moment of each of the event's tests, in mission hours."""
-    law = event.law
-    found = [(law.test_interval, law.test_interval)] if law.test_interval else []
-    for term in mending_terms(law, model.parameters):
-        if term.function == "periodic-test":
-            interval, first = map(Evaluator(model.parameters, model.mission_time).value, term.arguments[-3:-1])
-            found.append((interval, first))
-    speed = pace(model, event.risk_time)
-    return [(interval / speed, first / speed) for interval, first in found]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..diagnostics import Code, Diagnostic
 from ..logic.race import Resources
 from ..logic.solver import Solution
-from ..model.laws import Clock
+from ..model.laws import Clock, is_renewed
 from ..model.system import Asil, Model
 from ..synthesis import FaultTrees
 from ..synthesis.events import Event
@@ -20,6 +20,7 @@ from .options import Options
 from .quantify import Importance, frequency_of, probabilities_of
 from .renewal import Renewal
 from .roles import FaultClass, FewestFaults, Role
+from .unavailability import Unavailability
 from .uncertainty import Uncertainty
 
 _MOST_UNRELATED_ROWS = 100_000
@@ -87,11 +88,17 @@ class HazardResult:
     targets: dict[str, Target] = field(default_factory=dict)
     open_warnings: int = 0  # those that bear on it, and that nobody has accepted
     own_targets: bool = False  # one of them is weaker than its ASIL's
+    unavailability: Unavailability | None = None
 
     @property
     def verdict(self) -> str | None:
         """ "met", "missed" or "undecided"; None if the hazard has no targets."""
         return verdict_of(self.targets)
+
+    @property
+    def is_mended(self) -> bool:
+        """Whether one of its events is repaired or tested."""
+        return any(is_renewed(event.law, self.workings.model.parameters) for event in self.workings.events)
 
     def probability_at(self, hours: float) -> float | None:
         solution = self.workings.solution

@@ -14,6 +14,7 @@ from ..writers.wording import (
     percent,
     probability_text,
     scientific,
+    unavailability_text,
     verdict_text,
     verdict_word,
 )
@@ -59,6 +60,8 @@ def _figures(hazard: HazardResult) -> Iterator[str]:
     yield from columns(figure_rows(hazard), "<><<<")
     frequency = "" if hazard.frequency is None else f", frequency {scientific(hazard.frequency)} per hour"
     yield f"  probability {probability_text(hazard)}{frequency}"
+    if hazard.unavailability and hazard.is_mended:
+        yield f"  unavailability {unavailability_text(hazard)}"
     if spread := hazard.uncertainty:
         between = f"{scientific(spread.p05)} to {scientific(spread.p95)}"
         yield f"  over {spread.samples:,} samples: mean {scientific(spread.mean)}, 5% to 95% {between}"

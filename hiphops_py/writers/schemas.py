@@ -60,6 +60,7 @@ _EVENT = _object(
     kind={"enum": ["failure_mode", "common_cause", "condition", "uncovered", "external"]},
     **_numbers("probability", "birnbaum", "criticality", "fussell_vesely", "raw", "rrw"),
 )
+_UNAVAILABILITY = _optional(_object(**_numbers("mean", "peak")))
 _HAZARD = _object(
     name=_TEXT,
     asil={"enum": ["QM", "A", "B", "C", "D", None]},
@@ -106,7 +107,7 @@ _RESULTS = _object(
     model=_object(name=_TEXT, sha256=_optional(_TEXT), inputs=_list(_object(file=_TEXT, sha256=_TEXT))),
     assumed_failures=_FLAG,
     mission_time=_NUMBER,
-    hazards=_list(_with_later(_HAZARD, open_warnings=_COUNT, own_targets=_FLAG)),
+    hazards=_list(_with_later(_HAZARD, open_warnings=_COUNT, own_targets=_FLAG, unavailability=_UNAVAILABILITY)),
     together=_optional(
         _with_later(_object(hazards=_list(_TEXT), metrics=_METRICS, targets=_TARGETS), pmhf_sum_fit=_NUMBER)
     ),

@@ -85,6 +85,12 @@ def faults_text(action: Action) -> str:
     return f"{len(action.events):,} like faults: {shown}"
 
 
+def unavailability_text(hazard: HazardResult) -> str:
+    if hazard.unavailability is None:
+        return "unknown"
+    return f"{scientific(hazard.unavailability.mean)} on average (PFD), {scientific(hazard.unavailability.peak)} at its peak"
+
+
 def probability_text(hazard: HazardResult) -> str:
     if hazard.bounds:
         return f"between {scientific(hazard.bounds.lower)} and {scientific(hazard.bounds.upper)}"

@@ -70,6 +70,10 @@ def _goal(sheet: Sheet, hazard: HazardResult, figures: Mapping[str, Formula]) ->
         chance = [None, None]
     kinds = ["text", "text", "text", "probability", "text", "text"]
     sheet.cells([hazard.name, hazard.asil, *chance, None, None], kinds, "total")
+    if hazard.unavailability and hazard.is_mended:
+        sheet.cells(
+            [None, None, "Mean unavailability (PFD), as analysed", hazard.unavailability.mean, None, None], kinds
+        )
     for name, target in _targets_by_figure(hazard).items():
         has_permanent = name in FRACTIONS and "permanent" in hazard.metrics_by_kind
         verdict = _verdict(sheet.row + 1, name, target, has_permanent) if target else None
