@@ -1,13 +1,14 @@
 """Analyses of the fault trees: cut sets, probability, importance, the FMEA and the ISO 26262 metrics."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 
 from ..diagnostics import Code, Diagnostic, LimitError, ModelError, Report, suggest, with_acceptances
+from ..logic.solver import share
 from ..model.goals import Goal
 from ..model.names import respelt
 from ..model.system import Model
-from ..synthesis import synthesize
+from ..synthesis import FaultTrees, synthesize
 from .fmeda import Parts
 from .goals import GoalAnalysis
 from .hazard import HazardAnalysis
@@ -33,11 +34,13 @@ def analyze_model(model: Model, options: Options | None = None, hazards: Iterabl
     options = options or Options()
     trees = synthesize(model)
     report, parts = Report(trees.diagnostics), Parts(trees, options.resources())
+    names = chosen_hazards(model, hazards)
+    _share_logic(trees, names)
     results = {
         name: (GoalAnalysis if isinstance(model.hazards[name], Goal) else HazardAnalysis)(
             name, trees, parts, options, report
         ).run()
-        for name in chosen_hazards(model, hazards)
+        for name in names
     }
     if not model.hazards and model.sources and model.sources[0].name.lower().endswith(_SHEETS):
         message = "the sheet gives no metrics: no column says which modes can violate the goal alone"
@@ -48,6 +51,16 @@ def analyze_model(model: Model, options: Options | None = None, hazards: Iterabl
     diagnostics = with_acceptances(report, model.accept, has_results=is_whole)
     _count_open_warnings(results, diagnostics)
     return Analysis(trees, options, parts, results, diagnostics)
+
+
+def _share_logic(trees: FaultTrees, names: Iterable[str]) -> None:
+    """Hazards with the same claims have the same covered events, in all three forms of their trees."""
+    roots_by_claims: defaultdict[int, list[int]] = defaultdict(list)
+    for top in map(trees.tops.__getitem__, names):
+        if top.node != top.bare:
+            roots_by_claims[id(top.covers)] += top.node, top.bare, top.leaky
+    for roots in roots_by_claims.values():
+        share(trees.tree, list(dict.fromkeys(roots)))
 
 
 def _count_open_warnings(results: Mapping[str, HazardResult], diagnostics: Iterable[Diagnostic]) -> None:

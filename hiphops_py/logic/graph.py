@@ -2,7 +2,10 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Final
+from typing import TYPE_CHECKING, Final
+
+if TYPE_CHECKING:
+    from .classes import Condensed
 
 FALSE: Final = 0
 TRUE: Final = 1
@@ -16,10 +19,14 @@ OR: Final = 1
 
 @dataclass
 class Graph:
-    """Nodes are indices into parallel lists. It may hold cycles until its loops are solved."""
+    """Nodes are indices into parallel lists. It may hold cycles until its loops are solved.
+
+    `shared` holds what `solver.share` has prepared for some roots. The nodes under those must not change.
+    """
 
     operators: list[int] = field(default_factory=lambda: [OR, AND])
     arguments: list[Sequence[int]] = field(default_factory=lambda: [(), ()])
+    shared: "dict[int, Condensed]" = field(default_factory=dict, repr=False, compare=False)
 
     def add(self, operator: int, arguments: Sequence[int] = ()) -> int:
         self.operators.append(operator)

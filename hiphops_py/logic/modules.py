@@ -1,6 +1,6 @@
 """Finds modules: gates whose events occur nowhere else, so that each is solved alone and is one variable above."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from .network import Network
@@ -18,13 +18,17 @@ class Decomposition:
     modules: list[int]
 
 
-def decompose(network: Network) -> Decomposition:
+def decompose(network: Network, pairs: Iterable[tuple[int, int]] = ()) -> Decomposition:
     """Compare each gate's visiting times with those of the nodes under it (Dutuit and Rauzy, 1996).
 
     Independent arguments of an AND are also gathered under gates of their own, which are modules too.
+    No module holds one event of a pair without the other.
     """
     arguments = list(network.arguments)
     first, last, left, order = _visit(network)
+    for one, other in pairs:
+        first[one] = first[other] = min(first[one], first[other])
+        last[one] = last[other] = max(last[one], last[other])
     gates: list[int] = []
     modules: list[int] = []
 

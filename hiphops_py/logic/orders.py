@@ -11,10 +11,15 @@ _FORCE_MOST_EDGES = 20_000  # beyond that, the rounds cost more than they are li
 
 
 def candidate_orders(cone: Cone) -> Iterator[list[int]]:
-    """Lazily, since the first is enough for most modules: it keeps chains linear."""
+    """Lazily, since the first is enough for most modules: it keeps chains linear.
+
+    Covered events hang on a few shared supplies, so with those the order that decides the supplies first goes first.
+    """
+    if cone.has_pairs and (order := elimination_order(cone)):
+        yield order
     weights = cone.weights
     yield cone.walk(weights.__getitem__)[0]
-    if order := elimination_order(cone):
+    if not cone.has_pairs and (order := elimination_order(cone)):
         yield order
     fanouts, depths = cone.fanouts, _depths(cone)
     yield cone.walk(lambda node: (-depths[node], -fanouts[node]))[0]

@@ -2,7 +2,7 @@
 
 from array import array
 from collections import Counter
-from collections.abc import Callable, Container, Hashable, Sequence
+from collections.abc import Callable, Container, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -26,14 +26,23 @@ class Cone:
 
     A variable stands for its node's value XOR `at_rest`, the value with no event, so that every variable is false
     at rest. Only then can a module's minimal cut sets be put in its variable's place.
+
+    `pairs` gives, for both variables of a module with several outputs, the two in the order of their adjacent levels.
     """
 
     def __init__(
-        self, network: Decomposition, roots: list[int], variables: Container[int], at_rest: Sequence[int]
+        self,
+        network: Decomposition,
+        roots: list[int],
+        variables: Container[int],
+        at_rest: Sequence[int],
+        pairs: Mapping[int, tuple[int, int]] | None = None,
     ) -> None:
+        self.pairs = pairs or {}
         self.arguments, self.votes = network.arguments, network.votes
         self.roots, self.at_rest, self._is_variable = roots, at_rest, variables
         self.variables, self.gates = self.walk(None)
+        self.has_pairs = not self.pairs.keys().isdisjoint(self.variables)
 
     def walk(self, key: Callable[[int], Any] | None) -> tuple[list[int], list[int]]:
         """The variables as met and the gates as left, depth first, taking arguments in the order of `key`."""
@@ -61,6 +70,7 @@ class Cone:
         local = {node: 2 * index for index, node in enumerate([0, *self.variables, *self.gates])}
         return (
             tuple([self.at_rest[node] for node in self.variables]),
+            tuple([(local[node], local[self.pairs[node][0]]) for node in self.variables if node in self.pairs]),
             tuple([local[root >> 1] | root & 1 for root in self.roots]),
             *[(self.votes.get(gate), *[local[x >> 1] | x & 1 for x in self.arguments[gate]]) for gate in self.gates],
         )
@@ -89,6 +99,8 @@ class Cone:
 
     def program(self, variables: list[int], bounds: bool = False) -> Program:
         """With `bounds`, each root gives two outputs: one from below and one from above."""
+        if self.has_pairs:
+            variables = list({node: None for variable in variables for node in self.pairs.get(variable, [variable])})
         steps = array("i")
         value = {0: (FALSE, FALSE)}
         top = {0: len(variables)}

@@ -10,6 +10,7 @@ from .programs import Cone, Program
 
 SLICE = 1 << 20  # expansions between two looks at progress: about a tenth of a second
 _FIRST_TRY = 30_000
+_HEAD_START = SLICE  # for the elimination order on covered events, where it nearly always wins
 _THINNING = 200_000  # from rounds of this size on, each drops its last run until two are left
 _MOST_AFTER_THINNING = 4  # so that more candidate orders do not make the costly rounds longer
 
@@ -86,7 +87,8 @@ def race(cone: Cone, resources: Resources) -> Run:
     """The first run to finish. Rounds are measured in work, not time, so the winner is the same on every machine."""
     orders = _distinct(candidate_orders(cone))
     runs = [Run(cone.program(next(orders)))]
-    if runs[0].advance(_FIRST_TRY + len(runs[0].program.steps), resources.most_nodes):
+    head_start = _HEAD_START if cone.has_pairs else _FIRST_TRY
+    if runs[0].advance(head_start + len(runs[0].program.steps), resources.most_nodes):
         return runs[0]
     runs += [Run(cone.program(order)) for order in orders]
     fuel = _FIRST_TRY

@@ -2,18 +2,20 @@
 
 from collections.abc import Callable, Container, Hashable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
+from .classes import Member, condense
 from .family import Family
 from .function import Diagram, Function
 from .graph import FALSE, TRUE, Graph
 from .kernel import manager
 from .modules import Decomposition, decompose
-from .network import to_network
+from .network import Network, to_network
 from .programs import Cone, Program
 from .race import Built, Resources, Run, race
 from .simplify import simplify
+from .states import CoveredClass, ThreeStates, add_with_states
 
 
 @dataclass(frozen=True)
@@ -35,37 +37,69 @@ class Solved(NamedTuple):
 
 
 class TooLarge(MemoryError):
-    """A module did not fit. `solver` holds those that did, for `bounds.bound`."""
+    """A module did not fit. `solver` holds those that did, for `bounds.bound`; its variables are independent."""
 
-    def __init__(self, solver: "Solver") -> None:
-        self.solver = solver
+    def __init__(self, make_solver: Callable[[], "Solver"]) -> None:
+        self._make_solver = make_solver
+
+    @cached_property
+    def solver(self) -> "Solver":
+        return self._make_solver()
+
+
+def share(graph: Graph, roots: Sequence[int]) -> None:
+    """Does once, for roots that will each be solved, the work on the covered events under them."""
+    if condensed := condense(*to_network(graph, roots), roots):
+        graph.shared |= dict.fromkeys(roots, condensed)
 
 
 def solve(graph: Graph, root: int, resources: Resources, with_cut_sets: bool = True) -> Solution:
     """Cut sets drop negated events. Raises TooLarge."""
-    solver = Solver(graph, [root], resources, with_cut_sets)
-    if solver.too_large:
-        raise TooLarge(solver)
+    plain = None if root in graph.shared else to_network(graph, [root])
+    if condensed := condense(*plain, [root]) if plain else graph.shared[root]:
+        network, events, classes = condensed.under(graph, root)
+        solver = Solver(graph, [root], resources, with_cut_sets, (network, events), classes)
+        if solver.too_large:
+            del solver  # the traceback would keep its diagrams
+            raise TooLarge(partial(Solver, graph, [root], resources, with_cut_sets))
+        return _solution(solver)
+    whole = Solver(graph, [root], resources, with_cut_sets, plain)
+    if whole.too_large:
+        raise TooLarge(lambda: whole)
+    return _solution(whole)
+
+
+def _solution(solver: "Solver") -> Solution:
     [literal] = solver.network.roots
     solved = solver.solved.get(literal >> 1, Solved(FALSE, FALSE))
-    closure = partial(_closure, solver.functions, solver.inexact, literal >> 1, solved.function, resources)
+    closure = partial(
+        _closure, solver.functions, solver.inexact, solver.stateful, literal >> 1, solved.function, solver.resources
+    )
     at_rest = solver.is_true_at_rest(literal)
     if at_rest:
         solved = Solved(solver.functions.add(solved.function, TRUE, FALSE) if solved.function else TRUE, TRUE)
         closure = partial(Function, solver.functions, TRUE)
-    cut_sets = Family(solver.families, solved.cut_sets) if with_cut_sets else None
+    cut_sets = Family(solver.families, solved.cut_sets) if solver.with_cut_sets else None
     function = Function(solver.functions, solved.function)
     return Solution(solver.events, function, cut_sets, closure, not (at_rest or solver.inexact))
 
 
-def _closure(functions: Diagram, inexact: "Inexact", top: int, function: int, resources: Resources) -> Function:
+def _closure(
+    functions: Diagram,
+    inexact: "Inexact",
+    stateful: dict[int, ThreeStates],
+    top: int,
+    function: int,
+    resources: Resources,
+) -> Function:
     """It can be far larger than both the function and its cut sets. Raises MemoryError."""
     closures: dict[int, int] = {}
+    choices = {first: (module.second, module.function) for first, module in stateful.items()}
     for module, (variables, tests, shape) in inexact.items():
         tests = [closures.get(variable, test) for variable, test in zip(variables, tests, strict=True)]
         if isinstance(shape, Built):
             closed = rerun(shape).finish(resources)
-            [closures[module]] = functions.add_table(closed.table, closed.roots, tests)
+            [closures[module]] = add_with_states(functions, closed, tests, choices, resources.most_nodes)
         else:
             closures[module] = functions.add_chain(tests, shape)
     return Function(functions, closures.get(top, function))
@@ -102,14 +136,32 @@ Inexact = dict[int, tuple[list[int], Sequence[int], Built | bool]]
 
 
 class Solver:
-    """Solves every module under some roots that fits in memory."""
+    """Solves every module under some roots that fits in memory.
 
-    def __init__(self, graph: Graph, roots: Sequence[int], resources: Resources, with_cut_sets: bool) -> None:
-        network, self.events = to_network(graph, roots)
-        self.network = decompose(simplify(network))
+    `logic` saves the call of `to_network`. The first member of each of the `classes` stands there for them all.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        roots: Sequence[int],
+        resources: Resources,
+        with_cut_sets: bool,
+        logic: tuple[Network, list[int]] | None = None,
+        classes: Sequence[list[Member]] = (),
+    ) -> None:
+        network, self.events = logic or to_network(graph, roots)
+        network = simplify(network)
         self.resources, self.with_cut_sets = resources, with_cut_sets
         self.functions, self.families = Diagram(network.events), Diagram(network.events)
-        self.solved = {event: Solved(event + 1, event + 1) for event in range(1, network.events + 1)}
+        fanouts = network.fanouts()
+        self.solved = {event: Solved(event + 1, event + 1) for event in range(1, network.events + 1) if fanouts[event]}
+        self.stateful: dict[int, ThreeStates] = {}
+        for members in classes:
+            self._solve_class(members)
+        pairs = [(first, module.second) for first, module in self.stateful.items()]
+        self._pairs = {variable: pair for pair in pairs for variable in pair}
+        self.network = decompose(network, pairs)
         self.inexact: Inexact = {}
         self.at_rest = _values_at_rest(self.network)
         self.too_large = False
@@ -122,15 +174,27 @@ class Solver:
         return bool(self.at_rest[literal >> 1] ^ (literal & 1))
 
     def cone(self, roots: list[int]) -> Cone:
-        return Cone(self.network, roots, self.solved, self.at_rest)
+        return Cone(self.network, roots, self.solved, self.at_rest, self._pairs)
 
     def add_functions(self, built: Built) -> list[int]:
         tests = [self.solved[variable].function for variable in built.variables]
-        return self.functions.add_table(built.table, built.roots, tests)
+        choices = {v: (module.second, module.function) for v in built.variables if (module := self.stateful.get(v))}
+        return add_with_states(self.functions, built, tests, choices, self.resources.most_nodes)
 
     def add_families(self, built: Built) -> list[Family]:
         tests = [self.solved[variable].cut_sets for variable in built.variables]
-        return [Family(self.families, root) for root in self.families.add_table(built.table, built.roots, tests)]
+        choices = {v: (module.second, module.cut_sets) for v in built.variables if (module := self.stateful.get(v))}
+        roots = add_with_states(self.families, built, tests, choices, self.resources.most_nodes)
+        return [Family(self.families, root) for root in roots]
+
+    def _solve_class(self, members: list[Member]) -> None:
+        """Its first event stands for the OR of them all. If its escapes are read too, it has three states."""
+        first, second = members[0]
+        if first in self.solved:
+            tests = [member.event + 1 for member in members]
+            self.solved[first] = Solved(self.functions.add_chain(tests, True), self.families.add_chain(tests, True))
+            if second in self.solved:
+                self.stateful[first] = CoveredClass(members, self.functions, self.families, self.solved[first].cut_sets)
 
     def _solve_chain(self, module: int) -> bool:
         """A plain AND or OR of variables needs no search."""
@@ -142,6 +206,8 @@ class Solver:
         ):
             return False
         variables = [literal >> 1 for literal in literals]
+        if not self._pairs.keys().isdisjoint(variables):
+            return False
         functions, families = zip(*map(solved.__getitem__, variables), strict=True)
         solved[module] = Solved(self.functions.add_chain(functions, any_of), self.families.add_chain(families, any_of))
         if self.inexact and any(variable in self.inexact for variable in variables):
@@ -175,6 +241,8 @@ class Solver:
         cone = self.cone([2 * module + self.at_rest[module]])
         try:
             built, minimal, is_monotone = self._build(cone)
+            [function] = self.add_functions(built)
+            cut_sets = self.add_families(minimal)[0].root if minimal else FALSE
         except MemoryError:
             self.too_large = True
             return
@@ -182,8 +250,7 @@ class Solver:
             self.network.arguments[module] = [self.at_rest[module]]
             self.network.votes.pop(module, None)
             return
-        [function] = self.add_functions(built)
-        self.solved[module] = Solved(function, self.add_families(minimal)[0].root if minimal else FALSE)
+        self.solved[module] = Solved(function, cut_sets)
         if minimal and not (is_monotone and self.inexact.keys().isdisjoint(built.variables)):
             self.inexact[module] = built.variables, [self.solved[v].function for v in built.variables], minimal
 
