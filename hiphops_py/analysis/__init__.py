@@ -54,13 +54,18 @@ def analyze_model(model: Model, options: Options | None = None, hazards: Iterabl
 
 
 def _share_logic(trees: FaultTrees, names: Iterable[str]) -> None:
-    """Hazards with the same claims have the same covered events, in all three forms of their trees."""
+    """Hazards with the same claims have the same covered events, in all three forms of their trees.
+
+    The mechanisms' own trees read the same events bare, so they can go with any one of those groups.
+    """
     roots_by_claims: defaultdict[int, list[int]] = defaultdict(list)
     for top in map(trees.tops.__getitem__, names):
         if top.node != top.bare:
             roots_by_claims[id(top.covers)] += top.node, top.bare, top.leaky
+    mechanisms = list(trees.broken.values())
     for roots in roots_by_claims.values():
-        share(trees.tree, list(dict.fromkeys(roots)))
+        share(trees.tree, list(dict.fromkeys(roots + mechanisms)))
+        mechanisms = []
 
 
 def _count_open_warnings(results: Mapping[str, HazardResult], diagnostics: Iterable[Diagnostic]) -> None:

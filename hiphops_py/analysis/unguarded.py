@@ -1,6 +1,7 @@
 """The hardware of mechanisms that reveal latent faults. It takes three faults to matter, so no metric counts it."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import NamedTuple
 
 from ..logic.graph import FALSE
@@ -34,6 +35,7 @@ def unguarded_mechanisms(
     revealing = {claim.mechanism for row in rows if row.multiple_point for claim in row.cover.latent}
     clock = Clock(trees.design.model)
 
+    @cache
     def unseen(event: Event) -> float:
         claims = parts.unbroken(event, covers.get(event, NO_COVER).latent)
         chance = clock.probability(

@@ -48,17 +48,21 @@ class Condensed:
         """What `to_network` gives for one of the roots, and the classes in that numbering."""
         events = [node for node in reachable(graph.arguments, [root]) if graph.operators[node] == EVENT]
         number = {node: index for index, node in enumerate(events, 1)}
-        renumbered = [0, *[number.get(node, 0) for node in self.events]]
+
+        def renumbered(event: int) -> int:
+            """0 for an escape that this root does not read."""
+            return number.get(self.events[event - 1], 0) if event else 0
+
         whole, top = self.network, self.literals[root]
         below = _nodes_under(whole, top)
         network = Network(len(events))
-        new = {node: 2 * renumbered[node] for node in below if node <= whole.events}
+        new = {node: 2 * renumbered(node) for node in below if node <= whole.events}
         for gate in below:
             if gate > whole.events:
                 new[gate] = network.like(whole, gate, [new[x >> 1] ^ (x & 1) for x in whole.arguments[gate]])
         network.roots = [new[top >> 1] ^ (top & 1)]
         classes = [
-            [Member(renumbered[event], renumbered[escape]) for event, escape in self.classes[node]]
+            [Member(renumbered(event), renumbered(escape)) for event, escape in self.classes[node]]
             for node in below
             if node in self.classes
         ]

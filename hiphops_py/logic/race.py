@@ -92,7 +92,7 @@ def race(cone: Cone, resources: Resources) -> Run:
         return runs[0]
     runs += [Run(cone.program(order)) for order in orders]
     fuel = _FIRST_TRY
-    leader, furthest = runs[0].program, 0.0
+    leader, furthest, had_all_memory = runs[0].program, 0.0, False
     while runs := [run for run in runs if not run.out_of_memory]:
         if winner := _advance_all(runs, fuel, resources.most_nodes // len(runs), resources):
             return winner
@@ -101,9 +101,12 @@ def race(cone: Cone, resources: Resources) -> Run:
         runs.sort(key=lambda run: -run.share_done)
         if runs[0].share_done >= furthest:
             leader, furthest = runs[0].program, runs[0].share_done
+            had_all_memory = runs[0].out_of_memory and 2 * runs[0].manager.capacity > resources.most_nodes
         if fuel >= _THINNING:
             del runs[max(2, min(len(runs) - 1, _MOST_AFTER_THINNING)) :]
         fuel = min(2 * fuel, SLICE)
+    if had_all_memory:
+        raise MemoryError
     alone = Run(leader)  # it got furthest, on only a share of the memory
     alone.complete(resources)
     return alone

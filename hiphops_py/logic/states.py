@@ -40,7 +40,8 @@ class CoveredClass:
             self._escaping_set = families.add(event + 1, self._escaping_set, escape + 1)
 
     def function(self, at_rest: int, first_only: int, both: int) -> int:
-        nodes, rows = self._functions.nodes, []
+        nodes = self._functions.nodes
+        rows: list[int] = []
         node, last = at_rest, len(nodes) // 3 - 1
         for event, escape, later_escaped in self._steps:
             rows += (later_escaped, first_only, both, escape, last + 1, both, event, node, last + 2)
