@@ -129,6 +129,7 @@ TARGETS = {
     "json": sample(KEPT, "model.json", analysed),
     "hiphops": sample(MODELS, "standby_pump.xml", analysed),
     "openpsa": sample(KEPT, "trees.opsa.xml", analysed),
+    "event_trees": sample(Path(__file__).parent / "readers" / "openpsa", "event_trees.xml", analysed),
     "mdl": sample(KEPT, "blocks.mdl", assumed),
     "slx": inside(zipfile.ZipFile(MODELS / "brake_by_wire.slx"), "m.slx", assumed, "simulink/blockdiagram.xml"),
     "zip": sample(MODELS, "brake_by_wire.slx", assumed),

@@ -102,6 +102,9 @@ def reading_options(function: Callable[..., Any]) -> Callable[..., Any]:
         "-a", "--annotations", type=PATH, multiple=True, metavar="FILE", help="An annotation file; repeatable."
     )
     @click.option(
+        "--with", "with_files", type=PATH, multiple=True, metavar="FILE", help="More of an Open-PSA model; repeatable."
+    )
+    @click.option(
         "--assume-failures", is_flag=True, help="Give each block with no annotations one generic failure mode."
     )
     @click.option(
@@ -123,6 +126,7 @@ def reading_options(function: Callable[..., Any]) -> Callable[..., Any]:
     )
     @wraps(function)
     def run(**arguments: Any) -> Any:
+        arguments["needed"] = arguments.get("hazards", ())
         reading = {field.name: arguments.pop(field.name) for field in fields(Request)[1:]}
         return function(request=lambda path: Request(path, **reading), **arguments)
 

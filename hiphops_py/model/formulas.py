@@ -247,6 +247,8 @@ class Evaluator:
 
     def value(self, term: Term) -> Any:
         """Raises ValueError or ArithmeticError outside a function's domain, and KeyError for an unknown name."""
+        if isinstance(term, Apply) and term.function == "ite":
+            return self._choice(term)
         if isinstance(term, Apply):
             return self.apply(term, [self.value(argument) for argument in term.arguments])
         if isinstance(term, str):
@@ -254,6 +256,18 @@ class Evaluator:
                 self._values[term] = self.value(self._parameters[term])
             return self._values[term]
         return term
+
+    def _choice(self, term: Apply) -> Any:
+        """The branch that is not taken need not have a value, as in `ite(x > 0, 1 / x, 0)`."""
+        values = [self.value(term.arguments[0])]
+        for branch, when in zip(term.arguments[1:], (True, False), strict=True):
+            try:
+                values.append(self.value(branch))
+            except (ValueError, ArithmeticError):
+                if isinstance(values[0], int | float) and bool(values[0]) == when:
+                    raise
+                values.append(math.nan)
+        return self.apply(term, values)
 
     def apply(self, term: Apply, values: list[Any]) -> Any:
         if term.function in LAWS and min(values) < 0:

@@ -37,6 +37,8 @@ class Request:
     pmhf_method: PmhfMethod | None = None
     asil: Mapping[str, str] = NOTHING  # of an FMEDA's goals by name, or of all under ""
     depth: Depth | None = None
+    with_files: tuple[Path, ...] = ()  # the other files of an Open-PSA model
+    needed: tuple[str, ...] = ()  # the hazards that are asked for by name, and so must not be blocked
 
 
 def read_model(request: Request, disk: Disk | None = None) -> Model:
@@ -46,11 +48,16 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
         file = inputs.open(request.path)
         base: Model | Annotations
         goals = None
+        if request.with_files and not file.is_open_psa:
+            raise ModelError.of(
+                Code.USAGE, "`--with` joins the files of an Open-PSA model", file.span, "annotations need `-a`"
+            )
         if file.is_sheet:
             sheet, goals = _read_sheet(inputs, file, request)
             base, overlays = parts_list(sheet), [sheet]
         else:
             base, overlays = _read(inputs, file, request), []
+        _refuse_blocked(inputs, request.needed)
         if request.variants and not (isinstance(base, Model) and base.saved_counts is not None):
             raise ModelError.of(Code.USAGE, "only a Simulink model has variants to choose")
         overlays += [read_annotations(inputs, inputs.open(path), request) for path in request.annotations]
@@ -80,6 +87,12 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
     return replace(
         model, mission_time=hours, pmhf_method=method, sources=inputs.sources, diagnostics=tuple(inputs.report)
     )
+
+
+def _refuse_blocked(inputs: Inputs, hazards: tuple[str, ...]) -> None:
+    blocked = [found for found in inputs.report if found.code == Code.UNSUPPORTED_UNUSED and found.hazard in hazards]
+    if blocked:
+        raise ModelError(replace(warning, code=Code.UNSUPPORTED) for warning in blocked)
 
 
 def annotation_document(inputs: Inputs, file: File, request: Request) -> Node:
@@ -154,7 +167,8 @@ def _read_xml(inputs: Inputs, file: File, data: bytes | None, request: Request) 
         return read_hiphops(markup, inputs.report, file.path.stem, request.rate_unit)
     if markup.root.tag in ("opsa-mef", "open-psa"):
         from .openpsa.document import read_openpsa
+        from .openpsa.includes import joined
 
-        return read_openpsa(markup, inputs.report, file.path.stem)
+        return read_openpsa(joined(inputs, file, markup, request.with_files), inputs.report, file.path.stem)
     message = f"XML with the root `{markup.root.tag}` is not a model that can be read"
     raise ModelError.of(Code.UNSUPPORTED, message, markup.span(markup.root), "expected HiP-HOPS' `Model` or `opsa-mef`")

@@ -135,6 +135,13 @@ class File:
         return self.path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
     @property
+    def is_open_psa(self) -> bool:
+        if not self.start.startswith("<"):
+            return False
+        text = self.data.decode(marked_encoding(self.data) or "latin-1", "ignore")  # a licence may come first
+        return bool(re.search(r"<(?:[\w.-]+:)?(?:opsa-mef|open-psa)[\s/>]", text))
+
+    @property
     def is_simulink_text(self) -> bool:
         return bool(re.match(r"(?:#[^\r\n]*\s*)*+(?:Model|Library|Subsystem|TestHarness)[ \t]*\{", self.start))
 

@@ -1,8 +1,8 @@
 """XML, parsed without entities, DTDs or other files."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from lxml import etree
@@ -20,9 +20,12 @@ _TOO_DEEP = etree.XPath("boolean(" + "/*" * (5 * limits.NESTING + 10) + ")")  # 
 class Markup:
     root: Element
     source: Source
+    included: Mapping[Element, Source] = field(default_factory=dict)  # the elements that came from other files
 
     def span(self, element: Element) -> Span:
-        return Span(self.source, element.sourceline or 0)  # type: ignore[arg-type]
+        around = (element, *element.iterancestors()) if self.included else ()
+        source = next((self.included[outer] for outer in around if outer in self.included), self.source)
+        return Span(source, element.sourceline or 0)  # type: ignore[arg-type]
 
 
 def read_xml(inputs: Inputs, file: File, data: bytes | None = None) -> Markup:

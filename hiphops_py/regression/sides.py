@@ -113,7 +113,7 @@ def _git(*arguments: str, given: bytes = b"") -> bytes:
 
 
 def read_side(request: Request, options: Options) -> Side:
-    """The request's path may be `REVISION:path`; its annotations then come from that revision too."""
+    """The request's path may be `REVISION:path`; its other files then come from that revision too."""
     disk, written = Disk(), str(request.path)
     revision, colon, rest = written.partition(":")
     if colon and not (request.path.drive or revision.startswith("-") or os.path.exists(written)):
@@ -126,9 +126,15 @@ def read_side(request: Request, options: Options) -> Side:
     file = inputs.open(request.path)
     if file.start.startswith("{") and (stored := _stored_results(inputs, file)):
         return stored
+    remarks = []
+    if request.with_files and not file.is_open_psa:  # such as the one file that the other side was converted to
+        remarks.append(
+            Diagnostic(Code.ASSUMED, "`--with` is not applied to this side, which is not Open-PSA", file.span)
+        )
+        request = replace(request, with_files=())
     analysis = whole_analysis(read_model(request, disk), options)
     hazards = {name: _findings(analysis, hazard) for name, hazard in analysis.hazards.items()}
-    return Side(hazards, figures_of(whole_record(analysis)), analysis.diagnostics)
+    return Side(hazards, figures_of(whole_record(analysis)), [*remarks, *analysis.diagnostics])
 
 
 def _findings(analysis: Analysis, hazard: HazardResult) -> Findings:

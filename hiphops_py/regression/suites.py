@@ -125,7 +125,7 @@ TEST_FILE = record(
         "$schema": TEXT,
         "format": COUNT,
         "model": TEXT,
-        **dict.fromkeys(("annotations", "variants", "search_path"), list_of(TEXT)),
+        **dict.fromkeys(("annotations", "with", "variants", "search_path"), list_of(TEXT)),
         "columns": named(_HEADER),
         "rate_unit": scalar(quantities.check_rate_unit),
         "asil": short_or_long(_ASIL.then(lambda level, *_: {"": level}), named(_ASIL)),
@@ -189,6 +189,11 @@ def find_test_files(paths: Iterable[Path]) -> list[Path]:
     return list(dict.fromkeys(found))
 
 
+def _possible_hazards(test: Test) -> list[str]:
+    effects = [effect for key in OF_AN_INJECTION for effect in test.given.get(key, ())]
+    return [name for name, _ in filter(None, [test.given.get("hazard"), *effects])]
+
+
 def read_suite(path: Path, disk: Disk) -> Suite:
     inputs = Inputs(path.parent, disk)
     document = read_document(inputs, inputs.open(path))
@@ -212,6 +217,8 @@ def read_suite(path: Path, disk: Disk) -> Suite:
         if key in given
     }
     reading |= {key: tuple(map(beside, given.get(key, ()))) for key in ("annotations", "search_path")}
+    reading["with_files"] = tuple(map(beside, given.get("with", ())))
+    reading["needed"] = tuple(name for test in given.get("tests", ()) for name in _possible_hazards(test))
     return Suite(
         Request(beside(given["model"]), **reading), given.get("tests", ()), beside(name) if name else None, span
     )

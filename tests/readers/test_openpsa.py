@@ -136,7 +136,7 @@ def test_groups_agree_with_scram(work, model, factors):
     assert hazard.probability == pytest.approx(scram("t.xml")["top"][1], rel=1e-5)
 
 
-@pytest.mark.parametrize("element", ["define-markov-chain", "define-substitution", "include"])
+@pytest.mark.parametrize("element", ["define-markov-chain", "include"])
 def test_what_is_not_supported_is_refused_by_name(work, element):
     error = work.errors(tree("<or> a b </or>", f'<{element} name="X"/>'), "t.xml")
     assert codes(error) == ["E008"]

@@ -185,3 +185,89 @@ def test_what_has_no_meaning_is_refused(work, text, code, words):
     error = work.errors(text, "t.xml")
     assert code in codes(error)
     assert words in str(error)
+
+
+LATE = f"<gt>{TIME}{floats(100)}</gt>"
+YEARS = '<system-mission-time unit="years"/>'
+OVER_YEARS = f"<exponential>{L}{YEARS}</exponential>"
+
+
+@pytest.mark.parametrize(
+    ("text", "probability"),
+    [
+        (law(f"<ite>{LATE}{floats(0.1, 0.2)}</ite>"), 0.1),
+        (law(f"<ite><not>{LATE}</not><div>{floats(1, 0)}</div>{floats(0.2)}</ite>"), 0.2),
+        (
+            law(
+                f"<switch><case><eq>{floats(1, 2)}</eq>{floats(0.1)}</case><case>{LATE}{floats(0.2)}</case>{floats(0.3)}</switch>"
+            ),
+            0.2,
+        ),
+        (law(f"<switch><case><and>{LATE}<lt>{floats(2, 1)}</lt></and>{floats(0.1)}</case>{floats(0.3)}</switch>"), 0.3),
+        (law(OVER_YEARS, parameter("l", 0.1)), -math.expm1(-0.1)),
+        (law(OVER_YEARS, parameter("l", 0.1, "years-1")), -math.expm1(-0.1)),
+        (law(OVER_YEARS, parameter("l", M), parameter("m", 0.1, "years-1")), -math.expm1(-0.1)),
+        (
+            law(f"<exponential>{L}{T}</exponential>", parameter("l", 0.1, "years-1"), parameter("t", YEARS)),
+            -math.expm1(-0.1),
+        ),
+        (tree(f"<or>{events('ab')}</or>").replace("opsa-mef", "open-psa"), 0.19),
+    ],
+)
+def test_choices_years_and_the_other_root(work, text, probability):
+    assert work.hazard(text, "t.xml").probability == pytest.approx(probability)
+
+
+def test_a_choice_is_made_for_each_sample(work):
+    text = law(f"<ite><lt><uniform-deviate>{floats(0, 1)}</uniform-deviate>{floats(0.25)}</lt>{floats(1, 0)}</ite>")
+    assert work.hazard(text, "t.xml", samples=2000).uncertainty.mean == pytest.approx(0.25, abs=0.04)
+
+
+def with_bad_top(formula, rest):
+    return tree(events("a"), f'<define-gate name="bad"><and>{events("b")}{formula}</and></define-gate>{rest}', "ab")
+
+
+X = f'<define-basic-event name="x">{L}</define-basic-event>'
+EXTERN = '<extern-function name="f"/>'
+HOUSE = '<house-event name="h"/>'
+PHASE = '<define-phase name="p" time-fraction="1"><set-house-event name="h"><constant value="true"/></set-house-event></define-phase>'
+SHARED = f'<define-CCF-group name="g" model="MGL"><members>{events("xyz")}</members><distribution>{floats(0.1)}</distribution><factor>{floats(0.1)}</factor><factor>{L}</factor></define-CCF-group>'
+
+
+@pytest.mark.parametrize(
+    ("formula", "rest", "cause"),
+    [
+        (events("x"), X + parameter("l", EXTERN) + '<define-extern-function name="f"/>', "extern-function"),
+        (events("x"), X + parameter("l", f"<periodic-test>{floats(*[0.1] * 11)}</periodic-test>"), "11 arguments"),
+        (f"<pand>{events('ab')}</pand>", "", "pand"),
+        (events("x"), SHARED + parameter("l", EXTERN), "extern-function"),
+        (events("x"), SHARED.replace("MGL", "shock") + parameter("l", 0.1), "shock"),
+        (
+            "",
+            f"<define-substitution><hypothesis>{events('b')}</hypothesis><target>{events('a')}</target></define-substitution>",
+            "substitution",
+        ),
+        (HOUSE, f'<define-house-event name="h"/><define-alignment name="A">{PHASE}</define-alignment>', "alignment"),
+    ],
+)
+def test_what_is_not_supported_blocks_only_what_depends_on_it(work, formula, rest, cause):
+    result = work.analyze(with_bad_top(formula, rest), "t.xml")
+    assert {name: hazard.probability for name, hazard in result.hazards.items()} == {"top": 0.1, "bad": None}
+    assert any(found.code == "W410" and "`bad`" in found.message for found in result.diagnostics)
+    [error] = run_json("analyze", "t.xml", "--hazard", "bad", status=2)["diagnostics"]
+    assert cause in error["message"]
+    assert run_json("analyze", "t.xml", "--hazard", "top")["hazards"][0]["probability"] == 0.1
+
+
+def test_a_blocked_hazard_meets_no_target_and_passes_no_test(work):
+    work.write(with_bad_top("<pand/>", ""), "t.xml")
+    work.write({"hazards": {"bad": {"targets": {"pmhf": "10 FIT"}}}}, "goals.yaml")
+    run_json("analyze", "t.xml", "-a", "goals.yaml", "--require-targets", status=1)
+    work.write({"model": "t.xml", "tests": [{"inject": ["a"], "never_causes": ["bad"]}]}, "t.test.yaml")
+    assert "pand" in str(run_json("test", "t.test.yaml", status=2))
+    run_json("convert", "t.xml", "-o", "t.yaml")
+    assert hh.analyze(hh.load("t.yaml")).hazards["bad"].probability is None
+
+
+def test_a_model_whose_every_hazard_is_blocked_is_refused(work):
+    assert codes(work.errors(law(EXTERN), "t.xml")) == ["E008"]

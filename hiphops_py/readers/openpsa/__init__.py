@@ -1,1 +1,1 @@
-"""Fault trees in the Open-PSA Model Exchange Format. Whatever is not supported is refused by name."""
+"""Fault trees and event trees in the Open-PSA Model Exchange Format. Whatever is not supported is named."""

@@ -1,8 +1,9 @@
-"""A whole Open-PSA file. Gates become `gates`, basic events failure modes, and each top gate a hazard."""
+"""An Open-PSA model. Gates become `gates`, basic events failure modes, and each sequence and top gate a hazard."""
 
 import math
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -14,6 +15,7 @@ from ...model.names import Path, dotted
 from ...model.quantities import HOURS_PER_YEAR, parse_amount, parse_flag, parse_time
 from ...model.system import UNQUANTIFIED, CommonCause, Component, Condition, FailureMode, Hazard, Law, Model
 from ..markup import Element, Markup, text_of
+from .blocking import Blocking
 from .event_trees import EventTrees
 from .expressions import REFERENCES, Expressions, parameter_name
 from .grammar import check_grammar
@@ -42,6 +44,8 @@ def read_openpsa(markup: Markup, report: Report, name: str) -> Model:
         laws |= own_laws
         causes |= own_causes
 
+    blocking = Blocking(scopes, parameters)
+    causes = {name: blocking.known_cause(cause) for name, cause in causes.items()}
     holders: defaultdict[Path, dict[str, dict[str, Any]]] = defaultdict(lambda: defaultdict(dict))
     uses: dict[Path, list[Path]] = {}
     gates: dict[Path, Definition] = {}
@@ -55,7 +59,7 @@ def read_openpsa(markup: Markup, report: Report, name: str) -> Model:
             law = laws.get(found.path, UNQUANTIFIED)
             if inside:
                 law = _law(scopes, found.element, expressions.term(inside[0]), parameters)
-            event = _basic_event(scopes, found, law)
+            event = _basic_event(scopes, found, blocking.known_law(law, found.path))
             holders[found.path[:-1]]["conditions" if isinstance(event, Condition) else "failure_modes"][
                 found.path[-1]
             ] = event
@@ -70,9 +74,12 @@ def read_openpsa(markup: Markup, report: Report, name: str) -> Model:
 
     house_events = HouseEvents(formulas)
     sequences = Sequences(EventTrees(scopes, parameters, house_events))
-    for path, logic in (formulas | house_events.copies).items():
+    formulas |= house_events.copies
+    events = {path: replace(event, law=blocking.known_law(event.law, path)) for path, event in sequences.events.items()}
+    hazards = blocking.judged(_hazards(scopes, sequences.hazards, gates, uses), formulas)
+    for path, logic in formulas.items():
         holders[path[:-1]]["gates"][path[-1]] = logic
-    for path, event in sequences.events.items():
+    for path, event in (events | blocking.events).items():
         holders[()]["failure_modes"][path[-1]] = event
     for found in scopes.undeclared:
         holders[()]["failure_modes"][found.path[-1]] = FailureMode(span=markup.span(found.element))
@@ -80,19 +87,28 @@ def read_openpsa(markup: Markup, report: Report, name: str) -> Model:
 
     root = _nested(holders)
     _refuse_cycles_and_shadows(scopes, gates, uses, root)
-    trees = {path: next(gate.element.iterancestors("define-fault-tree"), None) for path, gate in gates.items()}
-    used = {used for path in uses for used in uses[path] if trees[used] is trees[path]}  # each tree has its own tops
-    tops = {dotted(path): _hazard(scopes, top) for path, top in gates.items() if path not in used}
-    for clash in sorted(tops.keys() & sequences.hazards.keys()):
-        report.add(Code.DUPLICATE, f"`{clash}` is both a sequence and a top gate", tops[clash].span, "rename one")
     return Model(
         markup.root.get("name") or name,
         root=root,
         mission_time=mission_time,
-        parameters=parameters,
+        parameters=blocking.known_parameters(),
         common_causes=causes,
-        hazards=sequences.hazards | tops,
+        hazards=hazards,
     )
+
+
+def _hazards(
+    scopes: Scopes, sequences: dict[str, Hazard], gates: dict[Path, Definition], uses: dict[Path, list[Path]]
+) -> dict[str, Hazard]:
+    """As in SCRAM, a top gate is analysed whether or not a sequence collects it."""
+    trees = {path: next(gate.element.iterancestors("define-fault-tree"), None) for path, gate in gates.items()}
+    used = {used for path in uses for used in uses[path] if trees[used] is trees[path]}  # each tree has its own tops
+    tops = {dotted(path): _hazard(scopes, top) for path, top in gates.items() if path not in used}
+    for clash in sorted(tops.keys() & sequences.keys()):
+        scopes.report.add(
+            Code.DUPLICATE, f"`{clash}` is both a sequence and a top gate", tops[clash].span, "rename one"
+        )
+    return sequences | tops
 
 
 def _description(scopes: Scopes, element: Element) -> str:

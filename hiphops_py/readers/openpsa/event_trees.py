@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from ...diagnostics import Code, LimitError, limits, suggest
 from ...logic.graph import strong_components
-from ...model.expressions import Expression
+from ...model.expressions import Expression, Reference
 from ...model.formulas import TIME, Term, reached_terms
 from ...model.quantities import parse_flag
 from ..markup import Element
@@ -138,7 +138,10 @@ class EventTrees:
 
     def _walk(self, initiator: Element) -> Iterator[Route]:
         """Depth first. Beside each unfinished route are the elements that it has yet to pass, the next one last."""
-        waiting = [(Route(Situation(name_of(initiator), {})), [_start(self._targets[initiator])])]
+        first = Route(Situation(name_of(initiator), {}))
+        for part in content(initiator):
+            first = self._blocked(first, part, f"a `{part.tag}` in an initiating event")
+        waiting = [(first, [_start(self._targets[initiator])])]
         while waiting:
             route, ahead = waiting.pop()
             while ahead:
@@ -153,12 +156,24 @@ class EventTrees:
                     route = replace(route, sequence=None)
                     onward = replace(route, situation=Situation(route.situation.initiator, {}))
                     waiting.append((onward, [_start(self._targets[element])]))
+                elif element.tag == "if":
+                    condition, then, *otherwise = content(element)
+                    if (holds := self._holds(condition, route)) is None:  # both ways lead to blocked sequences
+                        route = self._blocked(route, element, "an `if` whose condition has no fixed value")
+                        waiting.append((route, [*ahead, then]))
+                    ahead += [then] if holds else otherwise
                 else:
                     route, inside = self._step(route, element)
                     ahead += reversed(inside)
             if route.sequence is not None:
                 self._count(len(route.formulas) + len(route.factors), initiator)
                 yield route
+
+    def _holds(self, condition: Element, route: Route) -> bool | None:
+        """None if that depends on the mission time, or cannot be computed."""
+        term = Expressions(self.scopes, (), route.situation).term(condition)
+        value = None if TIME in reached_terms(term, self.parameters) else mean_of(term, self.parameters)
+        return None if value is None else bool(value)
 
     def _count(self, steps: int, initiator: Element) -> None:
         self._steps += steps
@@ -175,12 +190,6 @@ class EventTrees:
                 return route, content(self._targets[element])
             case "sequence":
                 return replace(route, sequence=self._targets[element]), content(self._targets[element])
-            case "if":
-                condition, *instructions = content(element)
-                term = Expressions(self.scopes, (), route.situation).term(condition)
-                if TIME in reached_terms(term, self.parameters) or (holds := mean_of(term, self.parameters)) is None:
-                    return self._refuse(route, element, "an `if` whose condition has no fixed value"), []
-                return route, instructions[:1] if holds else instructions[1:]
             case "collect-formula":
                 formula = self.house_events.applied(route.settings, self._formulas[element])
                 return replace(route, formulas=(*route.formulas, formula)), []
@@ -189,13 +198,13 @@ class EventTrees:
                 return replace(route, factors=(*route.factors, (element, term))), []
             case "set-house-event":
                 return self._set_house_event(route, element), []
-        return self._refuse(route, element), []
+        return self._blocked(route, element), []
 
     def _set_house_event(self, route: Route, element: Element) -> Route:
         if (direction := element.get("direction", "forward").strip()) != "forward":
-            return self._refuse(route, element, f"the direction `{direction}`")
+            return self._blocked(route, element, f"a `set-house-event` in the direction `{direction}`")
         if [part.tag for part in content(element)] != ["constant"]:
-            return self._refuse(route, element, "a `set-house-event` with anything but one `constant`")
+            return self._blocked(route, element, "a `set-house-event` with anything but one `constant`")
         if not (house_event := self.scopes.find(element, ())):
             return route
         try:
@@ -205,9 +214,8 @@ class EventTrees:
             return route
         return replace(route, settings=frozenset((dict(route.settings) | {house_event.path: state}).items()))
 
-    def _refuse(self, route: Route, element: Element, what: str = "") -> Route:
-        self.scopes.refuse(element, what)
-        return route
+    def _blocked(self, route: Route, element: Element, what: str = "") -> Route:
+        return replace(route, formulas=(*route.formulas, Reference((self.scopes.gap(element, what),))))
 
     def _warn_of_unused(self) -> None:
         used = set(self._targets.values())

@@ -13,11 +13,13 @@ from ...model.names import Path, dotted
 from ...model.quantities import parse_count, parse_flag, parse_number
 from ..markup import Element
 from .scopes import Definition, Scopes, content, name_of
-from .units import in_unit_of_formula
+from .units import in_unit_of_formula, mission_time
 
 REFERENCES = frozenset(("gate", "basic-event", "house-event", "event"))
 _COUNTING = ("atleast", "cardinality", "xor", "iff")  # to the others, a repeated argument makes no difference
+_CONNECTIVES = frozenset(("constant", "and", "nand", "or", "nor", "not", "imply", *_COUNTING))
 _MOST_DOUBLINGS = 10
+_WHOLE_PERIODIC_TEST = 11  # arguments
 
 
 def parameter_name(definition: Definition) -> str:
@@ -59,6 +61,8 @@ class Expressions:
                 self.uses.append(found.path)
             return Reference(found.path)
         self._check_depth(element, depth)
+        if tag not in _CONNECTIVES:
+            return Reference((self.scopes.gap(element),))
         doublings += (len(element) - 1) * (tag in ("xor", "iff")) + (tag == "cardinality")
         try:
             if doublings > _MOST_DOUBLINGS:
@@ -95,10 +99,7 @@ class Expressions:
                     raise ValueError("the `min` of `cardinality` is above its `max` or its number of arguments")
                 enough = AtLeast(least, tuple(operands)) if least else ALWAYS
                 return all_of(enough, Not(AtLeast(most + 1, tuple(operands)))) if most < len(operands) else enough
-            case "constant" | "and" | "nand" | "or" | "nor" | "not" | "xor" | "iff" | "imply" as tag, _:
-                raise ValueError(f"`{tag}` cannot take {len(operands)} arguments")
-        self.scopes.refuse(element)
-        return NEVER
+        raise ValueError(f"`{element.tag}` cannot take {len(operands)} arguments")
 
     def _warn_of_repeats(self, element: Element, operands: list[Expression]) -> None:
         for operand, count in Counter(operands).items():
@@ -126,10 +127,10 @@ class Expressions:
         if tag == "parameter":
             found = self.scopes.find(element, self.scope)
             return in_unit_of_formula(self.scopes, parameter_name(found), element, found) if found else 0.0
-        if tag in ("system-mission-time", "pi"):
-            if element.get("unit", "hours") != "hours":
-                self.scopes.error(Code.UNSUPPORTED, "the mission time can be used only in hours", element)
-            return math.pi if tag == "pi" else in_unit_of_formula(self.scopes, TIME, element, None)
+        if tag == "system-mission-time":
+            return mission_time(self.scopes, element)
+        if tag == "pi":
+            return math.pi
         if tag == "test-initiating-event" and self.situation:
             return float(name_of(element) == self.situation.initiator)
         if tag == "test-functional-event" and self.situation:
@@ -137,9 +138,10 @@ class Expressions:
         if tag == "switch":
             return self._switch(element, depth)
         if tag not in OPEN_PSA_FUNCTIONS:
-            self.scopes.refuse(element)
-            return 0.0
+            return self.scopes.gap(element)
         children = self._histogram_parts(element) if tag == "histogram" else list(element)
+        if tag == "periodic-test" and len(children) == _WHOLE_PERIODIC_TEST:
+            return self.scopes.gap(element, f"`{tag}` with {len(children)} arguments")
         if len(children) not in FUNCTIONS[tag].counts:
             self.scopes.error(Code.UNSUPPORTED, f"`{tag}` with {len(children)} arguments is not supported", element)
             return 0.0

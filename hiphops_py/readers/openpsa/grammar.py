@@ -22,6 +22,7 @@ _ATTRIBUTES = {
     **dict.fromkeys(("define-rule", "rule", "sequence", "branch", "event-tree", "test-initiating-event"), _NAMED),
     "test-functional-event": {"name", "state"},
     "fork": {"functional-event"},
+    "extern-function": _NAMED,
     "path": {"state"},
     "set-house-event": {"name", "direction"},
     "attribute": {"name", "value", "type"},
@@ -55,7 +56,10 @@ _CHILDREN = {
 
 def check_grammar(scopes: Scopes) -> None:
     """Refuses elements that would be left out, and warns of such attributes."""
+    unread = {element for definition in scopes.unread for element in definition.iter()}
     for element in scopes.markup.root.iterdescendants():
+        if element in unread:
+            continue
         tag = element.tag
         for attribute in element.keys():  # noqa: SIM118 (an element iterates over its children)
             if attribute not in _ATTRIBUTES.get(tag, ()) and not str(attribute).startswith("{"):

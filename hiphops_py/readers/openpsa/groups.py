@@ -28,9 +28,11 @@ def expand_group(
     that one sample of an uncertain figure serves all its events."""
     group = definition.element
     name, model = _group_name(scopes, definition), group.get("model", "").strip()
-    if model not in _FIRST_LEVEL or len(members) < 2:
-        problem = f"the CCF model `{model}` is not supported" if len(members) > 1 else "a CCF group needs two members"
-        scopes.error(Code.UNSUPPORTED, problem, group)
+    if len(members) < 2:
+        scopes.error(Code.UNSUPPORTED, "a CCF group needs two members", group)
+        return {}, {}
+    if model not in _FIRST_LEVEL:
+        scopes.gap(group, f"the CCF model `{model}`", tuple(member.path for member in members))
         return {}, {}
     expressions = Expressions(scopes, members[0].scope)
     first, size = _FIRST_LEVEL[model] or len(members), len(members)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from functools import cached_property
 from typing import NamedTuple
 
-from ...diagnostics import Code, LimitError, Report, limits, suggest
+from ...diagnostics import Code, LimitError, Report, Span, limits, suggest
 from ...model.formulas import Apply
 from ...model.names import Path, dotted
 from ..markup import Element, Markup
@@ -18,6 +18,16 @@ _KINDS = {
 _CONTAINERS = ("define-fault-tree", "define-component")
 _OF_EVENT_TREES = ("define-initiating-event", "define-event-tree", "define-rule")
 HOLDERS_OF_TERMS = ("define-parameter", "define-basic-event", "define-CCF-group", "define-event-tree", "define-rule")
+_UNREAD = (
+    "define-substitution",
+    "define-alignment",
+    "define-extern-library",
+    "define-extern-function",
+    "define-initiating-event-group",
+    "define-consequence",
+    "define-consequence-group",
+)
+_OTHER_FILE = "if another file defines it, add that with `--with FILE`"
 _MOST_SUGGESTIONS = 20  # each one compares all names
 
 
@@ -28,6 +38,14 @@ class Definition(NamedTuple):
     path: Path
     scope: Path
     element: Element
+
+
+class Gap(NamedTuple):
+    """Something that is not supported. `events` are those that it bears on, where no formula shows that."""
+
+    what: str
+    span: Span
+    events: tuple[Path, ...] = ()
 
 
 def content(element: Element) -> list[Element]:
@@ -51,6 +69,9 @@ class Scopes:
         self.histograms: list[tuple[Element, Apply]] = []  # judged once all parameters are known
         self.groups: list[tuple[Definition, list[Definition]]] = []  # common-cause groups and their members
         self.of_event_trees: list[Element] = []  # the trees, initiating events and rules
+        self.unread: list[Element] = []  # definitions of the standard that are not supported
+        self.gaps: dict[str, Gap] = {}  # by the name that stands for each in formulas and expressions
+        self._gap_names: dict[tuple[Element, str], str] = {}
         self.errors = 0
         self._by_name: dict[tuple[bool, Path], Definition] = {}  # parameters have names of their own
         self._containers: set[Path] = set()
@@ -62,17 +83,29 @@ class Scopes:
         self.report.add(code, message, self.markup.span(element), help)
 
     def undefined(self, message: str, reference: Element, suggestion: str) -> None:
-        self.error(Code.UNKNOWN_EVENT, message, reference, suggestion)
+        self.error(Code.UNKNOWN_EVENT, message, reference, _with_other_file(suggestion))
 
-    def is_defined(self, path: Path) -> bool:
-        return (False, path) in self._by_name
+    def unused_name(self, name: str) -> str:
+        """The name, or one like it, for something that the file does not define."""
+        while (False, (name,)) in self._by_name or (True, (name,)) in self._by_name:
+            name += "'"
+        return name
+
+    def gap(self, element: Element, what: str = "", events: tuple[Path, ...] = ()) -> str:
+        """The name that stands for something unsupported, as an event or a parameter. It blocks what depends on it."""
+        if (element, what) not in self._gap_names:
+            name = self._gap_names[element, what] = self.unused_name(f"unsupported {len(self.gaps) + 1}")
+            self.gaps[name] = Gap(what or f"`{element.tag}`", self.markup.span(element), events)
+        return self._gap_names[element, what]
 
     def warn(self, message: str, element: Element, help: str = "") -> None:
         self.report.add(Code.ASSUMED, message, self.markup.span(element), help)
 
-    def refuse(self, element: Element, what: str = "") -> None:
-        what = what or f"`{element.tag}`"
-        self.error(Code.UNSUPPORTED, f"{what} is not supported here, and leaving it out could hide a cause", element)
+    def refuse(self, element: Element) -> None:
+        """For an element of which we cannot tell what depends on it."""
+        self.error(
+            Code.UNSUPPORTED, f"`{element.tag}` is not supported here, and leaving it out could hide a cause", element
+        )
 
     @cached_property
     def parameter_references(self) -> defaultdict[str, list[Element]]:
@@ -103,6 +136,8 @@ class Scopes:
                 self._define_group(element, scope, hidden)
             elif element.tag in _OF_EVENT_TREES:
                 self.of_event_trees.append(element)
+            elif element.tag in _UNREAD:
+                self.unread.append(element)
             else:
                 self.refuse(element)
 
@@ -169,9 +204,7 @@ class Scopes:
             return found
         if kind in ("basic-event", "event") and name and "." not in name and name not in self._event_names:
             return self._declare(name, reference)
-        self.error(
-            Code.UNKNOWN_EVENT, f"there is no {kind.replace('-', ' ')} `{name}`", reference, self._nearest(name, kind)
-        )
+        self.undefined(f"there is no {kind.replace('-', ' ')} `{name}`", reference, self._nearest(name, kind))
         return None
 
     def _warn_of_outer_namesake(self, found: Definition, reference: Element, scope: Path) -> None:
@@ -188,13 +221,19 @@ class Scopes:
     def _declare(self, name: str, reference: Element) -> Definition:
         """The standard lets a basic event go undeclared. It has no figure then."""
         help = self._nearest(name, _kind_named(reference)) if len(self.undeclared) < _MOST_SUGGESTIONS else ""
-        self.warn(f"`{name}` is not defined, and is taken as a basic event with no figure", reference, help)
+        self.warn(
+            f"`{name}` is not defined, and is taken as a basic event with no figure", reference, _with_other_file(help)
+        )
         definition = self._by_name[False, (name,)] = Definition("basic-event", (name,), (), reference)
         self.undeclared.append(definition)
         return definition
 
     def _nearest(self, name: str, kind: str) -> str:
         return suggest(name, (".".join(other.path) for other in self.definitions if kind in (other.kind, "event")))
+
+
+def _with_other_file(suggestion: str) -> str:
+    return f"{suggestion} Or, {_OTHER_FILE}" if suggestion else _OTHER_FILE
 
 
 def _kind_named(reference: Element) -> str:

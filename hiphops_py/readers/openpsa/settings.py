@@ -1,6 +1,7 @@
 """Formulas as they are after an event tree has set some house events."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 
@@ -18,7 +19,7 @@ def paths_in(formula: Expression) -> list[Path]:
 class HouseEvents:
     """A gate above a house event that is set gets a copy, such as `cooling (power=false)`. `copies` gathers them."""
 
-    def __init__(self, gates: dict[Path, Logic]) -> None:
+    def __init__(self, gates: Mapping[Path, Logic]) -> None:
         self._gates = gates
         self._above: dict[Path, set[Path]] = {}
         self.copies: dict[Path, Logic] = {}

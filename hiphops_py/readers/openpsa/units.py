@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ...diagnostics import Code
-from ...model.formulas import Apply, Term
+from ...model.formulas import TIME, Apply, Term
 from ...model.quantities import FIT, HOURS_PER_YEAR, parse_number
 from ..markup import Element
 from .scopes import HOLDERS_OF_TERMS, Definition, Scopes, content, name_of, scope_of
@@ -59,6 +59,35 @@ def in_unit_of_formula(scopes: Scopes, term: Term, reference: Element, parameter
     )
     scopes.warn(message, place, "give all times in `hours` and all rates in `hours-1`")
     return Apply("mul", (term, factor))
+
+
+def mission_time(scopes: Scopes, element: Element) -> Term:
+    """In the unit that is asked for, unless it meets figures with units, which are all converted to hours."""
+    asked = _stated_unit(scopes, element) or _UNITS["hours"]
+    if asked.power != 1:
+        scopes.error(Code.BAD_VALUE, f"the mission time cannot be used in `{element.get('unit')}`", element)
+    elif asked.hours != 1:
+        if not _meets_units(scopes, _definition_around(element)):
+            scopes.warn("the mission time is taken in years, so the rates beside it count per year", element)
+            return Apply("div", (TIME, asked.hours))
+        scopes.warn("the mission time is converted to hours, as are the parameters with a unit", element)
+    return in_unit_of_formula(scopes, TIME, element, None)
+
+
+def _meets_units(scopes: Scopes, definition: Element) -> bool:
+    """Whether a time or a rate with a unit is in a definition, under it, or where a parameter goes on to."""
+    definitions = [definition]
+    for current in definitions:  # upwards
+        if current.tag == "define-parameter":
+            users = map(_definition_around, scopes.parameter_references[name_of(current)])
+            definitions += [user for user in dict.fromkeys(users) if user not in definitions]
+    for current in definitions:  # downwards
+        references = list(current.iter("parameter"))
+        if any((_stated_unit(scopes, element) or _PLAIN).power for element in [current, *references]):
+            return True
+        named = filter(None, (scopes.look_up(reference, scope_of(reference)) for reference in references))
+        definitions += [used.element for used in dict.fromkeys(named) if used.element not in definitions]
+    return False
 
 
 def _stated_unit(scopes: Scopes, element: Element) -> Unit | None:
