@@ -10,6 +10,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path, PurePath
 from typing import Any, TypeVar
 
@@ -20,6 +21,7 @@ from .readers.origins import note_reads, recording_reads
 
 T = TypeVar("T")
 R = TypeVar("R")
+Progress = Callable[[float], None]
 _MOST_LOSSES = 3
 _MOST_PROCESSES_ON_WINDOWS = 61
 _CONNECT_SECONDS = 10
@@ -31,13 +33,31 @@ class Workers:
     jobs: int = 1
     scheduler: str | None = None
 
-    def map(self, task: Callable[[T, Disk], R], items: Sequence[T]) -> list[R | ModelError]:
-        """The result or the error of each item, in order. A task must read files through the disk that it is given."""
+    def map(
+        self, task: Callable[[T, Disk], R], items: Sequence[T], progress: Progress = lambda share: None
+    ) -> list[R | ModelError]:
+        """The result or the error of each item, in order. A task must read files through the disk that it is given.
+
+        `progress` is told the share of the items that other processes have done.
+        """
         if self.scheduler:
-            return _on_cluster(self.scheduler, task, items)
+            return _on_cluster(self.scheduler, task, items, progress)
         if self.jobs > 1 and len(items) > 1:
-            return _in_processes(self.jobs, task, items)
+            return _in_processes(self.jobs, task, items, progress)
         return [_attempt(task, item, Disk()) for item in items]
+
+    def results(self, task: Callable[[T], R], items: Sequence[T], progress: Progress) -> list[R]:
+        """For tasks that read no file, and of which all are needed. Raises the first error."""
+        results = []
+        for result in self.map(partial(_without_disk, task), items, progress):
+            if isinstance(result, ModelError):
+                raise result
+            results.append(result)
+        return results
+
+
+def _without_disk(task: Callable[[T], R], item: T, disk: Disk) -> R:
+    return task(item)
 
 
 def _attempt(task: Callable[[T, Disk], R], item: T, disk: Disk) -> Any:
@@ -91,7 +111,9 @@ def _died() -> ModelError:
     return ModelError.of(Code.INTERNAL, "the worker that had this task stopped", None, "it may have run out of memory")
 
 
-def _in_processes(jobs: int, task: Callable[[T, Disk], R], items: Sequence[T]) -> list[R | ModelError]:
+def _in_processes(
+    jobs: int, task: Callable[[T, Disk], R], items: Sequence[T], progress: Progress
+) -> list[R | ModelError]:
     """A process that dies takes the pool with it. The tasks that may have been running are then tried alone."""
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
     from multiprocessing import active_children
@@ -109,6 +131,7 @@ def _in_processes(jobs: int, task: Callable[[T, Disk], R], items: Sequence[T]) -
                 if not future.exception():
                     results[index], origins = future.result()
                     note_reads(origins)
+                    progress(len(results) / len(items))
         except BrokenExecutor:
             pass
         except KeyboardInterrupt:
@@ -126,7 +149,9 @@ def _in_processes(jobs: int, task: Callable[[T, Disk], R], items: Sequence[T]) -
     return [results[index] for index in range(len(items))]
 
 
-def _on_cluster(address: str, task: Callable[[T, Disk], R], items: Sequence[T]) -> list[R | ModelError]:
+def _on_cluster(
+    address: str, task: Callable[[T, Disk], R], items: Sequence[T], progress: Progress
+) -> list[R | ModelError]:
     """Workers share no disk with us: a task that wants a file comes back, and is sent again with it."""
     results: dict[int, R | ModelError] = {}
     losses = [0] * len(items)
@@ -156,6 +181,7 @@ def _on_cluster(address: str, task: Callable[[T, Disk], R], items: Sequence[T]) 
                 running.add(submit(index))
             else:
                 results[index] = result
+                progress(len(results) / len(items))
     return [results[index] for index in range(len(items))]
 
 

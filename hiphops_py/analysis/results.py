@@ -118,7 +118,7 @@ class HazardResult:
 
     def over_time(self, steps: int = 10) -> list[tuple[float, float]] | None:
         """The probability at even steps from the start of the mission to its end."""
-        if self.probability is None:
+        if self.probability is None or self.workings.solution is None:
             return None
         times = [self.workings.model.mission_time * step / steps for step in range(steps + 1)]
         if all(event.law.probability is not None for event in self.workings.events):

@@ -7,7 +7,7 @@ import click
 
 from ..analysis import whole_analysis
 from ..analysis.options import Options
-from ..diagnostics import Code, ModelError
+from ..diagnostics import Code, ModelError, some_of
 from ..model.system import Model
 from ..regression.verify import verify
 from .layout import columns
@@ -15,6 +15,7 @@ from .options import max_memory_option, one_model, seed_option
 from .running import DONE, FINDING, Outcome, printable, progress, reporting
 
 _COUNTED = ("cut_sets", "singles", "pairs")
+_PROBABILITY_WORDS = {"agrees": "agrees", "differs": "DIFFERS", "too_costly": "not checked", "unquantified": "unknown"}
 
 
 @click.command("verify")
@@ -36,7 +37,7 @@ _COUNTED = ("cut_sets", "singles", "pairs")
 def command(
     model: Model, hazards: tuple[str, ...], limit: int, samples: int, seed: int, max_memory: int | None
 ) -> Outcome:
-    """Check the cut sets and the trees against an independent forward simulation."""
+    """Check the cut sets and the trees against a forward simulation, and the probabilities by a second method."""
     with progress() as show:
         analysis = whole_analysis(model, Options(max_memory=max_memory, progress=show), hazards)
         results = verify(analysis, limit, samples, seed)
@@ -49,16 +50,20 @@ def command(
             {"name": result.hazard}
             | {key: dict(zip(("checked", "total"), getattr(result, key), strict=True)) for key in _COUNTED}
             | {"random_sets": result.random_sets, "classes": result.classes, "problems": result.problems}
+            | {"probability": result.probability._asdict()}
             for result in results
         ]
         return {"agrees": agrees, "hazards": listed}
 
     def text() -> Iterator[str]:
-        rows = [("hazard", "cut sets", "single events", "pairs", "random sets", "FMEDA rows")]
+        rows = [("hazard", "cut sets", "single events", "pairs", "random sets", "FMEDA rows", "probability")]
         for result in results:
             sets, singles, pairs = ("{:,} of {:,}".format(*getattr(result, key)) for key in _COUNTED)
-            rows.append((result.hazard, sets, singles, pairs, f"{result.random_sets:,}", f"{result.classes:,}"))
-        yield from columns(rows, "<>>>>>", "", header=True)
+            counts = sets, singles, pairs, f"{result.random_sets:,}", f"{result.classes:,}"
+            rows.append((result.hazard, *counts, _PROBABILITY_WORDS[result.probability.outcome]))
+        yield from columns(rows, "<>>>>><", "", header=True)
+        if costly := [result.hazard for result in results if result.probability.outcome == "too_costly"]:
+            yield printable(f"Variable elimination would cost too much to check the probability of {some_of(costly)}.")
         yield from (printable(f"{result.hazard}: {problem}") for result in results for problem in result.problems)
         yield (
             "The simulation agrees with all that was checked."

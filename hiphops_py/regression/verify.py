@@ -1,4 +1,4 @@
-"""Holds the synthesised trees and cut sets against forward simulation."""
+"""Holds the synthesised trees and cut sets against forward simulation, and probabilities against elimination."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,6 +13,7 @@ from ..model.names import dotted
 from .circuit import Circuit
 from .class_check import ClassCheck
 from .layout import Layout
+from .probability_check import ProbabilityCheck, check_probability
 from .simulator import Simulator
 from .snapshot import braces
 
@@ -26,6 +27,7 @@ class Verification:
     """Each count is (checked, how many there are)."""
 
     hazard: str
+    probability: ProbabilityCheck
     cut_sets: tuple[int, int] = (0, 0)
     singles: tuple[int, int] = (0, 0)
     pairs: tuple[int, int] = (0, 0)
@@ -61,7 +63,11 @@ class _Verifier:
             len(self.simulator.signals), len(self.function.diagram.nodes), len(self.cut_sets.family.diagram.nodes)
         )
         self.batch = max(min(_BITS_AT_ONCE // size, 1 << 14), 64)
-        self.result = Verification(hazard.name)
+        self.result = Verification(hazard.name, check := check_probability(hazard))
+        if check.outcome == "differs":
+            self.result.problems.append(
+                f"its probability is {check.by_diagram:.10g}, but elimination gives {check.by_elimination:.10g}"
+            )
 
     def run(self, limit: int, samples: int) -> Verification:
         result, names = self.result, self.names

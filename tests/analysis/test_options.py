@@ -63,9 +63,10 @@ def tangle(events, terms):
 
 
 @needs_compiled
-def test_past_the_memory_limit_comes_what_was_proved(work):
+def test_past_the_memory_limit_comes_what_was_proved(work, monkeypatch):
     document, pairs = tangle(70, 140)
     exact = work.hazard(document, "m.json").probability
+    monkeypatch.setattr("hiphops_py.analysis.oversize._MOST_COST", 0)  # as if elimination were hopeless too
     result = run_json("analyze", "m.json", "--max-memory", "1MB", status=3)
     [hazard] = result["hazards"]
     assert hazard["probability"] is None
