@@ -6,6 +6,7 @@ from itertools import groupby, takewhile
 from ..analysis.advice import INDEPENDENCE, Action, actions
 from ..analysis.cut_sets import CutSets
 from ..analysis.results import Analysis, HazardResult
+from ..diagnostics import Code
 from ..writers.wording import (
     ASSUMED,
     counted,
@@ -31,6 +32,9 @@ _WIDTH = 200
 
 def status_of(analysis: Analysis, require_targets: bool) -> int:
     failed = not analysis.hazards or analysis.worst_first[0].verdict in ("missed", "undecided")
+    failed |= any(
+        own.code == Code.UNSUPPORTED_UNUSED and own.hazard in analysis.hazards for own in analysis.diagnostics
+    )
     return LIMIT if analysis.limit_reached else FINDING if require_targets and failed else DONE
 
 

@@ -263,6 +263,7 @@ def test_a_blocked_hazard_meets_no_target_and_passes_no_test(work):
     work.write(with_bad_top("<pand/>", ""), "t.xml")
     work.write({"hazards": {"bad": {"targets": {"pmhf": "10 FIT"}}}}, "goals.yaml")
     run_json("analyze", "t.xml", "-a", "goals.yaml", "--require-targets", status=1)
+    run_json("analyze", "t.xml", "--require-targets", status=1)
     work.write({"model": "t.xml", "tests": [{"inject": ["a"], "never_causes": ["bad"]}]}, "t.test.yaml")
     assert "pand" in str(run_json("test", "t.test.yaml", status=2))
     run_json("convert", "t.xml", "-o", "t.yaml")
