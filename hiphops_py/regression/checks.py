@@ -194,6 +194,7 @@ class _HazardCheck:
         hazard, metrics = self.hazard, self.hazard.metrics
         pmhf = getattr(metrics.pmhf_fit, hazard.workings.model.pmhf_method) if metrics else None
         values = {
+            "mean_unavailability": hazard.unavailability and hazard.unavailability.mean,
             "cut_set_count": hazard.cut_sets.count if hazard.cut_sets else None,
             "pmhf": None if pmhf is None else float(f"{pmhf * FIT:.13g}"),
         }

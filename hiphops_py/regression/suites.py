@@ -68,7 +68,7 @@ def _comparison(parse: Callable[[str], float], exact: bool = False) -> Parser[Co
 _WRITTEN = TEXT.then(lambda text, node, _: (text, node.span))
 _NAMES = list_of(_WRITTEN)
 FIGURES: dict[str, Parser[Any]] = {
-    **dict.fromkeys(("spfm", "lfm", "probability"), _comparison(quantities.parse_fraction)),
+    **dict.fromkeys(("spfm", "lfm", "probability", "mean_unavailability"), _comparison(quantities.parse_fraction)),
     **dict.fromkeys(("pmhf", "frequency"), _comparison(quantities.parse_rate_limit)),
     "cut_set_count": _comparison(quantities.parse_count, exact=True),
 }

@@ -65,3 +65,10 @@ def test_fixed_and_unknown_figures(work):
 def test_the_summary_gives_both(work):
     output = run_process("analyze", work.write(model("a", YEAR, a=each(876)))).stdout
     assert "unavailability 4.367e-03 on average (PFD), 8.722e-03 at its peak" in output
+
+
+@pytest.mark.parametrize(("bound", "status"), [("< 0.005", 0), ("< 0.004", 1)])
+def test_a_test_file_can_bound_the_mean(work, bound, status):
+    work.write(model("a", YEAR, a=each(876)))
+    work.write({"model": "model.yaml", "tests": [{"hazard": "H", "mean_unavailability": bound}]}, "m.test.yaml")
+    assert run_process("test", "m.test.yaml").returncode == status
