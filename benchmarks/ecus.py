@@ -1,24 +1,51 @@
-"""The worst of many ECUs of one size, beside their median: python benchmarks/ecus.py"""
+"""What `analyze` costs beside `check` on ECUs of many seeds, and how it grows: python benchmarks/ecus.py [SEEDS]"""
 
 import json
 import statistics
+import sys
+from typing import NamedTuple
 
 from ecu_shape import ecu
 from measure import HIPHOPS, SCRATCH, Cost, header, measure, row
 
+SEEDS = range(int(sys.argv[1]) if sys.argv[1:] else 10)
+SMALL, MEDIUM, LARGE = 8, 40, 80
 
-def analysis(functions: int, seed: int) -> Cost:
+
+class Costs(NamedTuple):
+    check: Cost
+    analyze: Cost
+
+
+def costs_of(functions: int, seed: int) -> Costs:
     """Raises if a hazard has only bounds, since the command then fails."""
     path = SCRATCH / "ecu.json"
     path.write_text(json.dumps(ecu(functions, seed)))
-    return measure(HIPHOPS, "analyze", path, "--json", "--list", "0", repeats=1)
+    return Costs(measure(HIPHOPS, "check", path), measure(HIPHOPS, "analyze", path, "--json", "--list", "0", repeats=1))
 
 
-header("components", "seeds", "median, s", "worst, s", "worst seed", "worst / median", "most MB")
-for functions, seeds in ((8, range(30)), (40, range(10, 13))):
-    costs = {seed: analysis(functions, seed) for seed in seeds}
-    median = statistics.median(cost.seconds for cost in costs.values())
-    worst_seed = max(costs, key=costs.__getitem__)
-    worst, megabytes = costs[worst_seed].seconds, max(cost.megabytes for cost in costs.values())
-    components = len(ecu(functions, worst_seed)["components"])
-    row(f"{components:,}", f"{seeds[0]} to {seeds[-1]}", median, worst, worst_seed, worst / median, round(megabytes))
+costs = {}
+header("functions", "components", "median, s", "worst, s", "most MB", "worst analyze / check", "its seed")
+for functions in (SMALL, MEDIUM, LARGE):
+    costs[functions] = runs = [costs_of(functions, seed) for seed in SEEDS]
+    seconds = [run.analyze.seconds for run in runs]
+    ratios = [run.analyze.seconds / run.check.seconds for run in runs]
+    components = f"{len(ecu(functions, 0)['components']):,}"
+    megabytes = round(max(run.analyze.megabytes for run in runs))
+    row(
+        functions,
+        components,
+        statistics.median(seconds),
+        max(seconds),
+        megabytes,
+        max(ratios),
+        ratios.index(max(ratios)),
+    )
+
+pairs = [(small.analyze, large.analyze) for small, large in zip(costs[SMALL], costs[LARGE], strict=True)]
+header("functions", "worst time ratio", "worst memory ratio")
+row(
+    f"{SMALL} to {LARGE}",
+    max(large.seconds / small.seconds for small, large in pairs),
+    max(large.megabytes / small.megabytes for small, large in pairs),
+)

@@ -18,6 +18,14 @@ class Diagram:
         self.nodes.extend((test, low, high))
         return len(self.nodes) // 3 - 1
 
+    def add_columns(self, tests: "array[int]", lows: "array[int]", highs: "array[int]") -> range:
+        """Many nodes at once."""
+        start = len(self.nodes) // 3
+        rows = tests * 3
+        rows[0::3], rows[1::3], rows[2::3] = tests, lows, highs
+        self.nodes += rows
+        return range(start, start + len(tests))
+
     def add_chain(self, tests: Sequence[int], any_of: bool) -> int:
         """The OR or the AND of independent tests. Both read the same as a BDD and as a ZBDD."""
         node = 0 if any_of else 1

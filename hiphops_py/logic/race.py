@@ -1,5 +1,6 @@
 """Builds a module's BDD under whichever variable order proves cheapest."""
 
+import math
 from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +11,7 @@ from .programs import Cone, Program
 
 SLICE = 1 << 20  # expansions between two looks at progress: about a tenth of a second
 _FIRST_TRY = 30_000
-_HEAD_START = SLICE  # for the elimination order on covered events, where it nearly always wins
+_HEAD_START = 2 * SLICE  # for the elimination order on covered events, where it nearly always wins
 _THINNING = 200_000  # from rounds of this size on, each drops its last run until two are left
 _MOST_AFTER_THINNING = 4  # so that more candidate orders do not make the costly rounds longer
 
@@ -84,19 +85,27 @@ class Run:
 
 
 def race(cone: Cone, resources: Resources) -> Run:
-    """The first run to finish. Rounds are measured in work, not time, so the winner is the same on every machine."""
+    """The first run to finish. Rounds are measured in work, not time, so the winner is the same on every machine.
+
+    Raises MemoryError. Modules with several outputs make a diagram many times larger when it is stored, so with those
+    the race also ends once it has taken an expansion for each node that memory holds.
+    """
     orders = _distinct(candidate_orders(cone))
     runs = [Run(cone.program(next(orders)))]
     head_start = _HEAD_START if cone.has_pairs else _FIRST_TRY
     if runs[0].advance(head_start + len(runs[0].program.steps), resources.most_nodes):
         return runs[0]
+    work_left = resources.most_nodes - head_start if cone.has_pairs else math.inf
+    if work_left <= 0:
+        raise MemoryError
     runs += [Run(cone.program(order)) for order in orders]
     fuel = _FIRST_TRY
     leader, furthest, had_all_memory = runs[0].program, 0.0, False
     while runs := [run for run in runs if not run.out_of_memory]:
         if winner := _advance_all(runs, fuel, resources.most_nodes // len(runs), resources):
             return winner
-        if len(runs) == 1 and runs[0].out_of_memory and runs[0].share_done >= furthest:
+        work_left -= fuel * len(runs)
+        if work_left <= 0 or (len(runs) == 1 and runs[0].out_of_memory and runs[0].share_done >= furthest):
             raise MemoryError
         runs.sort(key=lambda run: -run.share_done)
         if runs[0].share_done >= furthest:

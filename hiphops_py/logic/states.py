@@ -5,6 +5,7 @@ the module has left its state of rest, and the second, which matters only then, 
 the finished diagram is stored, each choice between the states is replaced by the module's own nodes for it.
 """
 
+from array import array
 from collections.abc import Callable, Mapping, Sequence
 from typing import Protocol
 
@@ -27,27 +28,35 @@ class ThreeStates(Protocol):
 
 
 class CoveredClass:
-    """The states of a class: none of its events has occurred, only covered ones have, or one has escaped."""
+    """The states of a class: none of its events has occurred, only covered ones have, or one has escaped.
+
+    A choice tests each member's event in turn. After the first that has occurred it tests that member's escape, and
+    then whether a later member has escaped. There can be millions of such nodes, so they are written by the column.
+    """
 
     def __init__(self, members: Sequence[Member], functions: Diagram, families: Diagram, any_set: int) -> None:
         self.second = members[0].escape
         self._functions, self._families, self._any_set = functions, families, any_set
-        self._steps = []  # from the last member: its two events, and "a later member has escaped"
+        self._events, self._escapes, self._later_escaped = array("i"), array("i"), array("i")  # from the last member
+        self._occurred: dict[tuple[int, int], array[int]] = {}
         escaped = self._escaping_set = FALSE
         for event, escape in reversed(members):
-            self._steps.append((event + 1, escape + 1, escaped))
+            self._events.append(event + 1)
+            self._escapes.append(escape + 1)
+            self._later_escaped.append(escaped)
             escaped = functions.add(functions.add(event + 1, FALSE, escape + 1), escaped, TRUE)
             self._escaping_set = families.add(event + 1, self._escaping_set, escape + 1)
 
     def function(self, at_rest: int, first_only: int, both: int) -> int:
-        nodes = self._functions.nodes
-        rows: list[int] = []
-        node, last = at_rest, len(nodes) // 3 - 1
-        for event, escape, later_escaped in self._steps:
-            rows += (later_escaped, first_only, both, escape, last + 1, both, event, node, last + 2)
-            node = last = last + 3
-        nodes.fromlist(rows)
-        return node
+        functions, size = self._functions, len(self._events)
+        if (first_only, both) not in self._occurred:
+            if_covered, if_escaped = array("i", [first_only]) * size, array("i", [both]) * size
+            covered = functions.add_columns(self._later_escaped, if_covered, if_escaped)
+            occurred = functions.add_columns(self._escapes, array("i", covered), if_escaped)
+            self._occurred[first_only, both] = array("i", occurred)
+        start = len(functions.nodes) // 3
+        not_occurred = array("i", [at_rest, *range(start, start + size - 1)])
+        return functions.add_columns(self._events, not_occurred, self._occurred[first_only, both])[-1]
 
     def cut_sets(self, at_rest: int, first_only: int, both: int) -> int:
         low = self._families.add(self._any_set, at_rest, first_only) if first_only else at_rest
