@@ -92,7 +92,7 @@ def unavailability_text(hazard: HazardResult) -> str:
 
 
 def probability_text(hazard: HazardResult) -> str:
-    if hazard.bounds:
+    if hazard.bounds and hazard.probability is None:
         return f"between {scientific(hazard.bounds.lower)} and {scientific(hazard.bounds.upper)}"
     return scientific(hazard.probability)
 

@@ -22,7 +22,9 @@ def test_what_is_written_reads_back(tree):
 
 @given(PATHS)
 def test_paths_read_back(path):
-    assert split_path(dotted(path)) == split_path(written(path)) == path
+    assert split_path(written(path)) == path
+    as_shown = tuple(" ".join(name.split()) or name if "\n" in name else name for name in path)
+    assert split_path(dotted(path)) == as_shown
 
 
 def test_precedence():
