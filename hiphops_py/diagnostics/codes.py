@@ -84,6 +84,11 @@ class Code(StrEnum):
     TOTAL_DIFFERS = "W408"
     UNKNOWN_SOURCE = "W409"
     UNSUPPORTED_UNUSED = "W410"
+    UNHEEDED_PARTS = "W411"
+    HANDBOOK_RATES = "W412"
+    UNMATCHED_PARTS = "W413"
+    BOM_DIFFERS = "W414"
+    RENUMBERED = "W415"
     PERFECT_PROTECTION = "N301"
     OTHER_PMHF = "N302"
     RESTS_ON_TICKS = "N303"
@@ -94,6 +99,8 @@ class Code(StrEnum):
     NOT_READ = "N403"
     VENDOR_LIBRARY = "N404"
     LONG_FMEA = "N405"
+    NOT_FITTED = "N406"
+    UNSTATED_EFFECTS = "N407"
 
     @property
     def severity(self) -> str:

@@ -15,3 +15,4 @@ TREE_NODES = 20_000_000
 COMMON_CAUSE_EVENTS = 10_000
 EVENT_TREE_STEPS = 1_000_000
 SEARCHED_NAMES = 100_000  # files and folders under one folder of the search path
+DESIGNATORS_IN_A_RANGE = 10_000
