@@ -11,6 +11,7 @@ from dataclasses import replace
 from ..diagnostics import Report, Span
 from ..model.names import Path, split_path
 from ..model.system import BLANK, Component, Model, check_size
+from .blocks import with_blocks, with_unstated_effects
 from .coverage import lowered_mechanisms
 from .definitions import Definitions, built_types, mark_wildcards
 from .lower import Lowering, lowered_types, overlaid_types
@@ -25,11 +26,12 @@ _DEEPEST_PART = 100
 def build_model(base: Model | Annotations, overlays: Sequence[Annotations], report: Report) -> Model:
     """The model that an importer made, or that a file of our own defines, with the overlays laid over it in turn."""
     if isinstance(base, Model):
-        if not overlays:
+        if not (overlays or base.board):
             return base
-        model, own = base, Annotations.of(base)
+        model, own = with_blocks(base, overlays, report), Annotations.of(base)
     else:
         model, own = revised(Model(base.stem), base.settings, 0), base
+        model = with_blocks(model, [own, *overlays], report)
         mark_wildcards(own)
     types = built_types(own.types, report)
     root = Definitions(types, report).component(own.root, model.root)
@@ -46,7 +48,9 @@ def build_model(base: Model | Annotations, overlays: Sequence[Annotations], repo
 
     final_types = overlaid_types(types, catalogues)
     lowering = Lowering(final_types, report)
-    if overlays or own.needs_lowering:
+    if model.board:
+        root = with_unstated_effects(root, report)
+    if overlays or model.board or own.needs_lowering:
         root = lowering.lowered(root)
     model = replace(model, root=root, types=lowered_types(final_types), type_bases=catalogue.bases)
     return lowered_mechanisms(model, [own, *overlays], lowering.claims, report)

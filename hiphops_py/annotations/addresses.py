@@ -10,6 +10,7 @@ from ..diagnostics import suggest
 from ..model.blocks import INERT, OBSERVERS
 from ..model.names import Path, dotted, on_one_line, split_block_path, split_path
 from ..model.system import Component
+from .board_index import BoardIndex
 
 _MOST_SUGGESTED = 5000
 
@@ -59,7 +60,25 @@ class Addresses:
         spellings += [steps, (address,)]
         if len(steps) > 1 and steps[0] == self._model_name:
             spellings.append(steps[1:])
-        return next((found for steps in spellings if (found := self.follow(steps, within))), [])
+        found = next((found for steps in spellings if (found := self.follow(steps, within))), [])
+        for steps in spellings if not found and self._board.has_parts else ():
+            if found := self._on_a_board(steps, within):
+                break
+        return found
+
+    def _on_a_board(self, steps: Path, within: Path) -> list[Path]:
+        """A sheet's file stands for all its instances, and a designator or a list of them needs no path."""
+        starts = [within]
+        if steps and (sheets := self._board.instances(steps[0], within)):
+            starts, steps = sheets, steps[1:]
+        if not steps:
+            return [path for path in starts if path != within]
+        levels = [path for start in starts for path in self.follow(steps[:-1], start)] if steps[:-1] else starts
+        return self._board.parts(steps[-1], levels) or [path for own in starts for path in self.follow(steps, own)]
+
+    @cached_property
+    def _board(self) -> BoardIndex:
+        return BoardIndex(self._root)
 
     def follow(self, steps: Path, within: Path = ()) -> list[Path]:
         """The components that the steps lead to. `**` is any number of levels."""

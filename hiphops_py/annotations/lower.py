@@ -73,7 +73,7 @@ class Lowering:
         changed: dict[Path, Component] = {}
         pending: list[tuple[Path, Component]] = [((), top)]
         for path, part in pending:
-            lowered = self._part(part, within + path) if part.history else part
+            lowered = self._part(part, within + path) if part.history or part.unstated else part
             if entries := {name: own for name, own in part.alternatives.items() if isinstance(own, Entry)}:
                 built = {name: self._alternative(part, entry, within + path) for name, entry in entries.items()}
                 lowered = lowered.with_fields(alternatives={**part.alternatives, **built})

@@ -117,6 +117,11 @@ def reading_options(function: Callable[..., Any]) -> Callable[..., Any]:
         "--depth", type=Parsed("N|auto", parse_depth), help="Each subsystem at this depth is one part, in a first FMEA."
     )
     @named_option("--asil", "[GOAL=]ASIL", quantities.parse_asil, "Of an FMEDA's goals, in place of their titles'.")
+    @click.option(
+        "--catalog", "catalogs", type=PATH, multiple=True, metavar="FILE|mil217", help="Rates for a board; repeatable."
+    )
+    @click.option("--environment", default="", metavar="CODE", help="For `--catalog mil217`, such as GM.")
+    @click.option("--quality", default="", metavar="LEVEL", help="For `--catalog mil217`, such as commercial.")
     @column_option
     @click.option(
         "--rate-unit",

@@ -8,7 +8,8 @@ from ..analysis.cut_sets import CutSets
 from ..analysis.results import Analysis, HazardResult
 from ..diagnostics import Code
 from ..writers.wording import (
-    ASSUMED,
+    ON_TICKS,
+    caveats,
     counted,
     faults_text,
     figure_rows,
@@ -42,8 +43,7 @@ def summary(analysis: Analysis, listed: int | None) -> Iterator[str]:
     model, hazards = analysis.model, list(analysis.hazards.values())
     parts = counted(len(analysis.trees.design.instances) - 1, "component")
     yield f"{heading(model.name)}: {parts}, {counted(len(hazards), 'hazard')}, mission time {model.mission_time:,.10g} h"
-    if analysis.assumed_failures:
-        yield ASSUMED
+    yield from (text for text in caveats(analysis) if text != ON_TICKS)  # a note has said that
     if len(hazards) > _MOST_IN_FULL:
         yield from _in_brief(analysis.worst_first)
         return

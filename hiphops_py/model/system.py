@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from ..diagnostics import Acceptance, Code, Diagnostic, LimitError, Source, Span, limits
+from .board import Board, PlacedPart
 from .expressions import Logic, PortGroup, Wildcard
 from .formulas import Term
 from .names import Path
@@ -212,6 +213,8 @@ class Component:
     excluded: bool = False  # that choice is no candidate
     # The mechanisms that come and go with an alternative, by its name; under "", those of the component as written.
     mechanisms: Mapping[str, Mapping[str, "Mechanism"]] = field(default=NOTHING, compare=False)
+    placed: PlacedPart | None = field(default=None, compare=False)  # what a schematic or a BOM says of it
+    unstated: tuple[str, ...] = field(default=(), compare=False)  # the modes that fail its block for want of an effect
     position: tuple[int, ...] | None = field(default=None, compare=False)  # left, top, right, bottom in its diagram
     span: Span | None = field(default=None, compare=False)
     history: object = field(default=None, compare=False, repr=False)  # the statements behind it, for `annotations`
@@ -398,7 +401,9 @@ class Model:
     accept: tuple[Acceptance, ...] = ()
     rests_on_ticks: bool = field(default=False, compare=False)  # its logic is an FMEDA's ticks, and no tree
     is_outline: bool = field(default=False, compare=False)  # a first FMEA at some depth, which expects no figures
-    saved_counts: Mapping[str, Any] | None = field(default=None, compare=False)  # of a Simulink file
+    saved_counts: Mapping[str, Any] | None = field(default=None, compare=False)  # of an imported design
+    board: Board | None = field(default=None, compare=False)
+    blocks: Mapping[str, Located] = field(default=NOTHING, compare=False)  # of a board; each path lists designators
     sources: tuple[Source, ...] = field(default=(), compare=False)
     diagnostics: tuple[Diagnostic, ...] = field(default=(), compare=False)
     history: object = field(default=None, compare=False)  # the statements behind it, for `annotations`

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from ..annotations import build_model, parts_list
 from ..annotations.statements import Annotations
 from ..diagnostics import Code, ModelError
+from ..model.board import Board
 from ..model.system import NOTHING, Model, PmhfMethod
 from .assume import with_assumed_failures, with_unknown_sources
 from .depth import Depth
@@ -39,6 +40,9 @@ class Request:
     depth: Depth | None = None
     with_files: tuple[Path, ...] = ()  # the other files of an Open-PSA model
     needed: tuple[str, ...] = ()  # the hazards that are asked for by name, and so must not be blocked
+    catalogs: tuple[Path, ...] = ()  # for a board; one may be the name of the built-in one
+    environment: str = ""
+    quality: str = ""
 
 
 def read_model(request: Request, disk: Disk | None = None) -> Model:
@@ -46,7 +50,7 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
     inputs = Inputs(request.path.parent, disk or Disk())
     try:
         file = inputs.open(request.path)
-        base: Model | Annotations
+        base: Model | Annotations | Board
         goals = None
         if request.with_files and not file.is_open_psa:
             raise ModelError.of(
@@ -58,7 +62,9 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
         else:
             base, overlays = _read(inputs, file, request), []
         _refuse_blocked(inputs, request.needed)
-        if request.variants and not (isinstance(base, Model) and base.saved_counts is not None):
+        if isinstance(base, Board):
+            base = _board_model(inputs, base, request)
+        if request.variants and not (isinstance(base, Model) and base.saved_counts is not None and not base.board):
             raise ModelError.of(Code.USAGE, "only a Simulink model has variants to choose")
         overlays += [read_annotations(inputs, inputs.open(path), request) for path in request.annotations]
         model = build_model(base, overlays, inputs.report)
@@ -87,6 +93,12 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
     return replace(
         model, mission_time=hours, pmhf_method=method, sources=inputs.sources, diagnostics=tuple(inputs.report)
     )
+
+
+def _board_model(inputs: Inputs, board: Board, request: Request) -> Model:
+    from .electronics.components import model_of
+
+    return model_of(board, {}, inputs.report)
 
 
 def _refuse_blocked(inputs: Inputs, hazards: tuple[str, ...]) -> None:
@@ -134,7 +146,7 @@ def _has_logic(document: Node) -> bool:
     return "include" in top or any(isinstance(own.value, str) or "cause" in under(own) for own in hazards)
 
 
-def _read(inputs: Inputs, file: File, request: Request) -> Model | Annotations:
+def _read(inputs: Inputs, file: File, request: Request) -> Model | Annotations | Board:
     """The content decides where it can, since extensions lie."""
     suffix = file.path.suffix.lower()
     if file.data.startswith(b"PK"):
@@ -148,6 +160,11 @@ def _read(inputs: Inputs, file: File, request: Request) -> Model | Annotations:
             raise ModelError.of(Code.UNREADABLE, "the archive is not a model: a `.hipx` holds one XML file", file.span)
     elif re.match(r"<[?!\w]", file.start):
         return _read_xml(inputs, file, None, request)
+    elif re.match(r"\(\s*export\b", file.start):
+        from .electronics.brackets import read_brackets
+        from .electronics.kicad import read_kicad
+
+        return read_kicad(read_brackets(inputs.text(file)), file.path.stem)
     elif suffix in (".xml", ".hipx"):
         raise ModelError.of(Code.UNREADABLE, "the file is neither XML nor a ZIP archive", file.span)
     elif suffix not in _SIMULINK and not file.is_simulink_text:
@@ -157,7 +174,7 @@ def _read(inputs: Inputs, file: File, request: Request) -> Model | Annotations:
     return read_simulink(inputs, file, request.search_path, request.variants, request.rate_unit, bool(request.depth))
 
 
-def _read_xml(inputs: Inputs, file: File, data: bytes | None, request: Request) -> Model:
+def _read_xml(inputs: Inputs, file: File, data: bytes | None, request: Request) -> Model | Board:
     from .markup import read_xml
 
     markup = read_xml(inputs, file, data)
@@ -170,5 +187,9 @@ def _read_xml(inputs: Inputs, file: File, data: bytes | None, request: Request) 
         from .openpsa.includes import joined
 
         return read_openpsa(joined(inputs, file, markup, request.with_files), inputs.report, file.path.stem)
+    if markup.root.tag == "export":
+        from .electronics.kicad import read_kicad
+
+        return read_kicad(markup, file.path.stem)
     message = f"XML with the root `{markup.root.tag}` is not a model that can be read"
     raise ModelError.of(Code.UNSUPPORTED, message, markup.span(markup.root), "expected HiP-HOPS' `Model` or `opsa-mef`")

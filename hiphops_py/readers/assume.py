@@ -6,6 +6,7 @@ from dataclasses import replace
 from ..annotations.addresses import is_functional
 from ..diagnostics import Code, Report, some_of
 from ..model.blocks import OBSERVERS
+from ..model.board import OUTPUT
 from ..model.expressions import Deviation, Expression, Logic, Reference, Wildcard, any_of
 from ..model.names import Path, dotted, on_one_line
 from ..model.system import PASS_ALL, REST_OF_A_BUS, Component, FailureMode, Hazard, Model, Rule
@@ -25,6 +26,8 @@ def with_assumed_failures(model: Model, report: Report, depth: Depth | None = No
     At a `depth`, the blocks within one part share that part's mode. Its contents stay, so that its failure reaches just what
     theirs would, and its outputs depend on just those inputs that reach them.
     """
+    if model.board:
+        return _with_lost_blocks(model, report)
     root = model.root
     blocks = dict(root.walk())
     parts = {path: [path] for path in blocks if path} if depth is None else parts_at(root, depth)
@@ -59,6 +62,26 @@ def with_assumed_failures(model: Model, report: Report, depth: Depth | None = No
     return replace(model, root=root, hazards={**hazards, **model.hazards}, is_outline=depth is not None)
 
 
+def _with_lost_blocks(model: Model, report: Report) -> Model:
+    """The parts of a board have their modes already. The whole board is a block too."""
+    failing = {path[:end] for path, part in model.root.walk() if part.deviations for end in range(len(path))}
+    failure_class = _any_class(model, dict(model.root.walk()))
+    hazards = {
+        f"Loss of {dotted(path) or model.name}": Hazard(
+            Logic(Deviation(failure_class, Reference((*path, OUTPUT)))), description="Assumed: any failure of the block"
+        )
+        for path in sorted(failing)
+    }
+    message = f"these results rest on an assumption: the loss of each of {len(hazards):,} blocks counts as a hazard"
+    report.add(Code.ASSUMED_FAILURES, message, None, "write the real `hazards` in an annotation file")
+    return replace(model, hazards={**hazards, **model.hazards})
+
+
+def _any_class(model: Model, blocks: Mapping[Path, Component]) -> str | Wildcard:
+    named = (key[0] for part in blocks.values() for key in part.deviations or ())
+    return Wildcard.ANY if model.classes or any(isinstance(name, str) for name in named) else _CLASS
+
+
 def _is_annotated(part: Component) -> bool:
     return part.deviations is not None or bool(part.failure_modes)
 
@@ -71,11 +94,7 @@ def _ends(
     model: Model, blocks: Mapping[Path, Component], owners: Mapping[Path, Path], has_depth: bool
 ) -> dict[str, list[Expression]]:
     """The causes of each assumed hazard: outputs and actuators, and only where there is nothing else, what is shown."""
-    root = model.root
-    is_named = model.classes or any(
-        isinstance(key[0], str) for part in blocks.values() for key in part.deviations or ()
-    )
-    failure_class = Wildcard.ANY if is_named else _CLASS
+    root, failure_class = model.root, _any_class(model, blocks)
     ends: dict[str, list[Expression]] = {}
     for output in root.outputs:
         members = [member for member, whole in root.members.items() if whole == output and has_depth]

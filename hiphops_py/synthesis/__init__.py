@@ -3,8 +3,8 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from ..diagnostics import Diagnostic, Report, with_acceptances
-from ..logic.graph import FALSE, reachable
+from ..diagnostics import Code, Diagnostic, Report, some_of, with_acceptances
+from ..logic.graph import EVENT, FALSE, reachable
 from ..model.system import Model
 from .coverage import Cover, covers_by_hazard
 from .design import Design, resolve
@@ -88,8 +88,22 @@ def synthesize(model: Model) -> FaultTrees:
         report.extend(slow_mechanisms(design, name, tree, top.leaky))
     reached = reachable(tree.arguments, [bare.value[node] for node in leaving])
     unfollowed = frozenset(event for node in reached if isinstance(event := tree.origins[node], Event))
+    if model.board and model.hazards:
+        unfollowed |= _unheeded_faults(design, tree, [top.bare for top in tops.values()] + [*broken.values()], report)
     diagnostics = with_acceptances(report, model.accept)
     return FaultTrees(design, tree, {name: tops[name] for name in model.hazards}, broken, diagnostics, unfollowed)
+
+
+def _unheeded_faults(design: Design, tree: Tree, roots: list[int], report: Report) -> set[Event]:
+    """The modes with no stated effect that fail only a block which nothing reads. They must not pass for safe."""
+    heeded = {tree.origins[node] for node in reachable(tree.arguments, roots) if tree.operators[node] == EVENT}
+    unstated = (instance.events[name] for instance in design.instances for name in instance.component.unstated)
+    faults = [event for event in unstated if event not in heeded]
+    if faults:
+        parts = some_of(dict.fromkeys(event.part for event in faults))
+        message = f"no hazard reads the block of {parts}, so their modes with no stated effect are not analysed"
+        report.add(Code.UNHEEDED_PARTS, message, faults[0].span, "name the block in a hazard, or call its modes `safe`")
+    return set(faults)
 
 
 def _can_hide_a_mechanism(covers: dict[Event, Cover], broken: dict[str, int]) -> bool:

@@ -3,11 +3,14 @@
 from ..analysis.advice import Action
 from ..analysis.metrics import Target
 from ..analysis.results import Analysis, HazardResult
+from ..diagnostics import Code
 
 _FAULTS_NAMED = 4
 UNKNOWN = "unknown"
 NOT_ANALYSED = "not analysed"
 ASSUMED = "These results rest on assumed failures: one generic mode for each block with no annotations."
+ASSUMED_HAZARDS = "These results rest on assumed hazards: the loss of each block."
+HANDBOOK = "These results use rates from MIL-HDBK-217F, which are second-hand and very pessimistic."
 ON_TICKS = (
     "These results rest on the ticks of an FMEDA, taken as written. There is no fault tree, so there are no cut sets "
     "and no fault-tree PMHF."
@@ -17,7 +20,11 @@ _TIME_UNITS = (("h", 1.0), ("min", 1 / 60), ("s", 1 / 3600), ("ms", 1e-3 / 3600)
 
 def caveats(analysis: Analysis) -> list[str]:
     """What a reader must know before any figure."""
-    applies = {ASSUMED: analysis.assumed_failures, ON_TICKS: analysis.model.rests_on_ticks}
+    applies = {
+        ASSUMED_HAZARDS if analysis.model.board else ASSUMED: analysis.assumed_failures,
+        HANDBOOK: any(found.code == Code.HANDBOOK_RATES for found in analysis.diagnostics),
+        ON_TICKS: analysis.model.rests_on_ticks,
+    }
     return [text for text, holds in applies.items() if holds]
 
 

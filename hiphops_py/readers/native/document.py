@@ -8,7 +8,8 @@ from typing import Any
 
 from ...annotations.statements import Annotations, Entry, Whole
 from ...diagnostics import Code, LimitError, ModelError, Report, Span, limits
-from ...model.system import Document, Phase
+from ...model.board import designators_in
+from ...model.system import Document, Located, Phase
 from ..documents import Node, read_document
 from ..files import File, Inputs
 from ..schema import Invalid, Parser, choice, keyword, list_of, named, record
@@ -35,6 +36,14 @@ def _whole_profile(phases: tuple[Phase, ...], node: Node, report: Report) -> tup
     return phases
 
 
+def _listed_parts(texts: tuple[str, ...], node: Node, report: Report) -> Located:
+    try:
+        return Located(tuple(designators_in(",".join(texts))), node.span)
+    except ValueError as error:
+        report.add(Code.BAD_VALUE, str(error), node.span)
+        return Located((), node.span)
+
+
 _TOP_FIELDS: dict[str, Parser[Any]] = {
     "$schema": TEXT,
     "format": COUNT,
@@ -54,6 +63,7 @@ _TOP_FIELDS: dict[str, Parser[Any]] = {
     "mechanism_types": MECHANISM_TYPES,
     "mechanisms": MECHANISMS,
     "hazards": HAZARDS,
+    "blocks": named(list_of(TEXT).then(_listed_parts)),
     "accept": ACCEPT,
 }
 FILE = record("the file", _TOP_FIELDS | SYSTEM_FIELDS)

@@ -1,0 +1,113 @@
+"""Blocks, addresses and unstated effects on a board."""
+
+import pytest
+from helpers import MODELS, codes, sets
+
+import hiphops_py as hh
+from hiphops_py.model.board import designators_in
+
+NETLIST = MODELS / "cutoff" / "cutoff.net"
+RATED = {"**": {"rate": "10 FIT"}}
+BOTH = 'Lost-"Channel A".out AND Lost-"Channel B".out'
+
+
+def analysis(work, *overlays, **options):
+    files = [work.write(overlay, f"{number}.yaml") for number, overlay in enumerate(overlays)]
+    return hh.analyze(hh.load(NETLIST, annotations=files, **options))
+
+
+def fit_of(work, cause, components=(), **more):
+    overlays = {"components": RATED}, {"hazards": {"H": cause}, "components": dict(components), **more}
+    return analysis(work, *overlays).hazards["H"].metrics.pmhf_fit.rate_sum
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("R1,R2; R3 R1", "R1 R2 R3 R1"),
+        ("C108-C111", "C108 C109 C110 C111"),
+        ("C8 - 10, D01..D03", "C8 C9 C10 D01 D02 D03"),
+        ("+5V-A J1-B", "+5V-A J1-B"),
+    ],
+)
+def test_lists_and_ranges(text, names):
+    assert designators_in(text) == names.split()
+
+
+@pytest.mark.parametrize("text", ["R9-R1", "R1-R999999999"])
+def test_a_range_that_falls_or_is_huge(text):
+    with pytest.raises(ValueError, match="range"):
+        designators_in(text)
+
+
+def test_an_unstated_mode_fails_its_block_until_it_is_called_safe(work):
+    assert fit_of(work, "Lost-Supply.out") == pytest.approx(40)  # C103 is not fitted
+    assert fit_of(work, "Lost-Supply.out", {"C101-C102": {"safe": ["failure"]}}) == pytest.approx(20)
+
+
+def test_the_rest_of_a_rate_is_not_safe(work):
+    known = {"U101": {"failure_modes": {"noise": "30%"}, "safe": ["noise"]}}
+    assert fit_of(work, "Lost-Supply.out", known) == pytest.approx(37)
+
+
+def test_a_stated_effect_narrows_the_class(work):
+    stated = {"U101": {"effects": {"failure": "High"}}}
+    assert fit_of(work, "Lost-Supply.out", stated) == pytest.approx(30)
+    assert fit_of(work, "High-Supply.out", stated) == pytest.approx(40)
+
+
+@pytest.mark.parametrize(
+    "overlay",
+    [
+        {"components": {"channel.kicad_sch/R201-R204, C301, TH201, U301": {"safe": ["failure"]}}},
+        {"components": {"channel.kicad_sch": {"components": {"R201-R204 C201 TH201 U201": {"safe": "failure"}}}}},
+        {"types": {"channel.kicad_sch": {"components": {"R301-R304 C301 TH301 U301": {"safe": "failure"}}}}},
+    ],
+)
+def test_a_reused_sheet_is_described_once(work, overlay):
+    hazard = analysis(work, overlay | {"hazards": {"H": BOTH}}).hazards["H"]
+    assert sets(hazard) == {frozenset({"Channel A.Q201.failure", "Channel B.Q301.failure"})}
+
+
+def test_a_bare_designator_means_one_instance(work):
+    result = analysis(work, {"components": {"Q201": {"safe": "failure"}}, "hazards": {"H": "Lost-out"}})
+    names = {event.name for event in result.hazards["H"].events}
+    assert "Channel B.Q301.failure" in names
+    assert "Channel A.Q201.failure" not in names
+
+
+def test_a_block_is_made_in_every_instance_and_still_fails_its_sheet(work):
+    blocks = {"Limit": "R202, R203"}
+    assert fit_of(work, 'Lost-"Channel B".Limit.out', blocks=blocks) == pytest.approx(20)
+    assert fit_of(work, 'Lost-"Channel B".out', blocks=blocks) == pytest.approx(80)
+
+
+@pytest.mark.parametrize(
+    ("blocks", "words"),
+    [
+        ({"B": "R1 R201"}, "one sheet"),
+        ({"B": "R1", "C": "R1 D1"}, "two blocks"),
+        ({"B": "R77"}, "no part `R77`"),
+        ({"Supply": "R1"}, "name of a part or a sheet"),
+    ],
+)
+def test_bad_blocks(work, blocks, words):
+    with pytest.raises(hh.ModelError, match=words):
+        analysis(work, {"blocks": blocks})
+
+
+def test_blocks_need_a_board(work):
+    assert "netlist" in str(work.errors({"blocks": {"B": "R1"}}))
+
+
+def test_a_block_that_no_hazard_reads_is_not_analysed(work):
+    result = analysis(work, {"hazards": {"H": BOTH}})
+    assert "W411" in codes(result)
+    assert {row.event: row.analysed for row in result.fmea}["Supply.U101.failure"] is False
+
+
+def test_with_assumed_failures_each_block_is_a_hazard(work):
+    result = analysis(work, {"blocks": {"Lamp": "R1 D1"}}, assume_failures=True)
+    assert set(result.hazards) == {f"Loss of {name}" for name in ("cutoff", "Lamp", "Supply", "Channel A", "Channel B")}
+    assert result.hazards["Loss of Lamp"].cut_sets.count == 2
+    assert result.hazards["Loss of Lamp"].probability is None  # no catalogue: unquantified, and never 0
