@@ -1,0 +1,10 @@
+# Two channels each watch the heater's temperature, and either can switch it off.
+classes: [StuckOn, Overvoltage, Bridged]
+blocks:
+  Lamp: R1, D1
+hazards:
+  Overheating:
+    asil: B
+    cause: >
+      StuckOn-"Channel A".out AND StuckOn-"Channel B".out
+      OR Overvoltage-Supply.out OR Bridged-J1.out
