@@ -1,4 +1,7 @@
-"""Us beside SCRAM, on a folder of Open-PSA trees: python benchmarks/against_scram.py FOLDER"""
+"""Us beside SCRAM, on a folder of Open-PSA trees: python benchmarks/against_scram.py FOLDER [OTHER_VENV]
+
+Another installation, if one is named, is timed on the hard trees in the same run.
+"""
 
 import json
 import statistics
@@ -28,9 +31,9 @@ def scram_seconds(tree: Path) -> float | None:
     return min(seconds, CAP) if finished or seconds >= CAP else None
 
 
-def main(folder: Path) -> None:
+def main(folder: Path, other: Path | None = None) -> None:
     start_up = measure(HIPHOPS, "analyze", ROOT / "models/standby_pump.xml", "--json", repeats=5).seconds
-    ratios, excess, memory = [], [], []
+    ratios, other_ratios, excess, memory = [], [], [], []
     header("tree", "cut sets", "SCRAM, s", "hiphops, s", "times faster", "MB")
     for tree in sorted(folder.glob("*.xml")):
         if (theirs := scram_seconds(tree)) is None:
@@ -49,14 +52,20 @@ def main(folder: Path) -> None:
         memory.append(ours.megabytes)
         if theirs >= HARD:
             ratios.append(ratio)
+            if other:
+                other_ratios.append(
+                    theirs / measure(other / "bin/hiphops", "analyze", tree, "--json", "--list", "0").seconds
+                )
         else:
             excess.append(ours.seconds - theirs - start_up)
     print(
         f"\nWhere SCRAM needs {HARD:g} s or more: {statistics.geometric_mean(ratios):.1f} times faster, at least {min(ratios):.1f}."
     )
+    if other:
+        print(f"The other installation: {statistics.geometric_mean(other_ratios):.1f} times faster.")
     print(f"Elsewhere: at most {max(excess):+.2f} s from its time plus our start-up of {start_up:.2f} s.")
     print(f"Most memory: {max(memory):.0f} MB.")
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(*map(Path, sys.argv[1:3]))
