@@ -64,6 +64,7 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
         _refuse_blocked(inputs, request.needed)
         if isinstance(base, Board):
             base = _board_model(inputs, base, request)
+        inputs.board = base.board if isinstance(base, Model) else None
         if request.variants and not (isinstance(base, Model) and base.saved_counts is not None and not base.board):
             raise ModelError.of(Code.USAGE, "only a Simulink model has variants to choose")
         overlays += [read_annotations(inputs, inputs.open(path), request) for path in request.annotations]

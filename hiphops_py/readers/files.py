@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 from ..diagnostics import Code, LimitError, ModelError, Report, Source, Span, limits
 from ..diagnostics.spans import Origin
+from ..model.board import Board
 from .origins import note_reads
 
 _BOMS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
@@ -161,6 +162,7 @@ class Inputs:
     disk: Disk = field(default_factory=Disk)
     report: Report = field(default_factory=Report)
     files: dict[Path, File] = field(default_factory=dict)
+    board: Board | None = None  # the one that the stamps of annotation files are held against
 
     def open(self, path: Path, named_at: Span | None = None) -> File:
         if path in self.files:
