@@ -56,7 +56,8 @@ def metrics_of(rows: Sequence[Row], mission_time: float, fault_tree: float | Non
     total = in_fit([row.rate or 0.0 for row in rows])
     single = in_fit([row.unprotected for row in rows if row.fault_class == "single_point"])
     residual = in_fit([row.unprotected for row in rows if row.fault_class == "residual"])
-    multiple, latent = in_fit([row.multiple_point for row in rows]), in_fit([row.latent for row in rows])
+    dual = [(row.multiple_point, row) for row in rows if row.fault_class != "safe"]
+    multiple, latent = in_fit([rate for rate, _ in dual]), in_fit([rate * (1 - row.dc_latent) for rate, row in dual])
     alone = tidy(single + residual)
     rest = in_fit([(row.rate or 0.0) - row.unprotected for row in rows])
     return Metrics(
@@ -74,8 +75,8 @@ def metrics_of(rows: Sequence[Row], mission_time: float, fault_tree: float | Non
             tidy(alone + latent),
             tidy(alone + (multiple - latent) * latent * FIT * mission_time),
         ),
-        detected_fit=in_fit([row.multiple_point * row.dc_latent for row in rows if not row.perceived]),
-        perceived_fit=in_fit([row.multiple_point * row.dc_latent for row in rows if row.perceived]),
+        detected_fit=in_fit([rate * row.dc_latent for rate, row in dual if not row.perceived]),
+        perceived_fit=in_fit([rate * row.dc_latent for rate, row in dual if row.perceived]),
     )
 
 

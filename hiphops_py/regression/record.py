@@ -19,6 +19,7 @@ from ..model.system import Model
 
 Record = dict[str, Any]
 
+_SCALARS = (str, int)
 _NO_RESULTS_OF_A_HAZARD = ("description", "workings", "open_warnings")
 _NO_RESULTS_OF_THE_WHOLE = ("trees", "options", "parts", "hazards", "diagnostics")
 _EVALUATIONS: dict[str, Callable[[Analysis, HazardResult], Iterable[Any] | None]] = {
@@ -37,9 +38,11 @@ def plain(value: Any) -> Any:
     """The value in JSON's types. JSON has no infinity, so that becomes None."""
     if isinstance(value, float):
         return value if math.isfinite(value) else None
-    if value is None or isinstance(value, str | int):
+    if value is None or isinstance(value, _SCALARS):
         return value
-    if is_dataclass(value) or hasattr(value, "_fields"):
+    if hasattr(value, "_fields"):
+        return dict(zip(value._fields, map(plain, value), strict=True))
+    if is_dataclass(value):
         return _with_other_fields({}, value)
     if isinstance(value, Mapping):
         return ByName({str(key): plain(item) for key, item in value.items()})
