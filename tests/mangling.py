@@ -24,6 +24,7 @@ from hiphops_py.regression.sides import read_side
 
 MODELS = Path(__file__).parents[1] / "models"
 KEPT = Path(__file__).parent / "compatibility" / "format_1"
+BOARDS = Path(__file__).parent / "readers" / "boards"
 ODDITIES = [
     b"",
     b"0",
@@ -82,8 +83,8 @@ def overlaid(path):
     analysed(MODELS / "brake_by_wire.slx", path)
 
 
-def assumed(path):
-    analysed(path, assume_failures=True)
+def assumed(path, *more):
+    analysed(path, *more, assume_failures=True)
 
 
 def tested(path):
@@ -136,6 +137,11 @@ TARGETS = {
     "overlay": sample(MODELS, "brake_by_wire.safety.yaml", overlaid),
     "csv": sample(MODELS, "brake_by_wire.safety.csv", overlaid),
     "xlsx": inside(workbook(), "a.xlsx", overlaid, "xl/worksheets/sheet1.xml"),
+    "netlist": sample(MODELS / "cutoff", "cutoff.net", assumed),
+    "kicad_xml": sample(BOARDS, "small.xml", assumed),
+    "eagle": sample(BOARDS, "modules.sch", assumed),
+    "bom": sample(BOARDS, "bom.csv", assumed),
+    "joined_bom": sample(BOARDS, "bom.csv", lambda path: assumed(MODELS / "cutoff" / "cutoff.net", path)),
     "tests": sample(MODELS, "valve_ecu.test.yaml", tested),
     "results": sample(KEPT, "results.json", compared),
     "campaign": sample(MODELS, "soc_campaign.csv", lambda path: read_campaign(path, {}, 0, Report())),

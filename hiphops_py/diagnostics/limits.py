@@ -16,3 +16,6 @@ COMMON_CAUSE_EVENTS = 10_000
 EVENT_TREE_STEPS = 1_000_000
 SEARCHED_NAMES = 100_000  # files and folders under one folder of the search path
 DESIGNATORS_IN_A_RANGE = 10_000
+BOM_DESIGNATORS = 200_000
+MODULE_DEPTH = 50
+MODULE_ELEMENTS = 2_000_000  # of the XML of Eagle's modules, over all their instances

@@ -50,14 +50,23 @@ class Board:
     parts: Mapping[str, PlacedPart]
     sheets: Mapping[Path, str] = field(default_factory=lambda: {(): ""})
     nets: Mapping[str, frozenset[Pin]] = field(default_factory=dict)
+    has_top_sheet: bool = True  # Eagle's sheets stand side by side, and () only holds them
+    bom_counts: Mapping[str, Any] = field(default_factory=dict)
 
     def counts(self) -> dict[str, Any]:
         return {
             "parts": len(self.parts),
             "nets": len(self.nets),
             "pins": len(frozenset().union(*self.nets.values())),
-            "sheets": len(self.sheets),
+            "sheets": len(self.sheets) - (not self.has_top_sheet),
             "not_fitted": sum(not part.fitted for part in self.parts.values()),
+        }
+
+    def details(self) -> dict[str, Any]:
+        return {
+            **self.bom_counts,
+            "not_fitted": [name for name, part in self.parts.items() if not part.fitted],
+            "nets": {name: sorted(map(".".join, pins)) for name, pins in self.nets.items()},
         }
 
 
@@ -88,4 +97,6 @@ def designators_in(text: str) -> list[str]:
             raise ValueError(f"`{word}` is no rising range of at most {limits.DESIGNATORS_IN_A_RANGE:,} designators")
         width = len(first) * first.startswith("0")
         found += [f"{letters}{number:0{width}}" for number in range(int(first), int(last) + 1)]
+        if len(found) > limits.BOM_DESIGNATORS:
+            raise ValueError(f"the ranges hold over {limits.BOM_DESIGNATORS:,} designators")
     return found

@@ -14,6 +14,7 @@ from ..model.system import NOTHING, Model, PmhfMethod
 from .assume import with_assumed_failures, with_unknown_sources
 from .depth import Depth
 from .documents import Node, read_document
+from .electronics.formats import refuse_unreadable_design
 from .files import Disk, File, Inputs
 from .schema import keyword
 
@@ -56,14 +57,19 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
             raise ModelError.of(
                 Code.USAGE, "`--with` joins the files of an Open-PSA model", file.span, "annotations need `-a`"
             )
-        if file.is_sheet:
+        overlays: list[Annotations] = []
+        if file.is_sheet and (listed := _bom_board(inputs, file, request)):
+            base, request = listed
+        elif file.is_sheet:
             sheet, goals = _read_sheet(inputs, file, request)
             base, overlays = parts_list(sheet), [sheet]
         else:
-            base, overlays = _read(inputs, file, request), []
+            base = _read(inputs, file, request)
         _refuse_blocked(inputs, request.needed)
         if isinstance(base, Board):
-            base = _board_model(inputs, base, request)
+            board, request = _with_boms(inputs, base, request)
+            base = _board_model(inputs, board, request)
+            base = replace(base, saved_counts={**(base.saved_counts or {}), "source_details": board.details()})
         inputs.board = base.board if isinstance(base, Model) else None
         if request.variants and not (isinstance(base, Model) and base.saved_counts is not None and not base.board):
             raise ModelError.of(Code.USAGE, "only a Simulink model has variants to choose")
@@ -94,6 +100,34 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
     return replace(
         model, mission_time=hours, pmhf_method=method, sources=inputs.sources, diagnostics=tuple(inputs.report)
     )
+
+
+def _bom_board(inputs: Inputs, file: File, request: Request) -> tuple[Board, Request] | None:
+    """The board of a sheet that is a BOM, and what is left of the request."""
+    from .electronics.bom import read_bom
+    from .electronics.joining import board_of
+
+    bom = read_bom(inputs, file, request.columns)
+    return bom and (board_of(file.path.stem, bom), replace(request, columns=bom.unused(request.columns)))
+
+
+def _with_boms(inputs: Inputs, board: Board, request: Request) -> tuple[Board, Request]:
+    """The board with the BOMs among the annotation files, and what is left of the request."""
+    sheets = [file for file in map(inputs.open, request.annotations) if file.is_sheet]
+    boms, columns = {}, request.columns
+    if sheets:
+        from .electronics.bom import read_bom
+        from .electronics.joining import joined
+
+        boms = {file.path: bom for file in sheets if (bom := read_bom(inputs, file, request.columns))}
+        board = joined(board, list(boms.values()), inputs.report) if boms else board
+    for bom in boms.values():
+        columns = bom.unused(columns)
+    if board.bom_counts and columns and all(file.path in boms for file in sheets) and not request.catalogs:
+        key, header = next(iter(columns.items()))
+        raise ModelError.of(Code.USAGE, f"the BOM has no column `{header}` to read as `{key}`")
+    others = tuple(path for path in request.annotations if path not in boms)
+    return board, replace(request, annotations=others, columns=columns)
 
 
 def _board_model(inputs: Inputs, board: Board, request: Request) -> Model:
@@ -150,6 +184,7 @@ def _has_logic(document: Node) -> bool:
 def _read(inputs: Inputs, file: File, request: Request) -> Model | Annotations | Board:
     """The content decides where it can, since extensions lie."""
     suffix = file.path.suffix.lower()
+    refuse_unreadable_design(file)
     if file.data.startswith(b"PK"):
         from .archives import Archive
 
@@ -165,7 +200,7 @@ def _read(inputs: Inputs, file: File, request: Request) -> Model | Annotations |
         from .electronics.brackets import read_brackets
         from .electronics.kicad import read_kicad
 
-        return read_kicad(read_brackets(inputs.text(file)), file.path.stem)
+        return read_kicad(read_brackets(inputs.text(file)), file.path.stem, inputs.report)
     elif suffix in (".xml", ".hipx"):
         raise ModelError.of(Code.UNREADABLE, "the file is neither XML nor a ZIP archive", file.span)
     elif suffix not in _SIMULINK and not file.is_simulink_text:
@@ -191,6 +226,10 @@ def _read_xml(inputs: Inputs, file: File, data: bytes | None, request: Request) 
     if markup.root.tag == "export":
         from .electronics.kicad import read_kicad
 
-        return read_kicad(markup, file.path.stem)
+        return read_kicad(markup, file.path.stem, inputs.report)
+    if markup.root.tag == "eagle":
+        from .electronics.eagle import read_eagle
+
+        return read_eagle(markup, file.path.stem, inputs.report)
     message = f"XML with the root `{markup.root.tag}` is not a model that can be read"
     raise ModelError.of(Code.UNSUPPORTED, message, markup.span(markup.root), "expected HiP-HOPS' `Model` or `opsa-mef`")

@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 
-from ...diagnostics import Code, ModelError
+from ...diagnostics import Code, ModelError, Report
 from ...model.board import Board, Pin, PlacedPart
 from ...model.names import Path
 from ..markup import Element, Markup, each
 from .fields import is_fitted, part_number_in
 
 
-def read_kicad(markup: Markup, name: str) -> Board:
+def read_kicad(markup: Markup, name: str, report: Report) -> Board:
     root = markup.root
     if root.find("components") is None:
         raise ModelError.of(Code.MISSING, "the netlist has no `components`", markup.span(root))
@@ -19,6 +19,7 @@ def read_kicad(markup: Markup, name: str) -> Board:
         part = _part(element, paths, markup)
         if not part.designator or part.designator in parts:
             message = f"two parts are named `{part.designator}`" if part.designator else "this part has no designator"
+            message += ": the schematic is not annotated" * part.designator.endswith("?")
             raise ModelError.of(Code.DUPLICATE, message, part.span, "annotate the schematic, and export it again")
         parts[part.designator] = part
         files.setdefault(part.sheet, "")
@@ -26,6 +27,13 @@ def read_kicad(markup: Markup, name: str) -> Board:
     for net in each(root, "nets/net"):
         pins = {Pin(_get(node, "ref"), _get(node, "pin")) for node in each(net, "node")}
         nets[_get(net, "name") or f"Net-{_get(net, 'code')}"] |= pins
+    named = {pin.designator for pins in nets.values() for pin in pins if pin.designator[:1] not in ("", "#")}
+    if unlisted := sorted(named - parts.keys()):  # a `#` starts the name of a supply symbol
+        message = (
+            f"nets name parts that the netlist does not list; they are added to the top sheet: {', '.join(unlisted)}"
+        )
+        report.add(Code.ASSUMED, message, markup.span(root), "export the whole netlist again")
+        parts |= {designator: PlacedPart(designator, span=markup.span(root)) for designator in unlisted}
     return Board(name, parts, files, {net: frozenset(pins) for net, pins in nets.items()})
 
 
@@ -54,7 +62,8 @@ def _sheets(root: Element) -> tuple[dict[str, Path], dict[Path, str]]:
 def _part(element: Element, paths: dict[str, Path], markup: Markup) -> PlacedPart:
     fields = {_get(own, "name"): _get(own, "value") for own in each(element, "property")}
     fields |= {_get(own, "name"): (own.text or "").strip() for own in each(element, "fields/field")}
-    flags = [_get(own, "name") for own in each(element, "property") if not _get(own, "value")]
+    # KiCad's own flag has no value at all. An empty one is a user's field.
+    flags = [_get(own, "name") for own in each(element, "property") if own.get("value", own.find("value")) is None]
     library, place = element.find("libsource"), element.find("sheetpath")
     sheet_stamp, value = _get(place, "tstamps") or "/", _get(element, "value")
     return PlacedPart(
