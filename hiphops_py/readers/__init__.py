@@ -131,9 +131,11 @@ def _with_boms(inputs: Inputs, board: Board, request: Request) -> tuple[Board, R
 
 
 def _board_model(inputs: Inputs, board: Board, request: Request) -> Model:
+    from .electronics.catalogs import part_types
     from .electronics.components import model_of
 
-    return model_of(board, {}, inputs.report)
+    types = part_types(inputs, board, request.catalogs, request.environment, request.quality, request.rate_unit)
+    return model_of(board, types, inputs.report)
 
 
 def _refuse_blocked(inputs: Inputs, hazards: tuple[str, ...]) -> None:

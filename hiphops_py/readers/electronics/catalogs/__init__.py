@@ -1,0 +1,99 @@
+"""Gives the parts of a board their types: from users' catalogues, then from the built-in one."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ....diagnostics import Code, ModelError, Report
+from ....model.board import Board, PartType, PlacedPart
+from ...documents import read_document
+from ...files import Inputs
+from ...schema import Invalid
+from .built_in import HANDBOOK, Handbook, mechanical_rows
+from .matching import Matcher, Row
+from .own_rates import own_rate
+from .tables import rows_of
+
+
+@dataclass(frozen=True)
+class _Catalogs:
+    users: Matcher
+    mechanical: Matcher
+    handbook: Matcher
+
+    def type_of(self, part: PlacedPart) -> PartType | None:
+        """Only a user's row for the part itself makes a hole or a test point electrical; `Connector:*` does not."""
+        chosen = next(self.users.matches(part), None)
+        if chosen and chosen.kind in ("designators", "part_numbers"):
+            return chosen.type
+        signs = list(self.mechanical.matches(part))
+        # One sign alone leaves a doubt: a wire may be soldered to the footprint of a test point.
+        if len({sign.kind for sign in signs}) > 1 or any(sign.kind == "symbols" for sign in signs):
+            return signs[0].type
+        chosen = chosen or next(self.handbook.matches(part), None)
+        return chosen.type if chosen else None
+
+
+def part_types(
+    inputs: Inputs, board: Board, paths: Sequence[Path], environment: str = "", quality: str = "", rate_unit: str = ""
+) -> dict[str, PartType]:
+    """The types of the fitted parts, by designator. Those that get no rate are reported."""
+    files = [path for path in paths if not is_built_in(path)]
+    handbook = Handbook.of(environment, quality) if len(files) < len(paths) else None
+    if (environment or quality) and not handbook:
+        raise ModelError.of(Code.USAGE, f"`--environment` and `--quality` are for `--catalog {HANDBOOK}`")
+    handbook_rows = handbook.rows() if handbook else []
+    catalogs = _Catalogs(
+        users=Matcher([_read_rows(inputs, path, rate_unit) for path in files]),
+        mechanical=Matcher([mechanical_rows()]),
+        handbook=Matcher([handbook_rows]),
+    )
+    fitted = [part for part in board.parts.values() if part.fitted]
+    types = {}
+    for part in fitted:
+        kind = catalogs.type_of(part)
+        if given := own_rate(part, inputs.report):
+            rate, field = given
+            kind = replace(kind or PartType(""), rate=rate, source=f"the part's field `{field}`", is_electrical=True)
+        if kind:
+            types[part.designator] = kind
+    if handbook and {id(row.type) for row in handbook_rows} & set(map(id, types.values())):
+        message = f"rates from MIL-HDBK-217F for {handbook.conditions} are second-hand and very pessimistic"
+        inputs.report.add(Code.HANDBOOK_RATES, message, None, "give the table that you trust with `--catalog FILE`")
+    _report_unrated(fitted, types, inputs.report, has_catalog=bool(paths))
+    return types
+
+
+def is_built_in(path: Path) -> bool:
+    return str(path).lower() == HANDBOOK
+
+
+def _read_rows(inputs: Inputs, path: Path, rate_unit: str) -> list[Row]:
+    file = inputs.open(path)
+    try:
+        return rows_of(read_document(inputs, file), inputs.report)
+    except Invalid:
+        return []
+
+
+def _report_unrated(parts: list[PlacedPart], types: Mapping[str, PartType], report: Report, has_catalog: bool) -> None:
+    mechanical, unmatched, unrated = [], [], []
+    for part in parts:
+        if (kind := types.get(part.designator)) is None:
+            unmatched.append(part)
+        elif not kind.is_electrical:
+            mechanical.append(part)
+        elif kind.rate is None:
+            unrated.append(part)
+    if mechanical:
+        listed = ", ".join(part.designator for part in mechanical)
+        report.add(Code.NOT_FITTED, f"these parts are not electrical, and cannot fail: {listed}", mechanical[0].span)
+    help = "add a row with `--catalog FILE`" if has_catalog else f"give `--catalog FILE` or `--catalog {HANDBOOK}`"
+    if unmatched:
+        listed = ", ".join(part.designator for part in unmatched)
+        message = f"no catalogue row matches these parts, so it gives them no rate: {listed}"
+        report.add(Code.UNMATCHED_PARTS, message, unmatched[0].span, help)
+    if unrated:
+        listed = ", ".join(f"{part.designator} ({types[part.designator].name})" for part in unrated)
+        message = f"the catalogue has no rate for the types of these parts: {listed}"
+        report.add(Code.UNMATCHED_PARTS, message, unrated[0].span, help)
