@@ -107,8 +107,9 @@ def _bom_board(inputs: Inputs, file: File, request: Request) -> tuple[Board, Req
     from .electronics.bom import read_bom
     from .electronics.joining import board_of
 
-    bom = read_bom(inputs, file, request.columns)
-    return bom and (board_of(file.path.stem, bom), replace(request, columns=bom.unused(request.columns)))
+    if not (bom := read_bom(inputs, file, request.columns)):
+        return None
+    return board_of(file.path.stem, bom), replace(request, columns=bom.unused(request.columns))
 
 
 def _with_boms(inputs: Inputs, board: Board, request: Request) -> tuple[Board, Request]:

@@ -123,6 +123,8 @@ def test_the_makers_number_comes_first():
         "Qty;Value;Parts;Description\n3;1k;R1, R2, R3;Resistor\n",
         "Where used,Value,Part type,Distributor\nR1 R2 R3,1k,Resistor,Shop\n",
         "Item,*Designator,*Qty,,Category\n,Reference(s),Qty,Value,\n1,R1..R3,3,1k,Resistor\n",
+        "Ref,Value,Type\nR1 to R3,1k,Resistor\n",
+        "Ref,Value,Type\nR1~R3,1k,Resistor\n",
         "Refs,Qty,Value,Type,Fit\nR1 R2,3,1k,Resistor,yes\nR3\n",
     ],
 )
@@ -142,6 +144,14 @@ def test_a_workbook_with_a_merged_quantity(work):
     model = hh.load("bom.xlsx")
     assert list(model.board.parts) == ["C1", "C2"]
     assert "no designator" in said(model, "W406")
+
+
+def test_a_name_that_may_be_several_parts(work):
+    assert "one part" in said(hh.load(work.write("Ref,Value\nR1/R2,1k\n", "bom.csv")), "W401")
+
+
+def test_free_names_under_a_sure_header(work):
+    assert list(hh.load(work.write("Designator,Value,LCSC\nR_TOP,1k,C17\n", "bom.csv")).board.parts) == ["R_TOP"]
 
 
 def test_mapped_columns(work):

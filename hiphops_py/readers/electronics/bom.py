@@ -8,6 +8,7 @@ from itertools import islice
 
 from ...diagnostics import Code, LimitError, ModelError, Report, Span, limits
 from ...model.board import PlacedPart, designators_in
+from ...model.names import DASHES
 from ..files import File, Inputs
 from ..sheets.ledger import Ledger
 from ..sheets.opening import read_grids
@@ -17,6 +18,10 @@ from .bom_columns import BOM_KEYS, bom_tables, has_safety_data, is_customary
 from .fields import ABSENT, is_fitted, words_of
 
 _HEADER_WITHIN = 60
+_RANGE_SIGN = re.compile(
+    rf"(?<=\d)\s*(?:~|\.\.+|\u2026|[{DASHES}](?!\S)|\s(?:to|thru|through|bis)\s)\s*(?=\w)", re.IGNORECASE
+)
+_PERHAPS_SEVERAL = re.compile(rf"\d[A-Za-z]?[{DASHES}/&+|]+[^\W\d]*\d|\d-$|[\[\]{{}}*]|^\W+$")
 
 
 @dataclass
@@ -91,6 +96,9 @@ def _read_table(bom: Bom, table: Table, ledger: Ledger) -> None:
             ledger.report.add(Code.BAD_VALUE, message, table.span(number, "quantity"), help)
         elif quantity is None and "quantity" in row and part.fitted:
             ledger.explain(Code.UNREAD_DATA, "a quantity is no whole number", [(number, table.columns["quantity"])])
+        if quantity is None and any(map(_PERHAPS_SEVERAL.search, names)):
+            message = "a name that is no plain designator or range counts as one part"
+            ledger.explain(Code.ASSUMED, message, [(number, table.columns["designator"])], "write `R1, R2` or `R1-R4`")
         if (listed := listed + len(names)) > limits.BOM_DESIGNATORS:
             raise LimitError.of(Code.INPUT_LIMIT, f"the BOM lists over {limits.BOM_DESIGNATORS:,} designators", span)
         bom.rows += 1
@@ -112,7 +120,7 @@ def _items(table: Table, ledger: Ledger) -> Iterator[tuple[int, Row, list[str]]]
             ledger.furnish(ledger.row(number))
             continue
         try:
-            names = designators_in(row.get("designator", ""))
+            names = designators_in(_RANGE_SIGN.sub("-", row.get("designator", "")))
         except ValueError as error:
             raise ModelError.of(Code.BAD_VALUE, str(error), table.span(number, "designator")) from None
         if not names:
@@ -138,7 +146,7 @@ def _quantity(row: Row) -> int | None:
 
 
 def _part(row: Row, fields: dict[str, str], span: Span) -> PlacedPart:
-    marks = {key: row[key] for key in ("dnp", "fitted") if key in row}
+    marks: dict[str, str] = {key: row[key] for key in ("dnp", "fitted") if key in row}
     if ABSENT.fullmatch(words_of(row.get("quantity", ""))):
         marks["do not place"] = row["quantity"]
     return PlacedPart(

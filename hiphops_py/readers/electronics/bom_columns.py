@@ -27,7 +27,7 @@ _HEADERS = {  # where several columns have one key, the earlier pattern wins
 }
 BOM_KEYS = frozenset(_HEADERS)
 _PERHAPS_DESIGNATORS = re.compile(r"parts?|components?|names?|locations?|positions?|pos|bauteile?|items?|ids?")
-_DESIGNATORS = re.compile(r"[A-Za-z]{1,5}\d{1,5}[A-Za-z?]?(?![\w.]\w)")
+_DESIGNATORS = re.compile(r"-?[A-Za-z]{1,5}\d{1,5}[A-Za-z?]?(?![\w.]\w)")
 _NO_SAFETY_DATA = ("block", "designator", "quantity", "description", "status", "source")
 _OF_BUYING_OR_RATINGS = re.compile(
     r"distributor|price|preis|\b(costs?|tax|stock|moq|toleran[cz]e?|precision|voltage|power|current|spannung|leistung)\b"
@@ -104,11 +104,15 @@ def _designator_column(table: Table, headings: Mapping[int, Heading], is_named: 
     likely = [at for at, header in table.headers.items() if _PERHAPS_DESIGNATORS.fullmatch(words_of(header))]
     is_of_parts = {heading.key for heading in headings.values()} & {"value", "footprint", "part_number", "part_type"}
     unknown = [at for at, header in table.headers.items() if at not in headings and words_of(header) != "block"]
-    for at in named + (likely + unknown if is_of_parts else []):
+    candidates = [*named, *likely] if is_of_parts else named
+    if is_of_parts and not named:
+        candidates += unknown
+    for at in candidates:
         texts = table.texts(at)
         if 2 * sum(bool(_DESIGNATORS.match(text)) for text in texts) >= max(len(texts), 1):
             return at
-    return None
+    # Under `Designator` or `RefDes`, free names such as `R_TOP` count too.
+    return next((at for at in named if is_of_parts and "des" in words_of(table.headers[at])), None)
 
 
 def is_customary(header: str) -> bool:

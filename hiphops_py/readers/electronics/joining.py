@@ -21,13 +21,14 @@ def joined(board: Board, boms: Sequence[Bom], report: Report) -> Board:
         for name, part in bom.parts.items():
             earlier = listed.get(name, part)
             listed[name] = replace(_completed(earlier, part), fitted=earlier.fitted or part.fitted)
-    parts, kept, dropped = dict(board.parts), [], []
+    parts = dict(board.parts)
     for name, part in listed.items():
         drawn = parts.get(name, part)
         is_called_fitted = drawn.fitted and True in fitting_marks(drawn.value, drawn.fields)
         parts[name] = replace(_completed(drawn, part), fitted=part.fitted or is_called_fitted)
-        if drawn.fitted != part.fitted:
-            (kept if parts[name].fitted else dropped).append(name)
+    disputed = [name for name, part in listed.items() if board.parts.get(name, part).fitted != part.fitted]
+    kept = [name for name in disputed if parts[name].fitted]
+    dropped = [name for name in disputed if not parts[name].fitted]
     only_listed = [name for name in listed if name not in board.parts]
     only_drawn = [name for name in board.parts if name not in listed]
     for names, what in (
