@@ -7,16 +7,18 @@ from pathlib import Path
 import click
 
 from ..annotations.overlay import matches_by_file
-from ..diagnostics import Code, ModelError
+from ..annotations.stamps import arrows
+from ..diagnostics import Code, Diagnostic, ModelError
 from ..model.system import Model
 from ..readers import Request, read_annotations, read_model
 from ..readers.files import File, Inputs
-from ..writers.files import Writer, bytes_writer, check_outputs, text_writer, write_files
+from ..writers.files import Writer, check_outputs, text_writer, write_files
 from ..writers.starter.plan import Plan, plan
-from ..writers.starter.text import starter_text, updated_text
+from ..writers.starter.text import starter_text
+from ..writers.starter.upkeep import updater
 from ..writers.wording import counted
 from .options import PATH, reading_options
-from .running import Outcome, reporting
+from .running import Outcome, printable, reporting
 
 
 @click.command("annotate")
@@ -33,22 +35,42 @@ def command(path: Path, request: Callable[[Path], Request], output: Path) -> Out
     asked = request(path)
     model = read_model(replace(asked, annotations=(), assume_failures=False))
     check_outputs([output], model.sources)
-    inputs = Inputs(output.parent)
-    inputs.report.extend(model.diagnostics)
+    inputs = Inputs(output.parent, board=model.board)
+    inputs.report.extend(found for found in model.diagnostics if found.code != Code.UNSTATED_EFFECTS)
     old = inputs.open(output) if output.exists() and output.stat().st_size else None
-    files = [*map(inputs.open, asked.annotations), *([old] if old else [])]
-    found = matches_by_file(model, [read_annotations(inputs, file, asked) for file in files])
-    own = found.pop() if old else []
-    changes = plan(model, [match for elsewhere in found for match in elsewhere if match.paths] + own, asked.depth)
+    files = [file for file in map(inputs.open, asked.annotations) if not (old and file.path.samefile(output))]
+    others = [read_annotations(inputs, file, asked) for file in files]
+    if model.board:
+        from ..writers.starter.board import board_starter, board_update
+
+        writer, changes, renamed = (
+            board_update(model, others, old, inputs, asked)
+            if old
+            else board_starter(model, others, output, inputs.report)
+        )
+    else:
+        found = matches_by_file(model, [*others, *([read_annotations(inputs, old, asked)] if old else [])])
+        own = found.pop() if old else []
+        changes = plan(model, [match for elsewhere in found for match in elsewhere if match.paths] + own, asked.depth)
+        inputs.report.raise_errors()
+        writer, renamed = updater(inputs, old, changes, asked) if old else _starter(model, changes, output), {}
     inputs.report.raise_errors()
-    writer = _updater(inputs, old, changes, asked) if old else _starter(model, changes, output)
     write_files({output: writer}, model.sources, updating=[output])
     for match in changes.vanished:
         message = f"no block matches `{match.address}` any more; move its annotations or delete it"
         inputs.report.add(Code.VANISHED_BLOCK, message, match.entry.span, match.help)
     content = {"written": [output.name], "added": list(changes.new), "vanished": [m.address for m in changes.vanished]}
-    text = f"Wrote {output}: {counted(len(changes.new), 'block')} added, {len(changes.vanished):,} vanished"
-    return Outcome(lambda: content, lambda: [text], inputs.report)
+    added = counted(len(changes.new), "part" if model.board else "block")
+    lines = [f"Wrote {output}: {added} added, {len(changes.vanished):,} vanished"]
+    if renamed:
+        lines += [f"Renamed {counted(len(renamed), 'part')}:", *(f"  {printable(line)}" for line in arrows(renamed))]
+    # That the file was out of date is no news once it is written.
+    diagnostics = [found for found in inputs.report if not _is_settled(found, old)]
+    return Outcome(lambda: content | ({"renamed": renamed} if model.board else {}), lambda: lines, diagnostics)
+
+
+def _is_settled(found: Diagnostic, old: File | None) -> bool:
+    return bool(found.code == Code.RENUMBERED and old and found.span and found.span.source.sha256 == old.source.sha256)
 
 
 def _starter(model: Model, changes: Plan, output: Path) -> Writer:
@@ -57,24 +79,3 @@ def _starter(model: Model, changes: Plan, output: Path) -> Writer:
     from ..writers.starter.sheet import starter_sheet
 
     return starter_sheet(model, changes, output.suffix.lower() == ".xlsx")
-
-
-def _updater(inputs: Inputs, old: File, changes: Plan, request: Request) -> Writer:
-    def encoded(text: str) -> bytes:
-        """In the encoding that the file was read with. That keeps its bytes, even if it was really in another."""
-        _, encoding = old.decoded()
-        if old.is_sheet and old.data.isascii() and encoding.name == "utf-8" and not text.isascii():
-            return text.encode("utf-8-sig")  # without the mark, Excel assumes a legacy code page
-        try:
-            return encoding.encode(text)
-        except UnicodeEncodeError as error:
-            message = f"a new name has `{text[error.start]}`, which the file's encoding lacks"
-            raise ModelError.of(Code.UNSUPPORTED, message, old.span, "save it as UTF-8") from None
-
-    if not old.is_sheet:
-        text = updated_text(inputs.text(old), changes)
-        return bytes_writer(encoded(text.replace("\n", "\r\n") if b"\r\n" in old.data else text))
-    from ..readers.sheets.annotations import annotation_tables
-    from ..writers.starter.sheet import updated_sheet
-
-    return updated_sheet(old, annotation_tables(inputs, old, request.columns), changes, encoded)

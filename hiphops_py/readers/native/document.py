@@ -14,6 +14,7 @@ from ..documents import Node, read_document
 from ..files import File, Inputs
 from ..schema import Invalid, Parser, choice, keyword, list_of, named, record
 from .components import COMPONENT, SYSTEM_FIELDS, entry_of
+from .renumbered import followed
 from .safety import ACCEPT, COMMON_CAUSES, HAZARDS, MECHANISM_TYPES, MECHANISMS
 from .statements import Fields, Partly, statements_of
 from .values import COUNT, FORMULA, FRACTION, LOCATED_NAME, NAME, TEMPERATURE, TEXT, TIME
@@ -64,6 +65,7 @@ _TOP_FIELDS: dict[str, Parser[Any]] = {
     "mechanisms": MECHANISMS,
     "hazards": HAZARDS,
     "blocks": named(list_of(TEXT).then(_listed_parts)),
+    "stamps": named(TEXT),
     "accept": ACCEPT,
 }
 FILE = record("the file", _TOP_FIELDS | SYSTEM_FIELDS)
@@ -103,6 +105,7 @@ def _with_includes(inputs: Inputs, file: File, document: Node) -> tuple[Fields, 
         if not isinstance(document.value, dict):
             problem = "is empty" if document.value is None else "must be a mapping of keys, such as `components:`"
             raise ModelError.of(Code.BAD_VALUE, f"the file {problem}", document.span)
+        document = followed(document, inputs.board, inputs.report)
         fields = FILE.read(document, inputs.report)
         for top in (*fields.get("components", {}).values(), *fields.get("types", {}).values()):
             for entry in top.walk():
@@ -110,7 +113,7 @@ def _with_includes(inputs: Inputs, file: File, document: Node) -> tuple[Fields, 
                     _take_supplied(entry, inputs, file)
         for key, pair in document.value.items():
             keys.setdefault(keyword(key), pair)
-        for key in ("format", "$schema"):
+        for key in ("format", "$schema", "stamps"):
             fields.pop(key, None)
         for (name,), span in fields.pop("include", ()):
             path = _beside(file, name)

@@ -7,6 +7,7 @@ from ...diagnostics import Code, ModelError, Report, Span
 from ..documents import Node
 from ..files import File, Inputs
 from ..native.document import annotations_of
+from .boards import filled_in, is_of_a_board, take_stamps
 from .columns import COLUMNS, CREDITS, HARMLESS, choose_columns, makes_a_header
 from .goals import Goals, is_fmeda
 from .headers import Vocabulary
@@ -55,6 +56,9 @@ def _document(sheets: Sheets, file: File, rate_unit: str, goals: Goals | None = 
                 lines = list(edits_of(table, lines, ledger)) if only_edits else lines
             else:
                 lines = without_totals(table, lines, ledger)
+            if is_of_a_board(table):
+                take_stamps(table, document, ledger)
+                lines = filled_in(table, lines, ledger)
             report_missing_figures(table, lines, ledger)
             settle_shares(lines, ledger)
             if goals and is_fmeda(table):

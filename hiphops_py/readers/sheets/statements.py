@@ -8,6 +8,7 @@ from ...diagnostics import Code, Span
 from ...model.names import quote
 from ...model.quantities import parse_coverage, parse_flag, parse_fraction, parse_rate
 from ..documents import Node
+from .boards import is_of_a_board
 from .columns import EVIDENCE, FRACTIONS, RATES, TIMES
 from .ledger import Ledger
 from .lines import FIGURES, Line, names_no_mechanism
@@ -28,6 +29,7 @@ class Statements:
         self.counted, self.with_ticks = counted, with_ticks
         self.document, self.table, self.ledger, self.report = document, table, ledger, ledger.report
         self.line = Line(0, {})
+        self.has_catalogued_modes = is_of_a_board(table)
         self.seen: set[tuple[str, ...]] = set()
 
     def has(self, key: str) -> bool:
@@ -217,7 +219,10 @@ class Statements:
         else:
             self.doubt_repeat()
         self.seen.add(identity)
-        mode = self.within(entry, "mode", "failure_modes", name)
+        is_known = self.has_catalogued_modes and not (
+            line.cells.keys() & _OF_A_MODE or "single_point" in self.table.columns
+        )
+        mode = Node({}, self.span("mode")) if is_known else self.within(entry, "mode", "failure_modes", name)
         for key in _OF_A_MODE:
             self.put(mode, key, key)
         if self.has("safe") and self.flag("safe"):

@@ -16,9 +16,20 @@ VANISHED = "VANISHED: no block matches this entry any more"
 OLD_FLAG = re.compile(rf"\s*{VANISHED}(; did you mean (`[^`]*`( or )?)+\?)?")
 
 
+class NewBlock(NamedTuple):
+    """What is written of it: in a sheet its `rows`, with their cells by header, and in YAML some `remarks`."""
+
+    rows: list[dict[str, str]]
+    remarks: list[str]
+
+
 class Plan(NamedTuple):
-    new: dict[str, Component]
+    new: dict[str, NewBlock]
     vanished: list[Match]
+
+    @property
+    def rows(self) -> list[dict[str, str]]:
+        return [row for block in self.new.values() for row in block.rows]
 
 
 def plan(model: Model, found: Iterable[Match] = (), depth: Depth | None = None) -> Plan:
@@ -36,7 +47,7 @@ def plan(model: Model, found: Iterable[Match] = (), depth: Depth | None = None) 
         return typed if addresses.find(typed) == [path] else dotted(path)
 
     new = {
-        address(path): part
+        address(path): _new_block(address(path), part)
         for path, part in model.root.walk()
         if path
         and (is_annotatable(part) if parts is None else path in parts)
@@ -46,9 +57,10 @@ def plan(model: Model, found: Iterable[Match] = (), depth: Depth | None = None) 
     return Plan(new, [match for match in found if not match.paths])
 
 
-def port_lists(part: Component) -> tuple[str, str]:
+def _new_block(address: str, part: Component) -> NewBlock:
     inputs, outputs = (", ".join(dotted([port]) for port in own + part.ports) for own in (part.inputs, part.outputs))
-    return inputs, outputs
+    row = {"block": address, "kind": part.type, "inputs": inputs, "outputs": outputs}
+    return NewBlock([row], [f"{part.type or 'component'}: {inputs or '()'} -> {outputs or '()'}"])
 
 
 def example_causes(model: Model) -> list[str]:

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import count
 from typing import BinaryIO
@@ -27,7 +27,7 @@ from ..csv_files import as_text, csv_writer
 from ..files import Writer, bytes_writer
 from ..tables import Column, Table
 from ..workbook.sheets import open_book
-from .plan import OLD_FLAG, VANISHED, Plan, example_causes, port_lists
+from .plan import OLD_FLAG, VANISHED, Plan, example_causes
 
 Edits = dict[int, dict[int, str]]  # new text, by row and column
 _BLOCK_COLUMNS = {
@@ -57,31 +57,41 @@ _HELP = [
 ]
 
 
-def _table(title: str, widths: dict[str, int], rows: list[list[str]]) -> Table:
+def _table(title: str, widths: dict[str, int], rows: Sequence[dict[str, str]] = ()) -> Table:
     columns = [Column(key, key, width=width) for key, width in widths.items()]
-    return Table(title, columns, [[*row, *[None] * (len(columns) - len(row))] for row in rows])
-
-
-def _new_rows(plan: Plan) -> list[list[str]]:
-    return [[address, part.type, *port_lists(part)] for address, part in plan.new.items()]
+    return Table(title, columns, [[row.get(key) for key in widths] for row in rows])
 
 
 def starter_sheet(model: Model, plan: Plan, as_workbook: bool) -> Writer:
-    widths = _BLOCK_COLUMNS | _COVERAGE_COLUMNS
+    examples = [
+        ["A hazard", f"Under Hazards, give a name, an ASIL, and logic such as {cause}"]
+        for cause in example_causes(model)
+    ]
+    return new_sheet(_BLOCK_COLUMNS | _COVERAGE_COLUMNS, plan.rows, _HELP + examples, as_workbook)
+
+
+def new_sheet(
+    widths: dict[str, int],
+    rows: list[dict[str, str]],
+    help: list[list[str]],
+    as_workbook: bool,
+    naming_columns: int = 1,
+) -> Writer:
+    """The `naming_columns` stay in view."""
     if not as_workbook:
         others = {key: width for columns in _OTHER_SHEETS.values() for key, width in columns.items()}
-        return csv_writer(_table("", widths | others, _new_rows(plan)))
+        return csv_writer(_table("", widths | others, rows))
 
     def write(file: BinaryIO) -> None:
         with open_book(file) as book:
-            book.add_table(_table("Blocks", widths, _new_rows(plan)))
+            blocks = book.sheet("Blocks")
+            blocks.worksheet.freeze_panes(1, naming_columns)
+            blocks.naming_columns = naming_columns
+            blocks.table(_table("Blocks", widths, rows), is_frozen=False)
             for title, columns in _OTHER_SHEETS.items():
-                book.add_table(_table(title, columns, []))
-            examples = [
-                ["A hazard", f"Under Hazards, give a name, an ASIL, and logic such as {cause}"]
-                for cause in example_causes(model)
-            ]
-            book.add_table(_table(HELP_SHEET, dict(zip(HELP_HEADER, (30, 110), strict=True)), _HELP + examples))
+                book.add_table(_table(title, columns))
+            advice = [dict(zip(HELP_HEADER, row, strict=True)) for row in help]
+            book.add_table(_table(HELP_SHEET, dict(zip(HELP_HEADER, (30, 110), strict=True)), advice))
 
     return write
 
@@ -94,17 +104,22 @@ def updated_sheet(file: File, tables: list[FoundTable], plan: Plan, encode: Call
     of_blocks = [table for table in tables if "block" in table.columns]
     if not of_blocks:
         raise ModelError.of(Code.MISSING, "there is no `block` column to add blocks to", file.span)
-    if tables[0].grid.part and not tables[0].grid.part.endswith(".xml"):
-        raise ModelError.of(Code.UNSUPPORTED, "an `.xls` or `.ods` file is only read", file.span, "save it as `.xlsx`")
     edits: dict[str, Edits] = {table.grid.part: {} for table in of_blocks}
     for table in of_blocks:
         edits[table.grid.part] |= _flags(table, plan)
     first = min(of_blocks, key=lambda table: table.grid.layout.is_hidden)
     last = [table for table in tables if table.grid is first.grid][-1]
     edits[first.grid.part] |= _additions(first, last, plan)
-    if first.grid.part:
-        return partial(_edit_workbook, file, edits)
-    return bytes_writer(encode(_edited_csv(first.grid, edits[""])))
+    return edited_sheet(file, first.grid, edits, encode)
+
+
+def edited_sheet(file: File, grid: Grid, edits: dict[str, Edits], encode: Callable[[str], bytes]) -> Writer:
+    """`grid` is any of the file's, and `edits` are by each grid's part."""
+    if not grid.part:
+        return bytes_writer(encode(_edited_csv(grid, edits[""])))
+    if not grid.part.endswith(".xml"):
+        raise ModelError.of(Code.UNSUPPORTED, "an `.xls` or `.ods` file is only read", file.span, "save it as `.xlsx`")
+    return partial(_edit_workbook, file, edits)
 
 
 def _flags(table: FoundTable, plan: Plan) -> Edits:
@@ -122,21 +137,30 @@ def _flags(table: FoundTable, plan: Plan) -> Edits:
     return edits
 
 
-def _flag_column(table: FoundTable) -> tuple[int, str]:
-    """The column for flags and its header: one that is there and holds only plain cells, or else a new one."""
+def _taken_columns(table: FoundTable) -> set[int]:
+    """Those with a formula or a merged cell."""
     layout = table.grid.layout
     merged = [area for area in layout.merged if area.bottom >= table.header_row]
     taken = {column for row, column in layout.formulas if row >= table.header_row}
     taken |= {column for area in merged for column in range(area.left, area.right + 1)}
     if not table.grid.part:
         taken |= {column for _, cells in table.below for column, text in cells.items() if text.startswith("=")}
+    return taken
+
+
+def free_column(table: FoundTable) -> int:
+    return max(_taken_columns(table).union(table.headers, *(cells for _, cells in table.below))) + 1
+
+
+def _flag_column(table: FoundTable) -> tuple[int, str]:
+    """The column for flags and its header: one that is there and holds only plain cells, or else a new one."""
+    taken = _taken_columns(table)
     ours = [column for column, text in table.headers.items() if plain(text) == FLAG_HEADER]
     for column in (*ours, table.columns.get("status")):
         if column is not None and column not in taken:
             return column, table.headers[column]
-    used = taken.union(table.headers, *(cells for _, cells in table.below))
     has_status = any(plain(text) == "status" for text in table.headers.values()) or "status" in table.columns
-    return max(used) + 1, FLAG_HEADER if has_status else "status"
+    return free_column(table), FLAG_HEADER if has_status else "status"
 
 
 def _additions(table: FoundTable, last: FoundTable, plan: Plan) -> Edits:
@@ -149,11 +173,9 @@ def _additions(table: FoundTable, last: FoundTable, plan: Plan) -> Edits:
         *(area.bottom for area in layout.merged),
         0,
     )
-    where = {plain(text): column for column, text in table.headers.items()} | {"block": table.columns["block"]}
-    rows = [
-        {where[key]: text for key, text in zip(_BLOCK_COLUMNS, row, strict=False) if key in where}
-        for row in _new_rows(plan)
-    ]
+    where = {plain(text): column for column, text in table.headers.items()}
+    where = {key: column for key, column in where.items() if column not in table.columns.values()} | table.columns
+    rows = [{where[key]: text for key, text in row.items() if key in where} for row in plan.rows]
     if rows and last is not table:
         end += 1
         rows = [*filter(None, (table.headers, table.units_row)), *rows]

@@ -4,10 +4,10 @@ import json
 import re
 
 from ...diagnostics import Code, ModelError, Report, Source
-from ...model.system import Component, Model
+from ...model.system import Model
 from ...readers.documents import Node, parse_yaml, plain_values
 from ...readers.schema import keyword
-from .plan import OLD_FLAG, VANISHED, Plan, example_causes, port_lists
+from .plan import OLD_FLAG, VANISHED, Plan, example_causes
 
 _STARTER = """\
 # Annotations. Lay them over the model with `hiphops analyze MODEL -a THIS_FILE`.
@@ -40,23 +40,23 @@ components:
 def starter_text(model: Model, plan: Plan) -> str:
     causes = [_printable(cause).replace("'", "''") for cause in example_causes(model)]
     hazards = "".join(f"  # Hazard{number}: {{cause: '{cause}', asil: B}}\n" for number, cause in enumerate(causes, 1))
-    return _STARTER.format(hazards=hazards) + "".join(f"{line}\n" for line in _entries(plan, "  ", ""))
+    return _STARTER.format(hazards=hazards) + "".join(f"{line}\n" for line in entry_lines(plan, "  ", ""))
 
 
 def _printable(text: str) -> str:
     return "".join(char if char.isprintable() else f"\\U{ord(char):08x}" for char in text)
 
 
-def _entries(plan: Plan, indent: str, ending: str) -> list[str]:
+def entry_lines(plan: Plan, indent: str, ending: str) -> list[str]:
     def key(address: str) -> str:
         is_plain = re.fullmatch(r"\w[\w .()/-]*", address) and address == address.strip() and address.lower() != "null"
         return address if is_plain else _printable(json.dumps(address, ensure_ascii=False))
 
-    def remark(part: Component) -> str:
-        inputs, outputs = port_lists(part)
-        return _printable(f"{part.type or 'component'}: {inputs or '()'} -> {outputs or '()'}")
-
-    return [f"{indent}{key(address)}:{ending}  # {remark(part)}" for address, part in plan.new.items()]
+    lines = []
+    for address, block in plan.new.items():
+        first, *others = map(_printable, block.remarks)
+        lines += [f"{indent}{key(address)}:{ending}  # {first}", *(f"{indent}  # {remark}" for remark in others)]
+    return lines
 
 
 def updated_text(source: Source, plan: Plan) -> str:
@@ -92,7 +92,7 @@ def _insertion(document: Node, lines: list[str], plan: Plan) -> tuple[int, list[
     starts = sorted(key.span.line for key, _ in document.value.values())
     section = next((pair for name, pair in document.value.items() if keyword(name) == "components"), None)
     if not plan.new or section is None:
-        return len(lines), ["components:", *_entries(plan, "  ", "")] if plan.new else []
+        return len(lines), ["components:", *entry_lines(plan, "  ", "")] if plan.new else []
     key, value = section
     end = next((line - 1 for line in starts if line > key.span.line), len(lines))
     while end > key.span.line and (not lines[end - 1].strip() or lines[end - 1].startswith(("#", "..."))):
@@ -100,6 +100,6 @@ def _insertion(document: Node, lines: list[str], plan: Plan) -> tuple[int, list[
     opening = lines[key.span.line - 1]
     if flow := re.match(r"(\s*[^:]*:\s*\{)(.*)", opening):
         lines[key.span.line - 1] = f"  {flow[2]}"
-        return key.span.line - 1, [flow[1], *_entries(plan, "  ", " ,")]
+        return key.span.line - 1, [flow[1], *entry_lines(plan, "  ", " ,")]
     columns = [name.span.column for name, _ in (value.value or {}).values()]
-    return end, _entries(plan, " " * (columns[0] - 1 if columns else key.span.column + 1), "")
+    return end, entry_lines(plan, " " * (columns[0] - 1 if columns else key.span.column + 1), "")
