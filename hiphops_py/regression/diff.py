@@ -10,9 +10,10 @@ from ..logic.family import Family
 from ..logic.graph import FALSE
 from ..logic.race import Resources
 from ..logic.solver import compare
+from .boards import NewNames, PartChanges, part_changes
 from .figures import moves
 from .record import Record
-from .sides import Findings, Joint, Side
+from .sides import Findings, Joint, Side, with_new_names
 
 _SHORT_NAMES = {
     "cut_sets.count": "cut_sets",
@@ -51,11 +52,12 @@ class Change(NamedTuple):
 
 
 class Differences(NamedTuple):
-    """`moved` and `moved_rows` are the figures that belong to no single hazard."""
+    """`moved` and `moved_rows` are the figures that belong to no single hazard. Two boards have `parts`."""
 
     hazards: list[Change]
     moved: Moved
     moved_rows: Moved
+    parts: PartChanges | None = None
 
     @property
     def different(self) -> bool:
@@ -67,7 +69,11 @@ def differences(
 ) -> Differences:
     """Each hazard's `status` is added, removed, changed or same. If `hazards` names some, nothing else is compared."""
     known = sorted(old.hazards.keys() | new.hazards.keys())
-    if not known:
+    parts = None
+    if old.model and old.board and new.board:
+        parts = part_changes(old.board, new.board)
+        old = with_new_names(old, NewNames(old.model, new.board))
+    if not (known or parts):
         raise ModelError.of(
             Code.MISSING, "neither side has a hazard, so there is nothing to compare", None, "is `-a` missing?"
         )
@@ -79,7 +85,8 @@ def differences(
         _change(name, old.hazards.get(name, _ABSENT), new.hazards.get(name, _ABSENT), listed, resources)
         for name in names
     ]
-    return Differences(changes, {}, {}) if hazards else Differences(changes, *_moved(old.figures, new.figures))
+    moved, moved_rows = ({}, {}) if hazards else _moved(old.figures, new.figures)
+    return Differences(changes, moved, moved_rows, parts)
 
 
 def _moved(old: Record | None, new: Record | None) -> tuple[Moved, Moved]:

@@ -15,10 +15,13 @@ from ..analysis.options import Options
 from ..analysis.results import Analysis, HazardResult
 from ..diagnostics import Code, Diagnostic, ModelError
 from ..logic.graph import AND, EVENT, OR, Graph, reachable
+from ..model.board import Board
 from ..model.names import respelt
+from ..model.system import Model
 from ..readers import Request, read_model
 from ..readers.files import Disk, File, Inputs
 from ..version import RESULTS_FORMAT
+from .boards import NewNames
 from .figures import figures_of, hazard_figures
 from .record import Record, whole_record
 
@@ -32,9 +35,10 @@ class Joint(Graph):
         super().__init__()
         self.names: dict[int, str] = {}
         self._nodes: dict[str, int] = {}
+        self.rename: Callable[[str], str] = str  # for the side that is being added
 
     def event(self, name: str) -> int:
-        if name not in self._nodes:
+        if (name := self.rename(name)) not in self._nodes:
             self._nodes[name] = node = self.add(EVENT)
             self.names[node] = name
         return self._nodes[name]
@@ -63,6 +67,31 @@ class Side:
     hazards: dict[str, Findings]
     figures: Record  # of the whole model
     diagnostics: Iterable[Diagnostic] = ()
+    model: Model | None = None
+
+    @property
+    def board(self) -> Board | None:
+        return self.model.board if self.model else None
+
+
+def with_new_names(side: Side, names: NewNames) -> Side:
+    def renamed(findings: Findings) -> Findings:
+        def add_to(joint: Joint) -> int:
+            joint.rename = names
+            top = findings.add_to(joint)
+            joint.rename = str
+            return top
+
+        return replace(
+            findings,
+            add_to=add_to,
+            figures=names.in_figures(findings.figures),
+            faults={names(event): role for event, role in findings.faults.items()},
+            listed=lambda: {frozenset(map(names, events)) for events in findings.listed()},
+        )
+
+    hazards = {name: renamed(findings) for name, findings in side.hazards.items()}
+    return replace(side, hazards=hazards, figures=names.in_figures(side.figures))
 
 
 class Revision(Disk):
@@ -132,9 +161,10 @@ def read_side(request: Request, options: Options) -> Side:
             Diagnostic(Code.ASSUMED, "`--with` is not applied to this side, which is not Open-PSA", file.span)
         )
         request = replace(request, with_files=())
-    analysis = whole_analysis(read_model(request, disk), options)
+    model = read_model(request, disk)
+    analysis = whole_analysis(model, options)
     hazards = {name: _findings(analysis, hazard) for name, hazard in analysis.hazards.items()}
-    return Side(hazards, figures_of(whole_record(analysis)), [*remarks, *analysis.diagnostics])
+    return Side(hazards, figures_of(whole_record(analysis)), [*remarks, *analysis.diagnostics], model)
 
 
 def _findings(analysis: Analysis, hazard: HazardResult) -> Findings:

@@ -35,7 +35,14 @@ def differences_content(differences: Differences) -> dict[str, Any]:
         return change._asdict() | sets | moves(change, "moved", "moved_events", "moved_rows")
 
     hazards = list(map(hazard, differences.hazards))
-    return {"different": differences.different, "hazards": hazards, **moves(differences, "moved", "moved_rows")}
+    content = {"different": differences.different, "hazards": hazards, **moves(differences, "moved", "moved_rows")}
+    if parts := differences.parts:
+        changed = {
+            name: {key: {"old": old, "new": new} for key, (old, new) in values.items()}
+            for name, values in parts.changed.items()
+        }
+        content["parts"] = parts._asdict() | {"changed": changed}
+    return content
 
 
 def differences_text(differences: Differences, markdown: bool, warnings: Sequence[str]) -> Iterator[str]:
@@ -60,6 +67,17 @@ def differences_text(differences: Differences, markdown: bool, warnings: Sequenc
         if (rest := total - min(len(items), _MOST_SHOWN)) > 0:
             yield f"{code(change.name)}: ... and {rest:,} more"
 
+    if parts := differences.parts:
+        renumbered = [f"{code(old)} -> {code(new)}" for old, new in parts.renumbered.items()]
+        altered = [
+            f"{code(name)}: {key.replace('_', ' ')} {code(_shown('', old))} -> {code(_shown('', new))}"
+            for name, values in parts.changed.items()
+            for key, (old, new) in values.items()
+        ]
+        yield from section("Parts that came", _first(list(map(code, parts.came))))
+        yield from section("Parts that went", _first(list(map(code, parts.went))))
+        yield from section("Parts that changed", _first(altered))
+        yield from section("Parts that were renumbered, and have their new names below", _first(renumbered))
     for key, title in _SECTIONS.items():
         yield from section(title, [entry for change in changes for entry in entries(change, key)])
 
@@ -93,6 +111,8 @@ def differences_text(differences: Differences, markdown: bool, warnings: Sequenc
     caveat = " Not all cut sets could be compared." * (not all(change.complete for change in changes))
     if changed:
         yield f"{changed:,} of {counted(len(changes), 'hazard')} changed.{caveat}"
+    elif any(parts or ()) and not differences.different:
+        yield f"Parts differ, but no result does.{caveat}"
     else:
         yield (
             "No hazard changed, but the model's other results did." if differences.different else "No difference."
