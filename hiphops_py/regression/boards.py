@@ -8,8 +8,11 @@ from ..annotations.stamps import Renumbering, stamps_of
 from ..model.board import Board, Pin
 from ..model.names import dotted
 from ..model.system import Model
+from .record import ByName
 
 _COMPARED = ("value", "footprint", "symbol", "part_number", "fitted")
+_UNCOVERED = "uncovered("
+_ADVICE = ("what_to_fix", "actions")  # it follows from figures that are compared, and takes equal faults by their names
 
 
 class PartChanges(NamedTuple):
@@ -99,6 +102,8 @@ class NewNames:
 
     def __call__(self, name: str) -> str:
         """Of a part, or of one of its events."""
+        if name.startswith(_UNCOVERED):
+            return _UNCOVERED + self(name.removeprefix(_UNCOVERED))
         for end in (len(name), *(at for at, char in enumerate(name) if char == ".")):
             if name[:end] in self._paths:
                 return self._paths[name[:end]] + name[end:]
@@ -106,7 +111,9 @@ class NewNames:
 
     def in_figures(self, value: Any, key: str = "") -> Any:
         if isinstance(value, dict):
-            return type(value)({self(name): self.in_figures(own, name) for name, own in value.items()})
+            left_out = _ADVICE if self._rename.moved and not isinstance(value, ByName) else ()
+            kept = (name for name in value if name not in left_out)
+            return type(value)({self(name): self.in_figures(value[name], name) for name in kept})
         if isinstance(value, list):
             return [self.in_figures(item, key) for item in value]
         if not isinstance(value, str) or key in ("hazard", "hazards", "description", "mechanism", "mechanisms"):

@@ -78,7 +78,7 @@ def results(*files, names=None):
     found = json.loads(done.stdout)
 
     def named(event):
-        return re.sub(r"\w+(?=\.\w+$)", lambda part: (names or {}).get(part[0], part[0]), event)
+        return re.sub(r"\w+(?=\.\w+\)?$)", lambda part: (names or {}).get(part[0], part[0]), event)
 
     figures = {
         hazard["name"]: (
@@ -217,12 +217,14 @@ def test_a_member_of_a_block_can_vanish():
 
 
 @pytest.mark.parametrize(("entry", "words"), [("R20?", "means other parts"), ("R1", "no stamp")])
-def test_what_cannot_be_followed_is_refused(work, entry, words):
-    annotate(work.write({"components": {"**.R20?" if "?" in entry else "R201": {"safe": "open"}}}, "own.yaml"))
-    document = yaml.safe_load(Path("own.yaml").read_text())
+def test_what_cannot_be_followed_is_refused(entry, words):
+    own = Path("own.yaml")
+    own.write_text(yaml.safe_dump({"components": {"**.R20?" if "?" in entry else "R201": {"safe": "open"}}}))
+    annotate("own.yaml")
+    document = yaml.safe_load(own.read_text())
     if entry == "R1":
         del document["stamps"]["R1"]  # as if the entry had been added by hand
-    work.write(document, "own.yaml")
+    own.write_text(yaml.safe_dump(document))
     rename({"R201": "R1", "R1": "R201"})
     refused = run("analyze", *BOARD, *given(["goal.yaml", "own.yaml"]))
     assert refused.exit_code == 2
@@ -242,12 +244,17 @@ def test_only_designators_are_renamed(rewrite, old, new):
     assert rewrite(old, lambda name: {"R1": "R2", "R2": "R1"}.get(name, name)) == new
 
 
-def test_diff_takes_a_renumbering_for_no_change():
-    annotate("goal.yaml", "effects.yaml")
-    annotate("effects.yaml", "goal.yaml")
+@pytest.mark.parametrize("seed", range(6))
+def test_diff_takes_a_renumbering_for_no_change(seed):
+    Path("more.yaml").write_text(MORE)
+    files = ["goal.yaml", "effects.yaml", "more.yaml"]
+    for file in files:
+        annotate(file, *(other for other in files if other != file))
     shutil.copy("cutoff.net", "old.net")
-    names = renumber(3)
-    found = run_json("diff", "old.net", *BOARD, *given(["goal.yaml", "effects.yaml"]))
+    names = renumber(seed)
+    text = run("diff", "old.net", *BOARD, *given(files)).stdout
+    assert "Parts differ, but no result does." in text, text
+    found = run_json("diff", "old.net", *BOARD, *given(files))
     moved = {old: new for old, new in names.items() if old != new}
     assert found["parts"] == {"came": [], "went": [], "renumbered": moved, "changed": {}}
 

@@ -114,4 +114,5 @@ def _proven(source: Source, text: str, expected: object, failure: str) -> str:
     except ModelError:
         pass
     message = f"{failure} in a file laid out like this one, so it is left as it was"
-    raise ModelError.of(Code.UNWRITABLE, message, parse_yaml(source, Report()).span, "give each key a line of its own")
+    help = "give each key a line of its own, with no braces around the whole"
+    raise ModelError.of(Code.UNWRITABLE, message, parse_yaml(source, Report()).span, help)
