@@ -15,6 +15,10 @@ for extension in extensions:
 setup(
     packages=[*find_packages(include=["hiphops_py*"]), "hiphops_py.grammars"],
     package_dir={"hiphops_py.grammars": "grammars"},
-    package_data={"": ["*.lark", "py.typed"], "hiphops_py.writers.report": ["assets/*"]},
+    package_data={
+        "": ["*.lark", "py.typed"],
+        "hiphops_py.writers.report": ["assets/*"],
+        "hiphops_py.readers.electronics.catalogs": ["*.yaml"],
+    },
     ext_modules=extensions,
 )

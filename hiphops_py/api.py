@@ -95,12 +95,17 @@ def load(
     asil: str | Mapping[str, str] | None = None,
     depth: int | str | None = None,
     with_files: PathLike | Iterable[PathLike] = (),
+    catalog: PathLike | Iterable[PathLike] = (),
+    environment: str = "",
+    quality: str | float = "",
 ) -> Model:
     """Read and check a model. Raises ModelError with every error found; warnings are in the model's `diagnostics`."""
     rate_divisor(rate_unit)
     overlays, folders, others = (tuple(map(Path, _several(paths))) for paths in (annotations, search_path, with_files))
     request = Request(Path(path), overlays, rate_unit, folders, _several(variants), columns or {}, assume_failures)
     request = replace(request, depth=None if depth is None else parse_depth(str(depth)), with_files=others)
+    catalogs = tuple(map(Path, _several(catalog)))
+    request = replace(request, catalogs=catalogs, environment=environment, quality=str(quality))
     asils = {"": asil} if isinstance(asil, str) else asil or {}
     with _collection_paused():
         model = read_model(replace(request, asil={goal: parse_asil(level) for goal, level in asils.items()}))

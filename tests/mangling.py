@@ -87,6 +87,10 @@ def assumed(path, *more):
     analysed(path, *more, assume_failures=True)
 
 
+def catalogued(path):
+    analysed(MODELS / "cutoff" / "cutoff.net", catalog=path, assume_failures=True)
+
+
 def tested(path):
     (path.parent / "valve_ecu.yaml").write_bytes((MODELS / "valve_ecu.yaml").read_bytes())
     run_file(path, Disk())
@@ -142,6 +146,8 @@ TARGETS = {
     "eagle": sample(BOARDS, "modules.sch", assumed),
     "bom": sample(BOARDS, "bom.csv", assumed),
     "joined_bom": sample(BOARDS, "bom.csv", lambda path: assumed(MODELS / "cutoff" / "cutoff.net", path)),
+    "catalog": sample(MODELS / "cutoff", "rates.yaml", catalogued),
+    "catalog_sheet": sample(BOARDS, "catalog.csv", catalogued),
     "tests": sample(MODELS, "valve_ecu.test.yaml", tested),
     "results": sample(KEPT, "results.json", compared),
     "campaign": sample(MODELS, "soc_campaign.csv", lambda path: read_campaign(path, {}, 0, Report())),

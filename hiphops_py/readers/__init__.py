@@ -70,6 +70,9 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
             board, request = _with_boms(inputs, base, request)
             base = _board_model(inputs, board, request)
             base = replace(base, saved_counts={**(base.saved_counts or {}), "source_details": board.details()})
+        elif request.catalogs or request.environment or request.quality:
+            message = "a catalogue is for a netlist, a schematic or a BOM with no safety data, and this file is none"
+            raise ModelError.of(Code.USAGE, message, file.span, "other models take their rates from `-a FILE`")
         inputs.board = base.board if isinstance(base, Model) else None
         if request.variants and not (isinstance(base, Model) and base.saved_counts is not None and not base.board):
             raise ModelError.of(Code.USAGE, "only a Simulink model has variants to choose")
@@ -135,7 +138,9 @@ def _board_model(inputs: Inputs, board: Board, request: Request) -> Model:
     from .electronics.catalogs import part_types
     from .electronics.components import model_of
 
-    types = part_types(inputs, board, request.catalogs, request.environment, request.quality, request.rate_unit)
+    types = part_types(
+        inputs, board, request.catalogs, request.environment, request.quality, request.rate_unit, request.columns
+    )
     return model_of(board, types, inputs.report)
 
 

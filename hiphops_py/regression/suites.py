@@ -14,6 +14,7 @@ from ..model import quantities
 from ..readers import Request
 from ..readers.depth import parse_depth
 from ..readers.documents import Node, read_document
+from ..readers.electronics.catalogs import is_built_in
 from ..readers.files import Disk, Inputs
 from ..readers.native.document import check_format
 from ..readers.native.values import COUNT, FLAG, TEXT, TIME
@@ -32,6 +33,8 @@ _MODEL_ENDINGS = (
     ".hipx",
     ".slx",
     ".mdl",
+    ".net",
+    ".sch",
     ".csv",
     ".tsv",
     ".xlsx",
@@ -125,7 +128,8 @@ TEST_FILE = record(
         "$schema": TEXT,
         "format": COUNT,
         "model": TEXT,
-        **dict.fromkeys(("annotations", "with", "variants", "search_path"), list_of(TEXT)),
+        **dict.fromkeys(("annotations", "with", "variants", "search_path", "catalog"), list_of(TEXT)),
+        **dict.fromkeys(("environment", "quality"), TEXT),
         "columns": named(_HEADER),
         "rate_unit": scalar(quantities.check_rate_unit),
         "asil": short_or_long(_ASIL.then(lambda level, *_: {"": level}), named(_ASIL)),
@@ -218,6 +222,10 @@ def read_suite(path: Path, disk: Disk) -> Suite:
     }
     reading |= {key: tuple(map(beside, given.get(key, ()))) for key in ("annotations", "search_path")}
     reading["with_files"] = tuple(map(beside, given.get("with", ())))
+    reading |= {key: given[key] for key in ("environment", "quality") if key in given}
+    reading["catalogs"] = tuple(
+        Path(own) if is_built_in(Path(own)) else beside(own) for own in given.get("catalog", ())
+    )
     reading["needed"] = tuple(name for test in given.get("tests", ()) for name in _possible_hazards(test))
     return Suite(
         Request(beside(given["model"]), **reading), given.get("tests", ()), beside(name) if name else None, span

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ....diagnostics import Code, ModelError, Report
 from ....model.board import Board, PartType, PlacedPart
+from ....model.system import NOTHING
 from ...documents import read_document
 from ...files import Inputs
 from ...schema import Invalid
@@ -35,7 +36,13 @@ class _Catalogs:
 
 
 def part_types(
-    inputs: Inputs, board: Board, paths: Sequence[Path], environment: str = "", quality: str = "", rate_unit: str = ""
+    inputs: Inputs,
+    board: Board,
+    paths: Sequence[Path],
+    environment: str = "",
+    quality: str = "",
+    rate_unit: str = "",
+    columns: Mapping[str, str] = NOTHING,
 ) -> dict[str, PartType]:
     """The types of the fitted parts, by designator. Those that get no rate are reported."""
     files = [path for path in paths if not is_built_in(path)]
@@ -44,7 +51,7 @@ def part_types(
         raise ModelError.of(Code.USAGE, f"`--environment` and `--quality` are for `--catalog {HANDBOOK}`")
     handbook_rows = handbook.rows() if handbook else []
     catalogs = _Catalogs(
-        users=Matcher([_read_rows(inputs, path, rate_unit) for path in files]),
+        users=Matcher([_read_rows(inputs, path, columns, rate_unit) for path in files]),
         mechanical=Matcher([mechanical_rows()]),
         handbook=Matcher([handbook_rows]),
     )
@@ -68,10 +75,16 @@ def is_built_in(path: Path) -> bool:
     return str(path).lower() == HANDBOOK
 
 
-def _read_rows(inputs: Inputs, path: Path, rate_unit: str) -> list[Row]:
+def _read_rows(inputs: Inputs, path: Path, columns: Mapping[str, str], rate_unit: str) -> list[Row]:
     file = inputs.open(path)
+    if file.is_sheet:
+        from .sheets import sheet_catalog
+
+        document = sheet_catalog(inputs, file, columns, rate_unit)
+    else:
+        document = read_document(inputs, file)
     try:
-        return rows_of(read_document(inputs, file), inputs.report)
+        return rows_of(document, inputs.report)
     except Invalid:
         return []
 
