@@ -5,12 +5,13 @@ import json
 import random
 import re
 import shutil
+import subprocess
 from pathlib import Path
 
 import openpyxl
 import pytest
 import yaml
-from helpers import MODELS, run, run_json, run_process
+from helpers import DATA, MODELS, needs_data, run, run_json, run_process
 
 from hiphops_py.annotations.stamps import in_address, in_expression
 
@@ -103,6 +104,13 @@ def rows_of(name):
 
 
 def fill(name):
+    if name.endswith(".csv"):
+        rows = [row | FILLED.get((row["block"], row["mode"]), {}) for row in rows_of(name)]
+        rows.append({"mechanism": "readback", "fails_when": "Supply.U101.no_output", "hazard": "all"})
+        with open(name, "w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerow(rows[0])
+            csv.DictWriter(file, rows[0]).writerows(rows)
+        return
     book = openpyxl.load_workbook(name)
     header = [cell.value for cell in book["Blocks"][1]]
     for row in book["Blocks"].iter_rows(min_row=2):
@@ -113,11 +121,12 @@ def fill(name):
     book.save(name)
 
 
+@pytest.mark.parametrize("others", [["-a", "goal.yaml"], ["--assume-failures"]])
 @pytest.mark.parametrize("name", ["starter.xlsx", "starter.csv", "starter.yaml"])
-def test_an_untouched_starter_states_nothing(name):
+def test_an_untouched_starter_states_nothing(name, others):
     annotate(name)
     edit("rates.yaml", "0.5 FIT, modes: {open: 60%, drift: 35%", "7 FIT, modes: {open: 5%, drift: 90%")
-    bare, laid = (run_json("analyze", *BOARD, *given(["goal.yaml", *more])) for more in ([], [name]))
+    bare, laid = (run_json("analyze", *BOARD, *others, *given(more)) for more in ([], [name]))
     for key in ("hazards", "fmea", "diagnostics"):
         assert laid[key] == bare[key]
     assert annotate(name)["added"] == []
@@ -160,11 +169,12 @@ def test_a_filled_workbook_says_what_yaml_does(work):
     assert results("goal.yaml", "book.xlsx") == results("goal.yaml", work.write(same, "same.yaml"))
 
 
-@pytest.mark.parametrize(("seed", "files"), [(1, ["effects.yaml", "more.yaml"]), (2, ["book.xlsx"])])
+@pytest.mark.parametrize(("seed", "files"), [(1, ["effects.yaml", "more.yaml"]), (2, ["book.xlsx"]), (3, ["book.csv"])])
 def test_renumbering_loses_nothing_and_changes_no_result(seed, files):
     Path("more.yaml").write_text(MORE)
-    annotate("book.xlsx")
-    fill("book.xlsx")
+    if files[0].startswith("book"):
+        annotate(files[0])
+        fill(files[0])
     files = ["goal.yaml", *files]
     for file in files:
         if file.endswith(".yaml"):
@@ -208,6 +218,39 @@ def test_a_part_that_left_its_designator_to_another_has_vanished(name):
         assert ["C101_gone" in address for address in outcome["vanished"]] == [True]
     edit("cutoff.net", "00000000", "8059bee3")
     assert annotate(name, "goal.yaml")["renamed"]["C101_gone"] == "C101"
+
+
+@pytest.mark.parametrize("name", ["effects.yaml", "book.xlsx", "book.csv"])
+def test_a_removed_part_keeps_its_annotations(name):
+    annotate("goal.yaml", "effects.yaml")
+    annotate(name, "goal.yaml")
+    if name != "effects.yaml":
+        fill(name)
+    before, netlist = results("goal.yaml", name), Path("cutoff.net").read_text()
+    without = re.sub(
+        r'\(comp \(ref "C102"\).*?(?=\(comp )|\(node \(ref "C102"\) \(pin "."\)\)', "", netlist, flags=re.S
+    )
+    Path("cutoff.net").write_text(without)
+    for _ in range(2):
+        assert "C102" in "".join(annotate(name, "goal.yaml")["vanished"])
+    Path("cutoff.net").write_text(netlist)
+    outcome = annotate(name, "goal.yaml")
+    assert (outcome["added"], outcome["vanished"]) == ([], [])
+    assert results("goal.yaml", name) == before
+
+
+@needs_data
+def test_a_real_board_lists_its_repeated_sheets_once():
+    netlist = DATA / "electronics/bms24s_k5.xml"
+    assert run_process("annotate", netlist, "--catalog", "mil217", "-o", "bms.csv").returncode == 0
+    rows = rows_of("bms.csv")
+    for sheet, file, instances in (("/Balancing/", "balancing_01", 6), ("/Voltage Sensors/", "voltage_1_2", 12)):
+        own = [row for row in rows if row["sheet"].startswith(sheet)]
+        assert {(row["block"].partition("/")[0], len(row["stamp"].split())) for row in own} == {
+            (f"{file}.sch", instances)
+        }
+    named = [(stamp, row["mode"]) for row in rows for stamp in row["stamp"].split()]
+    assert len(named) == len(set(named))
 
 
 def test_a_member_of_a_block_can_vanish():
@@ -278,3 +321,20 @@ def test_diff_names_the_parts_that_came_went_and_changed():
         },
     }
     assert "F101: value 500mA -> 1A" in run("diff", "old.net", *BOARD).stdout
+    markdown = run_process("diff", "old.net", *BOARD, "--markdown").stdout
+    assert "- `F101`: value `500mA` -> `1A`" in markdown
+    assert markdown.count("- `C101`\n") == 2
+
+
+def test_each_side_of_a_diff_has_the_catalogue_of_its_revision():
+    for command in ("init", "add .", "-c user.name=t -c user.email=t@example.org commit -m board"):
+        subprocess.run(["git", *command.split()], check=True, capture_output=True)
+    arguments = ("diff", "HEAD:cutoff.net", *BOARD, "-a", "goal.yaml", "-a", "effects.yaml")
+    assert not run_json(*arguments)["different"]
+    edit("rates.yaml", "rate: 4 FIT", "rate: 8 FIT")
+    [hazard] = run_json(*arguments, status=1)["hazards"]
+    # A tenth of the connector's rate, for 10,000 hours.
+    assert hazard["moved_events"] == {"J1.short": pytest.approx({"old": 4e-6, "new": 8e-6}, rel=1e-4)}
+    assert not run_json("diff", "HEAD:cutoff.net", "cutoff.net", "--catalog", "mil217", "--assume-failures")[
+        "different"
+    ]
