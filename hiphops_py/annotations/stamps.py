@@ -16,6 +16,7 @@ Rename = Callable[[str], str]
 Rewrite = Callable[[str, Rename], str]  # a text, with each word that may be a designator renamed
 
 _GONE = "_gone"
+_PADDING = "00000000-0000-0000-0000-0000"  # with which KiCad 6 makes a UUID of an older design's stamp
 _STEP = rf"(?:{QUOTED}|[\w$*?]+)"
 _DOTTED = re.compile(rf"{_STEP}(?:\s*\.\s*{_STEP})*")
 _ADDRESS = re.compile(rf'((?:{QUOTED}|[^"])*?(?:/|(?<!\.)\.(?!\.)))?({QUOTED}|(?:[^"./]|\.\.+)*)')
@@ -24,11 +25,12 @@ _WORD = re.compile(r"[^\s,;]+")
 
 def stamps_of(board: Board) -> dict[str, str]:
     """A short digest of each part's identity, by designator. Parts that share an identity cannot be followed."""
-    uses = Counter(part.identity for part in board.parts.values())
+    identities = {name: part.identity.replace(_PADDING, "").lower() for name, part in board.parts.items()}
+    uses = Counter(identities.values())
     return {
-        name: hashlib.sha256((part.identity + (name if uses[part.identity] > 1 else "")).encode()).hexdigest()[:10]
-        for name, part in board.parts.items()
-        if part.identity
+        name: hashlib.sha256((identity + (name if uses[identity] > 1 else "")).encode()).hexdigest()[:10]
+        for name, identity in identities.items()
+        if identity
     }
 
 

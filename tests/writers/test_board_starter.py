@@ -253,6 +253,25 @@ def test_a_real_board_lists_its_repeated_sheets_once():
     assert len(named) == len(set(named))
 
 
+def test_stamps_outlast_an_upgrade_of_kicad():
+    def export(name, stamp):
+        part = f"(comp (ref {name}) (value 1k) (libsource (lib Device) (part R)) (sheetpath (names /) (tstamps /)) {stamp})"
+        Path("cutoff.net").write_text(f"(export (version D) (components {part}) (nets))")
+
+    export("R1", "(tstamp 5EC1D7DE)")
+    annotate("own.yaml")
+    export("R2", '(tstamps "00000000-0000-0000-0000-00005ec1d7de")')
+    assert annotate("own.yaml")["renamed"] == {"R1": "R2"}
+
+
+def test_deleting_a_stamp_hands_its_annotations_to_the_new_part():
+    annotate("effects.yaml", "goal.yaml")
+    before = results("goal.yaml", "effects.yaml")
+    edit("cutoff.net", "8059bee3", "00000000")  # another part is C101
+    Path("effects.yaml").write_text(re.sub(r"  C101: '\w+'\n", "", Path("effects.yaml").read_text()))
+    assert results("goal.yaml", "effects.yaml") == before
+
+
 def test_a_member_of_a_block_can_vanish():
     annotate("goal.yaml", "effects.yaml")
     edit("cutoff.net", "5ece7295", "00000000")
