@@ -15,6 +15,7 @@ from .assume import with_assumed_failures, with_unknown_sources
 from .depth import Depth
 from .documents import Node, read_document
 from .electronics.formats import refuse_unreadable_design
+from .electronics.second_hand import report_converted_rates
 from .files import Disk, File, Inputs
 from .schema import keyword
 
@@ -84,6 +85,8 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
             raise ModelError.of(
                 Code.USAGE, "`--asil` is for an FMEDA that stands alone", None, "give a hazard its `asil`"
             )
+        if not any(found.code == Code.HANDBOOK_RATES for found in inputs.report):
+            report_converted_rates(model.root, inputs.report)
         annotated = model.root
         if request.assume_failures:
             model = with_assumed_failures(model, inputs.report, request.depth)

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ..diagnostics import Diagnostic, ModelError
+from ..diagnostics import Code, Diagnostic, ModelError
 from ..readers import read_model
 from ..readers.files import Disk, Inputs
 from .checks import Checker
@@ -38,7 +38,11 @@ class SuiteResult(NamedTuple):
 
 def run_file(path: Path, disk: Disk, update: bool = False) -> SuiteResult:
     suite = read_suite(path, disk)
-    return run_suite(suite, Checker(read_model(suite.request, disk)), stored_snapshot(suite, disk), update)
+    model = read_model(suite.request, disk)
+    result = run_suite(suite, Checker(model), stored_snapshot(suite, disk), update)
+    # Other warnings are for `max_warnings`; this one must be seen beside any verdict.
+    result.diagnostics.extend(found for found in model.diagnostics if found.code == Code.HANDBOOK_RATES)
+    return result
 
 
 def stored_snapshot(suite: Suite, disk: Disk) -> list[str] | None:

@@ -154,6 +154,12 @@ def test_every_result_names_the_handbook(work):
         assert "W412" in str(text)
 
 
+def test_a_converted_board_still_names_the_handbook(work):
+    for catalog, name in (("mil217", "handbook.yaml"), (SHEET, "own.yaml")):
+        run("convert", NETLIST, "--catalog", catalog, "--assume-failures", "-o", name)
+        assert bool(said(hh.load(name), "W412")) == (catalog == "mil217")
+
+
 def test_a_catalogue_is_an_input(work):
     own = work.write(SHEET.read_bytes(), "out/fmea.csv")
     arguments = "analyze", NETLIST, "--catalog", own, "--assume-failures"
@@ -174,6 +180,7 @@ def test_test_files_name_catalogues(work, jobs):
         work.write(suite, f"board/{name}.test.yaml")
     result = run("test", "board", "--jobs", jobs)
     assert result.exit_code == 0, result.output
+    assert "W412" in result.stderr
 
 
 @needs_data

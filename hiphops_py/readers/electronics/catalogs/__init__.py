@@ -10,6 +10,7 @@ from ....model.system import NOTHING
 from ...documents import read_document
 from ...files import Inputs
 from ...schema import Invalid
+from ..second_hand import report_handbook
 from .built_in import HANDBOOK, Handbook, mechanical_rows
 from .matching import Matcher, Row
 from .own_rates import own_rate
@@ -65,8 +66,7 @@ def part_types(
         if kind:
             types[part.designator] = kind
     if handbook and {id(row.type) for row in handbook_rows} & set(map(id, types.values())):
-        message = f"rates from MIL-HDBK-217F for {handbook.conditions} are second-hand and very pessimistic"
-        inputs.report.add(Code.HANDBOOK_RATES, message, None, "give the table that you trust with `--catalog FILE`")
+        report_handbook(inputs.report, handbook.conditions)
     _report_unrated(fitted, types, inputs.report, has_catalog=bool(paths))
     return types
 

@@ -10,6 +10,7 @@ from ....model import quantities
 from ...documents import parse_yaml
 from ...native.values import ABOVE_ZERO, TEXT
 from ...schema import keyword, list_of, named, record, scalar
+from ..second_hand import CAVEAT
 from .matching import Row
 from .tables import TYPE_FIELDS, row_of
 
@@ -81,7 +82,7 @@ class Handbook:
             row = fields.get("row", fields.get("stands_in"))
             if row and (rate := self.rate(row)):
                 used = f"`{row}`" if "row" in fields else f"`{row}` as a stand-in"
-                source = f"MIL-HDBK-217F parts count, {used}, {self.conditions}; second-hand and very pessimistic"
+                source = f"MIL-HDBK-217F parts count, {used}, {self.conditions}; {CAVEAT}"
                 fields = fields | {"rate": rate, "source": source}
             rows.append(row_of(name, fields))
         return rows
