@@ -86,6 +86,10 @@ def test_a_bad_sheet_names_its_cause(work, text, cause):
         with_catalog(work, text)
 
 
+def test_the_package_beside_a_part_number_matches_no_other_part(work):
+    assert fits(with_catalog(work, "MPN,Package,FIT\nOTHER,R_0603,0.1\n"))["R1"] is None
+
+
 def test_what_a_sheet_leaves_in_doubt_is_said(work):
     model = with_catalog(work, "type,letter,FIT,mode,share\nr,R,1,open,50%\nr,R,1,short,50%\nlost,,1,,\n,C,,,\n")
     messages = " ".join(found.message for found in model.diagnostics if found.severity == "warning")

@@ -98,7 +98,7 @@ def _vocabulary(rows: Rows, mapped: Mapping[str, str]) -> Vocabulary:
 
 
 def _read_table(types: dict[str, _Type], table: Table, ledger: Ledger) -> None:
-    """A row with no type is named by its first pattern. One with neither continues the row above."""
+    """A row with no type is named by its pattern. One with neither continues the row above."""
     for number in table.furniture:
         ledger.furnish(ledger.row(number))
     below, name = dict(table.below), None
@@ -113,6 +113,11 @@ def _read_table(types: dict[str, _Type], table: Table, ledger: Ledger) -> None:
                 ledger.furnish([(number, at)])
                 text = _with_unit(text, own_unit or table.units[key])
             cells[key] = Node(text, table.span(number, key))
+        # The package or the description beside a part number must not lend its rate to other parts.
+        for key in [kind for kind in KINDS if kind in cells][1:]:
+            del cells[key]
+            message = "only the most specific pattern of a row matches parts, so these cells are not read"
+            ledger.explain(Code.NOT_READ, message, [(number, table.columns[key])], "give each a row of its own")
         name = next((cells[key] for key in ("type", *KINDS) if key in cells), name)
         if name is None:
             raise ModelError.of(Code.MISSING, "this row names no type and no part", table.grid.span(number))
