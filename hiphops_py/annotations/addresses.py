@@ -85,7 +85,9 @@ class Addresses:
         level = {within: self._root.at(within)}
         for position, step in enumerate(steps, 1):
             is_last = position == len(steps)
-            if step == "**":
+            if is_last and step != "**" and is_pattern(step):
+                level = dict(_fitting(level, step))
+            elif step == "**":
                 level = {path: part for path, part in _below(level) if not is_last or _is_part(part)}
             else:
                 level = {
@@ -118,6 +120,22 @@ def _below(level: dict[Path, Component]) -> Iterator[tuple[Path, Component]]:
             yield path, part
             if not part.stand_in:
                 stack += [((*path, name), child) for name, child in reversed(list(part.components.items()))]
+
+
+def _fitting(level: dict[Path, Component], pattern: str) -> Iterator[tuple[Path, Component]]:
+    """What a last step means. It looks through the `blocks` of a board, so that a new one takes no part from an entry."""
+    for path, system in level.items():
+        blocks = {name: own for name, own in system.components.items() if _is_listed_block(own, path)}
+        for name in _children(system, pattern, True):
+            if name not in blocks:
+                yield (*path, name), system.components[name]
+        yield from _fitting({(*path, name): block for name, block in blocks.items()}, pattern) if blocks else ()
+
+
+def _is_listed_block(component: Component, within: Path) -> bool:
+    """Its parts are drawn on the sheet that holds it."""
+    first = next(iter(component.components.values()), None)
+    return bool(first and first.placed and len(first.placed.sheet) == len(within))
 
 
 def _children(system: Component, step: str, is_last: bool) -> list[str]:

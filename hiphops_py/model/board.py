@@ -95,7 +95,7 @@ def designators_in(text: str) -> list[str]:
         letters, first, last = match.groups()
         if max(len(first), len(last)) > 9 or not 0 <= int(last) - int(first) < limits.DESIGNATORS_IN_A_RANGE:
             raise ValueError(f"`{word}` is no rising range of at most {limits.DESIGNATORS_IN_A_RANGE:,} designators")
-        width = len(first) * first.startswith("0")
+        width = len(first) if first.startswith("0") else 0
         found += [f"{letters}{number:0{width}}" for number in range(int(first), int(last) + 1)]
         if len(found) > limits.BOM_DESIGNATORS:
             raise ValueError(f"the ranges hold over {limits.BOM_DESIGNATORS:,} designators")

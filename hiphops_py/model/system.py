@@ -347,6 +347,7 @@ class Hazard:
     weight: float | None = None
     description: str = ""
     span: Span | None = field(default=None, compare=False)
+    is_assumed: bool = field(default=False, compare=False)  # the loss of a block of a board, which nobody stated
 
     @property
     def level(self) -> Asil | None:

@@ -68,7 +68,9 @@ def _with_lost_blocks(model: Model, report: Report) -> Model:
     failure_class = _any_class(model, dict(model.root.walk()))
     hazards = {
         f"Loss of {dotted(path) or model.name}": Hazard(
-            Logic(Deviation(failure_class, Reference((*path, OUTPUT)))), description="Assumed: any failure of the block"
+            Logic(Deviation(failure_class, Reference((*path, OUTPUT)))),
+            description="Assumed: any failure of the block",
+            is_assumed=True,
         )
         for path in sorted(failing)
     }

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from ..diagnostics import Code, Diagnostic, Report, some_of, with_acceptances
 from ..logic.graph import EVENT, FALSE, reachable
-from ..model.system import Model
+from ..model.system import Component, Model
 from .coverage import Cover, covers_by_hazard
 from .design import Design, resolve
 from .events import Event
 from .instances import EMITTED, RECEIVED, End
 from .lints import static_warnings, suspects
 from .loops import Unroller
-from .propagate import FailureGraph, Named
+from .propagate import FailureGraph, Named, PortDeviation
 from .timing import imperfect_tests, slow_mechanisms
 from .tree import Tree
 
@@ -89,21 +89,40 @@ def synthesize(model: Model) -> FaultTrees:
     reached = reachable(tree.arguments, [bare.value[node] for node in leaving])
     unfollowed = frozenset(event for node in reached if isinstance(event := tree.origins[node], Event))
     if model.board and model.hazards:
-        unfollowed |= _unheeded_faults(design, tree, [top.bare for top in tops.values()] + [*broken.values()], report)
+        unfollowed |= _unheeded_faults(design, graph, bare, tree, report)
     diagnostics = with_acceptances(report, model.accept)
     return FaultTrees(design, tree, {name: tops[name] for name in model.hazards}, broken, diagnostics, unfollowed)
 
 
-def _unheeded_faults(design: Design, tree: Tree, roots: list[int], report: Report) -> set[Event]:
-    """The modes with no stated effect that fail only a block which nothing reads. They must not pass for safe."""
-    heeded = {tree.origins[node] for node in reachable(tree.arguments, roots) if tree.operators[node] == EVENT}
-    unstated = (instance.events[name] for instance in design.instances for name in instance.component.unstated)
-    faults = [event for event in unstated if event not in heeded]
+def _unheeded_faults(design: Design, graph: FailureGraph, bare: Unroller, tree: Tree, report: Report) -> set[Event]:
+    """The modes of a board that fail only a block which nothing reads. They must not pass for safe.
+
+    Assumed hazards read every block, so beside stated ones they do not count.
+    """
+    model = design.model
+    hazards = [name for name, hazard in model.hazards.items() if not hazard.is_assumed] or model.hazards
+    roots = [graph.node(Named("hazard", name)) for name in hazards]
+    roots += [graph.node(Named("mechanism", name)) for name in model.mechanisms]
+    origins = (graph.origins[node] for node in reachable(graph.arguments, roots))
+    read = {origin.instance for origin in origins if isinstance(origin, PortDeviation)}
+    nodes = reachable(tree.arguments, [bare.value[root] for root in roots])
+    heeded = {tree.origins[node] for node in nodes if tree.operators[node] == EVENT}
+    faults = []
+    for instance in design.instances:
+        part = instance.component
+        is_unread = part.placed and instance not in read
+        modes = sorted(_modes_with_effects(part)) if is_unread else part.unstated
+        faults += [instance.events[mode] for mode in modes if instance.events[mode] not in heeded]
     if faults:
         parts = some_of(dict.fromkeys(event.part for event in faults))
-        message = f"no hazard reads the block of {parts}, so their modes with no stated effect are not analysed"
+        message = f"no hazard reads the block of {parts}, so their modes that are not called safe are not analysed"
         report.add(Code.UNHEEDED_PARTS, message, faults[0].span, "name the block in a hazard, or call its modes `safe`")
     return set(faults)
+
+
+def _modes_with_effects(part: Component) -> set[str]:
+    harmless = {mode.path[0] for mode in part.safe} | {mode for mode, effects in part.effects.items() if not effects}
+    return part.failure_modes.keys() - harmless
 
 
 def _can_hide_a_mechanism(covers: dict[Event, Cover], broken: dict[str, int]) -> bool:

@@ -94,6 +94,8 @@ def unheeded_modes(design: Design, instance: Instance) -> set[str]:
 
 def _unused_modes(design: Design, instance: Instance, survey: Survey) -> Iterator[Diagnostic]:
     for name in silent_modes(design, instance, survey):
+        if name in instance.component.unstated:  # it fails its block, in whichever class is named later
+            continue
         event = instance.events[name]
         message = f"no rule names the failure mode `{event.name}`, so it counts as safe"
         yield Diagnostic(Code.UNUSED_MODE, message, event.span, f"use it in a rule, or write `safe: [{name}]`")

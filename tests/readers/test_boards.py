@@ -106,6 +106,45 @@ def test_a_block_that_no_hazard_reads_is_not_analysed(work):
     assert {row.event: row.analysed for row in result.fmea}["Supply.U101.failure"] is False
 
 
+@pytest.mark.parametrize("assumed", [False, True])
+@pytest.mark.parametrize(
+    ("stated", "is_unread"),
+    [
+        ({"effects": {"failure": "Lost"}}, True),
+        ({"deviations": {"Lost-out": "failure"}}, True),
+        ({"safe": "failure"}, False),
+    ],
+)
+def test_only_calling_its_modes_safe_settles_a_block_that_is_not_read(work, stated, is_unread, assumed):
+    components = {"R1 D1 J1 F101 C101 C102": {"safe": "failure"}, "U101": stated}
+    result = analysis(work, {"hazards": {"H": BOTH}, "components": components}, assume_failures=assumed)
+    assert ("W411" in codes(result)) == is_unread
+
+
+def test_another_class_of_a_block_that_is_read_is_analysed(work):
+    overlay = {"hazards": {"H": "Lost-out"}, "components": {"U101": {"effects": {"failure": "High"}}}}
+    assert "W411" not in codes(analysis(work, overlay))
+
+
+def test_an_unstated_mode_is_never_said_to_be_safe(work):
+    assert "W203" not in codes(analysis(work, {"hazards": {"H": "Supply.U101.failure"}}))
+
+
+@pytest.mark.parametrize(("pattern", "fit"), [("Supply.C*", 220), ("Supply.*", 400), ("Supply.Filter.*", 130)])
+def test_a_block_hides_no_part_from_a_wildcard(work, pattern, fit):
+    raised = {pattern: {"rate": "100 FIT"}}
+    assert fit_of(work, "Lost-Supply.out", raised, blocks={"Filter": "C101"}) == pytest.approx(fit)
+
+
+def test_parts_that_share_a_stamp_do_not_share_annotations(work):
+    parts = hh.load(NETLIST).board.parts
+    netlist = work.write(NETLIST.read_text().replace(parts["Q201"].stamp, parts["R201"].stamp), "copied.net")
+    overlay = work.write({"components": {"channel.kicad_sch/R201": {"safe": "failure"}}, "hazards": {"H": BOTH}})
+    result = hh.analyze(hh.load(netlist, annotations=[overlay]))
+    assert "Channel B.Q301.failure" in {event.name for event in result.hazards["H"].events}
+    assert "W401" in codes(result)
+
+
 def test_with_assumed_failures_each_block_is_a_hazard(work):
     result = analysis(work, {"blocks": {"Lamp": "R1 D1"}}, assume_failures=True)
     assert set(result.hazards) == {f"Loss of {name}" for name in ("cutoff", "Lamp", "Supply", "Channel A", "Channel B")}

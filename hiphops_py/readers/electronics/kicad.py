@@ -1,6 +1,7 @@
 """KiCad's netlists, in either syntax."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from dataclasses import replace
 
 from ...diagnostics import Code, ModelError, Report
 from ...model.board import Board, Pin, PlacedPart
@@ -19,10 +20,12 @@ def read_kicad(markup: Markup, name: str, report: Report) -> Board:
         part = _part(element, paths, markup)
         if not part.designator or part.designator in parts:
             message = f"two parts are named `{part.designator}`" if part.designator else "this part has no designator"
-            message += ": the schematic is not annotated" * part.designator.endswith("?")
+            if part.designator.endswith("?"):
+                message += ": the schematic is not annotated"
             raise ModelError.of(Code.DUPLICATE, message, part.span, "annotate the schematic, and export it again")
         parts[part.designator] = part
         files.setdefault(part.sheet, "")
+    parts |= _without_shared_stamps(parts, report)
     nets: defaultdict[str, set[Pin]] = defaultdict(set)
     for net in each(root, "nets/net"):
         pins = {Pin(_get(node, "ref"), _get(node, "pin")) for node in each(net, "node")}
@@ -35,6 +38,17 @@ def read_kicad(markup: Markup, name: str, report: Report) -> Board:
         report.add(Code.ASSUMED, message, markup.span(root), "export the whole netlist again")
         parts |= {designator: PlacedPart(designator, span=markup.span(root)) for designator in unlisted}
     return Board(name, parts, files, {net: frozenset(pins) for net, pins in nets.items()})
+
+
+def _without_shared_stamps(parts: dict[str, PlacedPart], report: Report) -> dict[str, PlacedPart]:
+    """Those that share a stamp on one sheet, lest what is said of one reach the other."""
+    counts = Counter(part.identity for part in parts.values())
+    alike = [part for part in parts.values() if part.stamp and counts[part.identity] > 1]
+    if alike:
+        names = ", ".join(part.designator for part in alike)
+        message = f"these parts share their stamps, so they are known by their designators alone: {names}"
+        report.add(Code.ASSUMED, message, alike[0].span, "annotate each by itself, in every instance of its sheet")
+    return {part.designator: replace(part, stamp="") for part in alike}
 
 
 def _get(element: Element | None, key: str) -> str:
