@@ -204,7 +204,8 @@ class Analysis:
         ]
 
     def fmeda(self, hazard: HazardResult) -> Iterator[Row]:
-        """The safety-related rows, then those of all other parts."""
+        """The safety-related rows, then those of all other parts. The assumed loss of a block has only its own."""
         if hazard.workings.covered:
             yield from hazard.workings.rows
-            yield from self.parts.other_rows(hazard.workings.rows) if self.lists_unrelated_parts else ()
+            if self.lists_unrelated_parts and not self.model.hazards[hazard.name].is_assumed:
+                yield from self.parts.other_rows(hazard.workings.rows)

@@ -53,7 +53,11 @@ def fmeda_table(analysis: Analysis, reasons: Reasons) -> Table:
 
 
 def fmeda_note(analysis: Analysis) -> str:
-    return "" if analysis.lists_unrelated_parts else "Parts that are not safety-related for a goal are not listed."
+    if not analysis.lists_unrelated_parts:
+        return "Parts that are not safety-related for a goal are not listed."
+    if any(hazard.is_assumed for hazard in analysis.model.hazards.values()):
+        return "The assumed loss of a block lists only the parts that can cause it."
+    return ""
 
 
 def fmeda_cells(analysis: Analysis, hazard: HazardResult, row: Row, reasons: Reasons) -> dict[str, Cell]:

@@ -149,4 +149,5 @@ def test_with_assumed_failures_each_block_is_a_hazard(work):
     result = analysis(work, {"blocks": {"Lamp": "R1 D1"}}, assume_failures=True)
     assert set(result.hazards) == {f"Loss of {name}" for name in ("cutoff", "Lamp", "Supply", "Channel A", "Channel B")}
     assert result.hazards["Loss of Lamp"].cut_sets.count == 2
+    assert {row.part for row in result.fmeda(result.hazards["Loss of Lamp"])} == {"Lamp.D1", "Lamp.R1"}
     assert result.hazards["Loss of Lamp"].probability is None  # no catalogue: unquantified, and never 0

@@ -46,6 +46,15 @@ def test_real_boms(row):
         assert details[key] == int(row.get(key, row["quantity_sum"]) or 0)
 
 
+@needs_designs
+def test_a_bom_keeps_each_designator():
+    firsts = {"R": (101, 111), "C": (101,), "Q": (101,)}
+    cells = {f"{letter}{first + n}" for letter, own in firsts.items() for first in own for n in range(8)}
+    sensors = {f"{letter}{number}" for letter in ("RT", "R", "C") for number in range(201, 205)}
+    parts = hh.load(DATA.parent / "cases" / "bmu_bom.csv").root.components
+    assert {part.designator for part in parts.values()} == cells | sensors | {"U1", "U10"}
+
+
 def test_eagle_with_sheets_and_modules():
     board = hh.load(OWN / "modules.sch").board
     assert {name: part.sheet for name, part in board.parts.items()} == {
