@@ -35,8 +35,8 @@ class Annotated(NamedTuple):
 
 def board_starter(model: Model, others: Sequence[Annotations], output: Path, report: Report) -> Annotated:
     assert model.board
-    model, _ = _regrouped(model, others, report)
     renumbering = Renumbering.since({}, model.board)
+    model, _ = _regrouped(model, others, report)
     listing = Listing(model, [match for found in matches_by_file(model, others) for match in found])
     plan = _plan(listing.lacking(set(), set()), [], renumbering)
     if output.suffix.lower() in (".yaml", ".yml"):
@@ -104,7 +104,8 @@ def _rewritten(file: File, writer: Writer) -> File:
 def _regrouped(model: Model, overlays: Sequence[Annotations], report: Report) -> tuple[Model, list[Match]]:
     """The model with the files' blocks, and the members of those that the board has no more."""
     assert model.board
-    parts, vanished = model.board.parts, []
+    parts = model.board.parts
+    vanished: list[Match] = []
 
     def present(own: Statement) -> Statement:
         if not (isinstance(own, Item) and own.key == "blocks"):
