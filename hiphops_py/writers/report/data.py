@@ -1,17 +1,14 @@
 """The data behind the report's pictures and tables. Each part has a budget, and says what did not fit."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from itertools import chain
 from typing import Any, TypeVar
 
 from ...analysis.results import Analysis, HazardResult
 from ...diagnostics import Span, some_of
 from ...logic.graph import NOT
-from ...model.expressions import Deviation, Logic, subexpressions
-from ...model.names import Path
 from ...synthesis.events import Event
-from ...synthesis.instances import Instance
 from ...synthesis.lookup import Gate
 from ...synthesis.propagate import Named, PortDeviation, Stage
 from ..drawing import nodes as drawing
@@ -19,6 +16,7 @@ from ..evidence import mechanisms_table, rates_table, scales_rates
 from ..fmeda_table import fmeda_table
 from ..reasons import Reasons
 from ..tables import Cell, Table, cut_set_table, fmea_table, importance_table
+from .parts import part_rows
 
 T = TypeVar("T")
 _BYTES = {
@@ -60,7 +58,7 @@ class ReportData:
             "name": analysis.model.name,
             "hazards": [self._hazard(hazard, len(nodes)) for hazard in hazards],
             "nodes": nodes,
-            "parts": self._within("components", map(self._part, instances), "components"),
+            "parts": self._within("components", part_rows(analysis.trees.design), "components"),
             "tables": list(map(self._table, _tables(analysis, listed, reasons))),
             "places": self._place_rows,
             "symbols": drawing.SYMBOLS,
@@ -150,22 +148,6 @@ class ReportData:
             "shares": [row for row, _ in zip(rows, range(most), strict=False)],
         }
 
-    def _part(self, instance: Instance) -> list[Any]:
-        """Name, parent, position, and the links inside it: source and port, target and port, and whether two-way."""
-
-        def end(path: Path) -> tuple[int, str]:
-            owner = instance.descend(path[:-1]) or instance
-            return self._part_numbers[owner.label], owner.component.members.get(path[-1], path[-1])
-
-        links = dict.fromkeys(
-            (*end(source), *end(link.target), link.two_way)
-            for link in instance.component.connections
-            for source in _sources(link.source)
-            if len(source) <= 2
-        )
-        parent = self._part_numbers[instance.parent.label] if instance.parent else -1
-        return [instance.name, parent, instance.component.position or 0, [[*link[:4], int(link[4])] for link in links]]
-
     def _table(self, table: Table) -> dict[str, Any]:
         rows = self._within(
             table.title if table.title in _BYTES else "table",
@@ -186,12 +168,6 @@ def _tables(analysis: Analysis, listed: int | None, reasons: Reasons) -> list[Ta
     if scales_rates(analysis):
         tables.append(rates_table(analysis))
     return tables
-
-
-def _sources(source: Path | Logic) -> Iterator[Path] | Sequence[Path]:
-    if isinstance(source, Logic):
-        return (part.port.path for part in subexpressions(source.tree) if isinstance(part, Deviation))
-    return [source]
 
 
 def _rounded(value: float | None) -> float | None:

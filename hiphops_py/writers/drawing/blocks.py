@@ -1,0 +1,148 @@
+"""What a picture of a subsystem shows: a box for each component and port, and a wire for each connected pair."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from ...model.expressions import Deviation, Logic, subexpressions
+from ...model.names import Path
+from ...synthesis.instances import Instance
+
+FONT_SIZE, LINE_HEIGHT = 11, 13
+_LETTER_WIDTH = 6.7
+_LINE_LENGTH, _MOST_LINES = 18, 5
+_LEAST_LETTERS = len("3 faults")  # the HTML report writes a component's contribution under its name
+
+Kind = Literal["component", "subsystem", "port", "elsewhere"]
+Point = tuple[float, float]
+
+
+class Block(NamedTuple):
+    """`elsewhere` stands for a box of another sheet. `saved` is its centre in Simulink's diagram."""
+
+    name: str
+    kind: Kind
+    saved: Point | None = None
+
+
+class Link(NamedTuple):
+    """The connections from one block to another, by the blocks' numbers. `ports` has each one's output and input."""
+
+    source: int
+    target: int
+    two_way: bool
+    ports: tuple[tuple[str, str], ...]
+
+
+class Netlist(NamedTuple):
+    """Equal for subsystems that look alike."""
+
+    blocks: tuple[Block, ...]
+    links: tuple[Link, ...]
+
+
+class Box(NamedTuple):
+    """`x` and `y` are its top left corner."""
+
+    block: Block
+    lines: tuple[str, ...]
+    width: float
+    height: float
+    x: float = 0
+    y: float = 0
+
+    @property
+    def centre(self) -> Point:
+        return self.x + self.width / 2, self.y + self.height / 2
+
+    def centred(self, x: float, y: float) -> "Box":
+        return self._replace(x=x - self.width / 2, y=y - self.height / 2)
+
+
+class Wire(NamedTuple):
+    """Straight pieces from the edge of the source's box to the edge of the target's."""
+
+    link: Link
+    points: tuple[Point, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Diagram:
+    """In the units of `font_size`, which all its text has. `note` tells a reader what it leaves out."""
+
+    boxes: tuple[Box, ...]
+    wires: tuple[Wire, ...]
+    width: float
+    height: float
+    note: str = ""
+    font_size: float = FONT_SIZE
+
+    def scale_to_fit(self, width: float, height: float) -> float:
+        return min(width / self.width, height / self.height)
+
+
+def netlist_of(system: Instance) -> Netlist:
+    """Its components, in the order in which one counts them (2 before 10), then those of its ports that they use."""
+    children = sorted(system.children.values(), key=lambda child: _counting_order(child.name))
+    blocks = [Block(child.name, "subsystem" if child.children else "component", _saved(child)) for child in children]
+    numbers: dict[Instance | str, int] = {child: number for number, child in enumerate(children)}
+
+    def end(path: Path) -> tuple[int, str]:
+        child = system.child(path[0]) if len(path) > 1 else None
+        port = (child or system).component.members.get(path[-1], path[-1])
+        if not child and port not in numbers:
+            numbers[port] = len(blocks)
+            blocks.append(Block(port, "port"))
+        return numbers[child or port], port
+
+    pairs: dict[tuple[int, int, bool], dict[tuple[str, str], None]] = {}
+    for connection in system.component.connections:
+        for path in _sources(connection.source):
+            (source, output), (target, input_) = end(path), end(connection.target)
+            pairs.setdefault((source, target, connection.two_way), {})[output, input_] = None
+    return Netlist(tuple(blocks), tuple(Link(*pair, tuple(ports)) for pair, ports in sorted(pairs.items())))
+
+
+def sized(block: Block) -> Box:
+    """A box that holds its name, not yet placed."""
+    lines = _wrapped(block.name)
+    letters = max(map(_letters, lines), default=1)
+    if block.kind in ("port", "elsewhere"):
+        return Box(block, lines, width=round(letters * _LETTER_WIDTH) + 18, height=len(lines) * LINE_HEIGHT + 8)
+    width = round(max(letters, _LEAST_LETTERS) * _LETTER_WIDTH) + 14
+    return Box(block, lines, width=width, height=(len(lines) + 1) * LINE_HEIGHT + 8)
+
+
+def _wrapped(name: str) -> tuple[str, ...]:
+    """Broken after a dot, a dash or a space, or before a capital, where it can be."""
+    lines = [""]
+    for word in re.split(r"(?<=[ ._(-])|(?<=[a-z])(?=[A-Z])", " ".join(name.split())):
+        for piece in [word] if _letters(word.rstrip()) <= _LINE_LENGTH else word:
+            if _letters((lines[-1] + piece).rstrip()) > _LINE_LENGTH:
+                lines.append("")
+            lines[-1] += piece
+    kept = tuple(line.rstrip() for line in lines[:_MOST_LINES])
+    return (*kept, "…") if len(lines) > _MOST_LINES else kept
+
+
+def _letters(text: str) -> int:
+    return len(text) if text.isascii() else sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in text)
+
+
+def _counting_order(name: str) -> str:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name)
+
+
+def _saved(instance: Instance) -> Point | None:
+    if not instance.component.position:
+        return None
+    left, top, right, bottom = instance.component.position
+    return (left + right) / 2, (top + bottom) / 2
+
+
+def _sources(source: Path | Logic) -> Iterable[Path]:
+    if isinstance(source, Logic):
+        return (part.port.path for part in subexpressions(source.tree) if isinstance(part, Deviation))
+    return [source]
