@@ -177,9 +177,11 @@ class HazardAnalysis:
         ours, theirs = result.targets.get("pmhf"), judge(result.metrics, self.limits, other).get("pmhf")  # type: ignore[arg-type]
         if ours and theirs and {ours.met, theirs.met} == {True, False}:
             outcome = "meets" if ours.met else "misses"
-            message = f"the `{method}` PMHF ({ours.value:.4g} FIT) {outcome} the target of {ours.limit:g} FIT"
+            chosen, spare = (name.replace("_", "-") for name in (method, other))
+            message = f"the {chosen} PMHF ({ours.value:.4g} FIT) {outcome} the target of {ours.limit:g} FIT"
             code = Code.OTHER_PMHF if self.model.pmhf_chosen else Code.PMHF_DISAGREES
-            self.warn(code, f"{message}, but the `{other}` PMHF ({theirs.value:.4g} FIT) does not")
+            help = "" if self.model.pmhf_chosen else "choose one with `pmhf_method: fault_tree` or `rate_sum`"
+            self.warn(code, f"{message}, but the {spare} PMHF ({theirs.value:.4g} FIT) does not", help)
         overall = judge(result.metrics, self.limits, method)
         for kind, metrics in result.metrics_by_kind.items():
             for name, target in judge(metrics, self.limits, method).items():

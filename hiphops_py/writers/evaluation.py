@@ -9,7 +9,7 @@ from ..analysis.results import Analysis
 from ..logic.kernel import ENGINE
 from ..version import VERSION
 from .tables import COMPONENT, HAZARD, Cell, Column, Table
-from .wording import faults_text, outcome
+from .wording import PMHF_NAMES, faults_text, outcome
 
 _METHOD = {
     "Cut sets": "Minimal and exact, from a decision diagram. Negated events are dropped, which is conservative.",
@@ -108,7 +108,7 @@ def assumptions_table(analysis: Analysis) -> Table:
         yield "Tool", "hiphops-py", f"Version {VERSION}, {ENGINE} kernel"
         yield from (("Input", source.name, f"SHA-256 {source.sha256}") for source in model.sources)
         yield "Setting", "Mission time", f"{model.mission_time:,.10g} h"
-        yield "Setting", "PMHF that decides", model.pmhf_method
+        yield "Setting", "PMHF that decides", PMHF_NAMES[model.pmhf_method]
         method = _METHOD
         if model.rests_on_ticks:
             method = {name: text for name, text in _METHOD.items() if name not in _FROM_TREES}

@@ -15,6 +15,7 @@ ON_TICKS = (
     "These results rest on the ticks of an FMEDA, taken as written. There is no fault tree, so there are no cut sets "
     "and no fault-tree PMHF."
 )
+PMHF_NAMES = {"fault_tree": "fault tree", "rate_sum": "rate sum", "dual_point_estimate": "dual-point estimate"}
 _TIME_UNITS = (("h", 1.0), ("min", 1 / 60), ("s", 1 / 3600), ("ms", 1e-3 / 3600), ("µs", 1e-6 / 3600))
 
 
@@ -109,13 +110,15 @@ def figure_rows(hazard: HazardResult) -> list[tuple[str, str, str, str, str]]:
     if not (metrics := hazard.metrics):
         return []
     pmhf, method = vars(metrics.pmhf_fit), hazard.workings.model.pmhf_method
-    others = ", ".join(f"{name} {fit_text(value)}" for name, value in pmhf.items() if name != method)
+    if hazard.workings.model.rests_on_ticks:
+        pmhf = {name: value for name, value in pmhf.items() if name != "fault_tree"}
+    others = ", ".join(f"{PMHF_NAMES[name]} {fit_text(value)}" for name, value in pmhf.items() if name != method)
     values = {"spfm": percent(metrics.spfm), "lfm": percent(metrics.lfm), "pmhf": fit_text(pmhf[method])}
     rows = []
     for name, value in values.items():
         target = hazard.targets.get(name)
         judged = (limit_text(name, target), outcome(target.met)) if target else ("", "")
-        remarks = [method, others] if name == "pmhf" else []
+        remarks = [PMHF_NAMES[method], others] if name == "pmhf" else []
         if target and target.permanent is not None:
             alone = fit_text(target.permanent) if name == "pmhf" else percent(target.permanent)
             remarks.append(f"{alone} for permanent faults alone")

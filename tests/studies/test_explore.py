@@ -43,7 +43,7 @@ def test_emergency_braking(work):
     result = run_json("explore", BRAKING, "-o", "chosen.yaml")
     metrics = result["hazards"][0]["metrics"]
     assert (result["overhead"], metrics["pmhf_fit"]["rate_sum"]) == (80.14, pytest.approx(9.2483, abs=5e-5))
-    assert any(found["code"] == "N302" and "`fault_tree`" in found["message"] for found in result["diagnostics"])
+    assert any(found["code"] == "N302" and "fault-tree PMHF" in found["message"] for found in result["diagnostics"])
     assert run_json("analyze", "chosen.yaml")["hazards"][0]["metrics"] == metrics
     assert not run_json("explore", BRAKING, "--pmhf-method", "fault_tree", status=1)["feasible"]
 

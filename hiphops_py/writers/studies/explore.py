@@ -10,7 +10,7 @@ from ...studies.weak_points import WeakPoint
 from ..model_file import model_document
 from ..results_json import targets_json
 from ..tables import COMPONENT, HAZARD, Column, Table, joined
-from ..wording import figure_rows
+from ..wording import PMHF_NAMES, figure_rows
 from .presentation import Plot, Presentation, Series
 
 _OVERHEAD = Column("overhead", "Overhead", "amount")
@@ -77,7 +77,7 @@ def present(result: Exploration, weak_points: list[WeakPoint]) -> Presentation:
     ]
     if limits := [h.targets["pmhf"].limit for h in hazards if "pmhf" in h.targets]:
         series.append(Series("target", [0, max(*overheads, design.overhead)], [min(limits)] * 2))
-    plot = Plot("overhead", "overhead", f"PMHF in FIT, by {model.pmhf_method}", series, "y")
+    plot = Plot("overhead", "overhead", f"PMHF in FIT, by {PMHF_NAMES[model.pmhf_method]}", series, "y")
     chosen = ("chosen.yaml", model_document(model)) if result.feasible else None
     return Presentation("explore", list(_sentences(result)), content, tables, [plot], chosen)
 
