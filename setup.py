@@ -17,6 +17,7 @@ setup(
     package_dir={"hiphops_py.grammars": "grammars"},
     package_data={
         "": ["*.lark", "py.typed"],
+        "hiphops_py.writers.pdf": ["*.typ"],
         "hiphops_py.writers.report": ["assets/*"],
         "hiphops_py.readers.electronics.catalogs": ["*.yaml"],
     },

@@ -94,6 +94,8 @@ class Code(StrEnum):
     RESTS_ON_TICKS = "N303"
     UNSCALED_RATE = "N304"
     BY_ELIMINATION = "N305"
+    MISSING_FONT = "N308"
+    PDF_LIMIT = "N309"
     ENCODING = "N401"
     UNCERTAIN_PATH = "N402"
     NOT_READ = "N403"

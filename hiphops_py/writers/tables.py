@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ..analysis.metrics import in_fit
-from ..analysis.results import Analysis
+from ..analysis.results import Analysis, HazardResult
 from .wording import NOT_ANALYSED
 
 Cell = str | int | float | bool | None
@@ -40,9 +40,9 @@ def joined(events: Iterable[str]) -> str:
     return " AND ".join(events)
 
 
-def cut_set_table(analysis: Analysis, listed: int | None) -> Table:
+def cut_set_table(analysis: Analysis, listed: int | None, hazards: Iterable[HazardResult] | None = None) -> Table:
     def rows() -> Iterator[Sequence[Cell]]:
-        for hazard in analysis.hazards.values():
+        for hazard in analysis.hazards.values() if hazards is None else hazards:
             if cut_sets := hazard.cut_sets:
                 for cut_set in cut_sets.listed(listed):
                     yield hazard.name, cut_set.order, cut_set.probability, joined(cut_set.events) or "TRUE", None

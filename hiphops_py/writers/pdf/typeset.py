@@ -1,0 +1,47 @@
+"""Hands the blocks to Typst. They go in as JSON, so that no text of a model is ever read as markup."""
+
+import json
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from .blocks import Block, Cover, Grid, Picture
+from .fonts import typefaces_for
+from .grids import PADDING, TYPE_SIZE, fitted
+
+PAGE_WIDTH, PAGE_HEIGHT = 841.89, 595.28  # A4 landscape, in points
+MARGIN = 34.0
+_TEMPLATE = Path(__file__).with_name("report.typ")
+_CONTROLS = re.compile(r"[\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+class Manuscript:
+    def __init__(self, cover: Cover, blocks: Sequence[Block], reference: str) -> None:
+        document = {"cover": cover._asdict(), "reference": reference, "blocks": list(map(_data, blocks))}
+        self._json = _CONTROLS.sub("\ufffd", json.dumps(document, ensure_ascii=False, allow_nan=False))
+        self.typefaces = typefaces_for(set(self._json))
+
+    def typeset(self, notes: list[str]) -> bytes:
+        """The PDF, with the notes on its cover. It has no date, so the same input gives the same bytes."""
+        import typst
+
+        style = {"fonts": self.typefaces.families, "margin": MARGIN, "table_size": TYPE_SIZE, "padding": PADDING}
+        inputs = {"document": self._json, "style": json.dumps(style), "notes": json.dumps(notes)}
+        return typst.compile(
+            _TEMPLATE.read_bytes(),
+            root=_TEMPLATE.parent,
+            font_paths=self.typefaces.fonts,
+            sys_inputs=inputs,
+            format="pdf",
+            pdf_tags=False,
+        )
+
+
+def _data(block: Block) -> dict[str, object]:
+    fields: dict[str, object] = {"kind": type(block).__name__.lower(), **block._asdict()}
+    if isinstance(block, Grid):
+        grid, widths, has_tall_rows = fitted(block, PAGE_WIDTH - 2 * MARGIN)
+        fields |= {**grid._asdict(), "widths": widths, "has_tall_rows": has_tall_rows}
+    elif isinstance(block, Picture):
+        fields["heading"] = block.heading and block.heading._asdict()
+    return fields

@@ -1,0 +1,112 @@
+"""The cover and the verdicts, with all that a reader must weigh beside them."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from ...analysis.results import Analysis, HazardResult
+from ...diagnostics import some_of
+from ...version import VERSION
+from .. import wording
+from ..evidence import document_details
+from ..tables import Cell, Column, Table
+from .blocks import Cover
+
+_GOAL = Column("hazard", "Goal")
+_TOTALS = {
+    "safety_related_fit": "Safety-related",
+    "single_point_fit": "Single-point",
+    "residual_fit": "Residual",
+    "multiple_point_fit": "Multiple-point",
+    "latent_fit": "Latent",
+    "safe_by_order_fit": "Safe only by order",
+    "safe_by_silence_fit": "Safe only by silence",
+}
+
+
+def cover(analysis: Analysis) -> Cover:
+    """The details that the model does not give keep their rows, to be filled in."""
+    model = analysis.model
+    details = [
+        *document_details(model.document).items(),
+        ("Model", f"{model.name}: {model.description}" if model.description else model.name),
+        ("Mission time", f"{model.mission_time:,.10g} h"),
+        ("Result", _headline(analysis)),
+        ("Made with", f"hiphops-py {VERSION}. The tool is not qualified under ISO 26262-8."),
+    ]
+    return Cover(model.document.title or f"Safety analysis: {model.name}", details, wording.caveats(analysis))
+
+
+def _headline(analysis: Analysis) -> str:
+    verdicts = Counter(hazard.verdict for hazard in analysis.worst_first)
+    words = {
+        "missed": "with a target MISSED",
+        "undecided": "undecided",
+        "met": "with targets met",
+        None: "with no targets",
+    }
+    goals = ", ".join(f"{wording.counted(count, 'hazard')} {words[verdict]}" for verdict, count in verdicts.items())
+    warnings = wording.counted(sum(found.is_open_warning for found in analysis.diagnostics), "open warning")
+    accepted = sum(bool(found.accepted) for found in analysis.diagnostics)
+    return f"{goals or 'The model has no hazards'}; {warnings}, {accepted:,} accepted"
+
+
+def verdicts_table(analysis: Analysis) -> Table:
+    def rows() -> Iterator[Sequence[Cell]]:
+        for hazard in analysis.worst_first:
+            figures = {name: value for name, value, *_ in wording.figure_rows(hazard)}
+            is_known = hazard.probability is not None or hazard.bounds
+            yield (
+                hazard.name,
+                wording.verdict_text(hazard),
+                *map(figures.get, ("SPFM", "LFM", "PMHF")),
+                wording.probability_text(hazard) if is_known and not analysis.model.rests_on_ticks else None,
+                wording.unavailability_text(hazard) if hazard.unavailability and hazard.is_mended else None,
+                hazard.cut_sets.count if hazard.cut_sets and not analysis.model.rests_on_ticks else None,
+                " ".join(reservations(analysis, hazard)),
+            )
+
+    columns = [
+        _GOAL,
+        Column("verdict", "Verdict"),
+        *(Column(name.lower(), name, "number") for name in ("SPFM", "LFM", "PMHF", "Probability")),
+        Column("unavailability", "Unavailability"),
+        Column("cut_sets", "Cut sets", "count"),
+        Column("reservations", "To be weighed with it"),
+    ]
+    return Table("Goals and verdicts", columns, rows(), "", "The model has no hazards.")
+
+
+def reservations(analysis: Analysis, hazard: HazardResult) -> list[str]:
+    """What limits this hazard's figures, in sentences."""
+    sentences = []
+    if hazard.open_warnings:
+        sentences.append(f"{wording.counted(hazard.open_warnings, 'open warning')}.")
+    if hazard.bounds:
+        sentences.append(
+            f"The tree did not fit in memory: these are bounds, from cut sets up to order {hazard.bounds.order}."
+        )
+    if hazard.cut_sets and not hazard.cut_sets.complete:
+        sentences.append("The cut sets are incomplete.")
+    if unknown := [event.name for event in hazard.events if event.probability is None]:
+        sentences.append(f"{wording.counted(len(unknown), 'event')} unquantified: {some_of(unknown, 3)}.")
+    if hazard.own_targets:
+        sentences.append("A target is weaker than its ASIL's.")
+    return sentences
+
+
+def figures_table(hazards: Iterable[HazardResult]) -> Table:
+    rows = ((hazard.name, *row) for hazard in hazards for row in wording.figure_rows(hazard))
+    columns = [
+        _GOAL,
+        Column("figure", "Figure"),
+        Column("value", "Value", "number"),
+        Column("target", "Target", "number"),
+        Column("outcome", "Outcome"),
+        Column("remark", "Remark"),
+    ]
+    return Table("Figures against their targets", columns, rows)
+
+
+def rate_totals_table(hazard: HazardResult) -> Table:
+    columns = [Column(key, f"{title} (FIT)", "fit") for key, title in _TOTALS.items()]
+    return Table("Rates", columns, [[getattr(hazard.metrics, key) for key in _TOTALS]])
