@@ -16,6 +16,15 @@ NOT: Final = -1
 AND: Final = 0
 OR: Final = 1
 
+# The gates to which the order of events matters; see `dynamics.py`. Of two arguments that occur at the times x and y:
+PAND: Final = -3  # occurs at y if x < y
+POR: Final = -4  # occurs at x if x < y, where y may be never
+SAND: Final = -5  # occurs at x if x = y
+INCLUSIVE_PAND: Final = -6  # as PAND, if x ≤ y
+INCLUSIVE_POR: Final = -7  # as POR, if x ≤ y
+STANDBY: Final = -8  # of any number of units
+DYNAMIC: Final = frozenset({PAND, POR, SAND, INCLUSIVE_PAND, INCLUSIVE_POR, STANDBY})
+
 
 @dataclass
 class Graph:

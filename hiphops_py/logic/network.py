@@ -6,6 +6,7 @@ An OR is a negated AND of negations, which leaves every rewrite with one case.
 
 from collections.abc import Iterable, Sequence
 
+from ..diagnostics import Code, ModelError
 from .graph import AND, EVENT, FALSE, NOT, OR, TRUE, Graph, reachable
 
 
@@ -88,7 +89,11 @@ def to_network(graph: Graph, roots: Sequence[int]) -> tuple[Network, list[int]]:
             literal[node] = network.conjoin([literal[argument] for argument in below])
         elif operator == NOT:
             literal[node] = literal[below[0]] ^ 1
-        elif operator != EVENT:
+        elif operator > OR:
             literal[node] = network.vote(operator, [literal[argument] for argument in below])
+        elif operator != EVENT:
+            raise ModelError.of(
+                Code.UNSUPPORTED, "this needs a fault tree in which the order of events does not matter"
+            )
     network.roots = [literal[root] for root in roots]
     return network, events

@@ -1,8 +1,9 @@
 """The tree of a failure expression."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
+from typing import Literal
 
 from ..diagnostics import Span
 from .names import Path, written
@@ -62,7 +63,28 @@ class Call:
     operand: "Expression"
 
 
-Expression = Reference | Deviation | PortGroup | Not | AtLeast | Call
+@dataclass(frozen=True, slots=True)
+class Ordered:
+    """A temporal gate. An `inclusive` one also holds if both operands occur at once: it is the gate OR their SAND."""
+
+    gate: Literal["PAND", "POR", "SAND"]
+    operands: tuple["Expression", "Expression"]
+    inclusive: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Standby:
+    """A standby group, which is the whole of a named gate. `operands` are the failures of its `units`.
+
+    With `fails_when`, the units are components, and it is said of each. Without, they are gates or failure modes.
+    """
+
+    units: tuple[Path, ...]
+    operands: tuple["Expression", ...]
+    fails_when: "Expression | None" = None
+
+
+Expression = Reference | Deviation | PortGroup | Not | AtLeast | Call | Ordered | Standby
 
 NEVER = AtLeast(1, ())
 ALWAYS = AtLeast(0, ())
@@ -97,11 +119,34 @@ class Logic:
 
 def subexpressions(tree: Expression) -> Iterator[Expression]:
     yield tree
-    if isinstance(tree, AtLeast):
+    if isinstance(tree, AtLeast | Ordered | Standby):
         for operand in tree.operands:
             yield from subexpressions(operand)
     elif isinstance(tree, Not | Call):
         yield from subexpressions(tree.operand)
+
+
+def within(component: Path, tree: Expression) -> Expression:
+    """What an expression of that component says, as its parent would write it. Raises ValueError."""
+
+    def prefixed(name: Reference | Wildcard) -> Reference:
+        if isinstance(name, Wildcard):
+            raise ValueError(f"`{name.value}` cannot stand here: name the ports")
+        return replace(name, path=component + name.path)
+
+    match tree:
+        case Reference():
+            return prefixed(tree)
+        case Deviation():
+            return replace(tree, port=prefixed(tree.port))
+        case PortGroup():
+            return replace(tree, ports=tuple(map(prefixed, tree.ports)))
+        case Not() | Call():
+            return replace(tree, operand=within(component, tree.operand))
+        case Ordered(_, (first, second)):
+            return replace(tree, operands=(within(component, first), within(component, second)))
+    assert isinstance(tree, AtLeast)
+    return replace(tree, operands=tuple(within(component, operand) for operand in tree.operands))
 
 
 def spell(name: str | Wildcard) -> str:
@@ -109,7 +154,9 @@ def spell(name: str | Wildcard) -> str:
 
 
 def unparse(tree: Expression, binding: int = 0) -> str:
-    """Text that parses to the same tree. `binding` is how tightly the surroundings bind: 1 in an OR, 2 in an AND."""
+    """Text that parses to the same tree. `binding` is how tightly the surroundings bind: 1 in an OR, 2 in an AND, 3 in
+    a temporal gate or a NOT. A standby group has no such text, and is only described.
+    """
     match tree:
         case Reference(path):
             return written(path)
@@ -119,9 +166,16 @@ def unparse(tree: Expression, binding: int = 0) -> str:
             listed = ", ".join(port.value if isinstance(port, Wildcard) else written(port.path) for port in ports)
             return f"{spell(failure_class)}-{quantifier}({listed})"
         case Not(operand):
-            return f"NOT {unparse(operand, 2)}"
+            return f"NOT {unparse(operand, 3)}"
         case Call(function, operand):
             return f"{function.path[0]}({unparse(operand)})"
+        case Ordered(gate, operands, True):
+            return unparse(any_of(Ordered(gate, operands), Ordered("SAND", operands)), binding or 1)
+        case Ordered(gate, operands):
+            text = f" {gate} ".join(unparse(operand, 3) for operand in operands)
+            return f"({text})" if binding == 3 else text
+        case Standby(_, operands):
+            return f"standby of {', '.join(map(unparse, operands))}"
         case AtLeast(need, ()):
             return "FALSE" if need else "TRUE"
         case AtLeast(need, operands) if need in (1, len(operands)):

@@ -1,6 +1,7 @@
 """Parses failure expressions. Lark's trees stay in here."""
 
 import re
+from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,6 +16,7 @@ from .expressions import (
     Expression,
     Logic,
     Not,
+    Ordered,
     PortGroup,
     Reference,
     Wildcard,
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
 HIPHOPS_FUNCTIONS = ("LocalGoto", "GlobalGoto", "FromAllocation")
 _CLASS_WILDCARDS = {"SAME": Wildcard.SAME, "ANY": Wildcard.ANY}
 _MOST_XORS = 10  # each one doubles its operands
+_LONGEST_CHAIN = 30  # each gate nests those before it
 
 
 class ExpressionError(ValueError):
@@ -136,11 +139,24 @@ def _failure_class(token: "Token") -> str | Wildcard:
     return _CLASS_WILDCARDS.get(token) or unquote(str(token))
 
 
+def _with_ties_joined(alternatives: list[Expression]) -> list[Expression]:
+    """`a PAND b OR a SAND b` is one inclusive gate, and so with POR."""
+    gates = [own for own in alternatives if isinstance(own, Ordered)]
+    ties = {own.operands for own in gates if own.gate == "SAND"} & {own.operands for own in gates if own.gate != "SAND"}
+    joined: list[Expression] = []
+    for own in alternatives:
+        if not (isinstance(own, Ordered) and own.operands in ties):
+            joined.append(own)
+        elif own.gate != "SAND":
+            joined.append(replace(own, inclusive=True))
+    return joined
+
+
 class _Builder:
     """Lark calls the method named after each rule."""
 
     def any_of(self, operands: list[Expression]) -> Expression:
-        return any_of(*operands)
+        return any_of(*_with_ties_joined(operands))
 
     def all_of(self, operands: list[Expression]) -> Expression:
         return all_of(*operands)
@@ -152,12 +168,17 @@ class _Builder:
         return result
 
     def ordered(self, children: list[Any]) -> Expression:
-        word = children[1].upper()
-        raise _error_at(
-            children[1],
-            f"the temporal gate {word} is reserved and not supported",
-            "AND is its upper bound" * (word != "POR"),
-        )
+        """A chain groups from the left. Other tools rank the three gates, so they may not be mixed."""
+        result, words = children[0], children[1::2]
+        if len(words) > _LONGEST_CHAIN:
+            raise _error_at(
+                words[0], f"a chain of over {_LONGEST_CHAIN} temporal gates", "name a part of it under `gates`"
+            )
+        for word, operand in zip(words, children[2::2], strict=True):
+            if word.upper() != words[0].upper():
+                raise _error_at(word, f"{words[0].upper()} and {word.upper()} are mixed", "add parentheses")
+            result = Ordered(word.upper(), (result, operand))
+        return result  # type: ignore[no-any-return]
 
     def negation(self, operands: list[Expression]) -> Expression:
         return Not(operands[0])

@@ -84,6 +84,9 @@ class FailureMode:
     safe_fraction: float = 0.0  # the part of its rate that has no effect
     source: str = ""
     span: Span | None = field(default=None, compare=False)
+    dormancy: float | None = None  # in place of its component's
+    after: tuple[Located, ...] = ()  # its clock starts once all these have occurred
+    unless: tuple[Located, ...] = ()  # and stops once one of these has
 
 
 @dataclass(frozen=True)
@@ -104,6 +107,7 @@ class CommonCause:
     transient: bool = False
     description: str = ""
     span: Span | None = field(default=None, compare=False)
+    when: Logic | None = None  # makes it a dependency: it occurs with this, at most with its law's probability
 
 
 class Connection(NamedTuple):
@@ -218,6 +222,7 @@ class Component:
     position: tuple[int, ...] | None = field(default=None, compare=False)  # left, top, right, bottom in its diagram
     span: Span | None = field(default=None, compare=False)
     history: object = field(default=None, compare=False, repr=False)  # the statements behind it, for `annotations`
+    dormancy: float | None = None  # the share of their rates that the modes within it have while it stands by
 
     @property
     def is_leaf(self) -> bool:
@@ -409,6 +414,13 @@ class Model:
     diagnostics: tuple[Diagnostic, ...] = field(default=(), compare=False)
     history: object = field(default=None, compare=False)  # the statements behind it, for `annotations`
     unlowered: object = field(default=None, compare=False)  # what its mechanisms were made of, for `annotations`
+
+    @property
+    def top_logic(self) -> list[Logic]:
+        """The expressions that belong to no component: of the hazards, the mechanisms and the dependencies."""
+        logics = [hazard.cause for hazard in self.hazards.values()]
+        logics += [mechanism.fails_when for mechanism in self.mechanisms.values() if mechanism.fails_when]
+        return logics + [cause.when for cause in self.common_causes.values() if cause.when]
 
     def with_only(self, hazards: Collection[str]) -> "Model":
         """Without the other hazards, and without coverage that was claimed only for them."""

@@ -13,6 +13,7 @@ from .instances import EMITTED, RECEIVED, End
 from .lints import static_warnings, suspects
 from .loops import Unroller
 from .propagate import FailureGraph, Named, PortDeviation
+from .standby import Controls
 from .timing import imperfect_tests, slow_mechanisms
 from .tree import Tree
 
@@ -55,18 +56,28 @@ def synthesize(model: Model) -> FaultTrees:
     graph.complete()
     doubts = list(suspects(design, graph))
     negating, leaving = _outputs_with_negation(design, graph), _ways_out_of_sight(design, graph)
+    controls = Controls(design, graph, report) if design.is_dynamic else None
     graph.complete()
 
-    bare = Unroller(graph, tree, {}, report)
-    bare.solve([*hazards.values(), *mechanisms.values(), *(doubt.node for doubt in doubts), *negating, *leaving])
+    def solved(sub_trees: dict[int, list[int]], tops: list[int], others: list[int], report: Report) -> Unroller:
+        unroller = Unroller(graph, tree, sub_trees, report)
+        unroller.solve([*tops, *others, *(controls.roots if controls else ())])
+        if controls:
+            dynamics = controls.in_tree(unroller.value)
+            for top in map(unroller.value.__getitem__, tops):
+                if own := dynamics.of_root(tree, top):
+                    tree.dynamics[top] = own
+        return unroller
+
+    asked_about = [*(doubt.node for doubt in doubts), *negating, *leaving]
+    bare = solved({}, [*hazards.values(), *mechanisms.values()], asked_about, report)
     report.extend(doubt.warning for doubt in doubts if (bare.value[doubt.node] != FALSE) == doubt.if_possible)
 
     def unrolled(names: list[str], sub_trees: dict[int, list[int]], report: Report) -> dict[str, int]:
         unroller = bare
         if sub_trees:
             graph.complete()
-            unroller = Unroller(graph, tree, sub_trees, report)
-            unroller.solve(hazards[name] for name in names)
+            unroller = solved(sub_trees, [hazards[name] for name in names], [], report)
         return {name: unroller.value[hazards[name]] for name in names}
 
     broken = {name: bare.value[node] for name, node in mechanisms.items()}

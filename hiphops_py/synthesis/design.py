@@ -37,6 +37,11 @@ class Design:
     def classes(self) -> list[str]:
         return self.resolver.classes
 
+    @property
+    def is_dynamic(self) -> bool:
+        """Whether it has a temporal gate, a standby group or a clock that waits."""
+        return self.resolver.is_dynamic
+
 
 def resolve(model: Model, report: Report) -> Design:
     """Raises ModelError with the reader's errors and all those found here. Later passes trust the result."""
@@ -64,9 +69,11 @@ def resolve(model: Model, report: Report) -> Design:
                     resolver.check_class(link.failure_class, link.span)
                     same = [link.failure_class] if link.failure_class else resolver.classes
                     _use_from_outside(resolver, instance, link.source, same)
-    for logic in [h.cause for h in model.hazards.values()] + [m.fails_when for m in model.mechanisms.values()]:
-        if logic:
-            _use_from_outside(resolver, root, logic, None)
+        for mode in instance.component.failure_modes.values():
+            if mode.after or mode.unless:
+                resolver.use_triggers(instance, mode.after + mode.unless)
+    for logic in model.top_logic:
+        _use_from_outside(resolver, root, logic, None)
     claims = resolve_claims(model, lookup, report)
     report.raise_errors()
     return Design(model, instances, events, claims, rates_given_up(events), lookup, resolver, surveys)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ..diagnostics import Span
+from ..model.expressions import Logic
 from ..model.system import Law
 
 Kind = Literal["failure_mode", "common_cause", "condition", "uncovered", "external"]
@@ -32,3 +33,6 @@ class Event:
     given_rate: float | None = None  # of a failure mode, in its mission
     safe_fraction: float = 0.0
     beta: float = 0.0
+    when: Logic | None = (
+        None  # the trigger of a dependency, of which this event is only the chance that it takes effect
+    )

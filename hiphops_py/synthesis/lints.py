@@ -54,10 +54,9 @@ def suspects(design: Design, graph: FailureGraph) -> Iterator[Suspect]:
         for link in instance.component.connections:
             if isinstance(link.source, Logic):
                 yield from _classes_left_out(design, graph, instance, link)
-    model = design.model
-    for logic in [h.cause for h in model.hazards.values()] + [m.fails_when for m in model.mechanisms.values()]:
-        for leaf in design.resolver.leaves(logic) if logic else ():
-            if logic and isinstance(leaf, Deviation):
+    for logic in design.model.top_logic:
+        for leaf in design.resolver.leaves(logic):
+            if isinstance(leaf, Deviation):
                 message = f"nothing can cause `{unparse(leaf)}`"
                 warning = Diagnostic(Code.IMPOSSIBLE_DEVIATION, message, logic.locate(leaf.start, leaf.port.end))
                 yield Suspect(graph.expression(leaf, design.root, ""), False, warning)
@@ -151,9 +150,7 @@ def _unfed_outputs(design: Design) -> Iterator[Diagnostic]:
 
 def _ends_read(design: Design) -> Iterator[End | None]:
     """The ports that a connection or an expression takes a deviation from."""
-    model = design.model
-    logics = [(design.root, hazard.cause) for hazard in model.hazards.values()]
-    logics += [(design.root, own.fails_when) for own in model.mechanisms.values() if own.fails_when]
+    logics = [(design.root, logic) for logic in design.model.top_logic]
     for instance in design.instances:
         component = instance.component
         logics += [(instance, logic) for logic in component.gates.values()]
@@ -276,7 +273,7 @@ def _mechanisms(design: Design) -> Iterator[Diagnostic]:
 def _likely_conditions(design: Design) -> Iterator[Diagnostic]:
     clock = Clock(design.model)
     for name, cause in design.model.common_causes.items():
-        if (cause.law.probability or 0) > LIKELY_CONDITION and not cause.causes:
+        if (cause.law.probability or 0) > LIKELY_CONDITION and not (cause.causes or cause.when):
             message = f"`{name}` counts as a fault, though its probability is {cause.law.probability:.0%}"
             yield Diagnostic(Code.LIKELY_CONDITION, message, cause.span, "make it a condition")
     for instance in design.instances:

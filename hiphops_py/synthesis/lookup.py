@@ -16,6 +16,10 @@ class Gate(NamedTuple):
     instance: Instance
     name: str
 
+    @property
+    def logic(self) -> Logic:
+        return self.instance.component.gates[self.name]
+
 
 class Lookup:
     """A path is tried among an instance's own names and children first, then from the root."""

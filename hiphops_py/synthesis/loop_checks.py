@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from ..diagnostics import Code, Report, Span
-from ..logic.graph import FALSE, NOT, OR, TRUE
+from ..logic.graph import DYNAMIC, FALSE, NOT, OR, TRUE
 from .lookup import Gate
 from .propagate import FailureGraph, Named, PortDeviation
 
@@ -13,7 +13,7 @@ _SHOWN_STEPS = 10
 
 def starting_value(graph: FailureGraph, arguments: _Arguments, members: list[int], report: Report) -> int:
     """FALSE for the least fixed point, TRUE for the greatest."""
-    _refuse_negation(graph, arguments, members, report)
+    _refuse_unsolvable(graph, arguments, members, report)
     ports = [(node, origin) for node in members if isinstance(origin := graph.origins[node], PortDeviation)]
     declared = [_declared_kind(port) for _, port in ports]
     kinds = {kind or "needs_cause": port for kind, (_, port) in zip(declared, ports, strict=True)}
@@ -62,18 +62,24 @@ def _declared_kind(port: PortDeviation) -> str | None:
 
 
 def check_coverage_circle(graph: FailureGraph, arguments: _Arguments, members: list[int], report: Report) -> None:
-    _refuse_negation(graph, arguments, members, report)
+    _refuse_unsolvable(graph, arguments, members, report)
     names = sorted(origin.name for node in members if isinstance(origin := graph.origins[node], Named))
     listed = ", ".join(f"`{name}`" for name in names[:_SHOWN_STEPS])
     message = f"the coverage of {listed} runs in a circle, so a fault that breaks the mechanism counts as uncovered"
     report.add(Code.CIRCULAR_COVERAGE, message, graph.design.model.mechanisms[names[0]].span)
 
 
-def _refuse_negation(graph: FailureGraph, arguments: _Arguments, members: list[int], report: Report) -> None:
+def _refuse_unsolvable(graph: FailureGraph, arguments: _Arguments, members: list[int], report: Report) -> None:
     if negations := [node for node in members if graph.operators[node] == NOT]:
         steps, span = _cycle(graph, arguments, members, negations[0])
         report.add(Code.BAD_LOOP, f"a loop passes through a NOT, so it may have no solution: {steps}", span)
-        report.raise_errors()
+    elif ordered := [node for node in members if graph.operators[node] in DYNAMIC]:
+        steps, span = _cycle(graph, arguments, members, ordered[0])
+        message = f"a loop passes through a temporal gate or a standby group, so its order has no meaning: {steps}"
+        report.add(Code.BAD_LOOP, message, span)
+    else:
+        return
+    report.raise_errors()
 
 
 def _cycle(graph: FailureGraph, arguments: _Arguments, members: list[int], start: int) -> tuple[str, Span | None]:

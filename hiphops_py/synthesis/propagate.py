@@ -4,8 +4,19 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..diagnostics import Code, LimitError, Span, limits
-from ..logic.graph import AND, EVENT, FALSE, NOT, OR, Graph
-from ..model.expressions import AtLeast, Deviation, Expression, Logic, Not, PortGroup, Reference, Wildcard
+from ..logic.graph import AND, EVENT, FALSE, INCLUSIVE_PAND, INCLUSIVE_POR, NOT, OR, PAND, POR, SAND, STANDBY, Graph
+from ..model.expressions import (
+    AtLeast,
+    Deviation,
+    Expression,
+    Logic,
+    Not,
+    Ordered,
+    PortGroup,
+    Reference,
+    Standby,
+    Wildcard,
+)
 from ..model.names import shown
 from ..model.system import UNQUANTIFIED, Connection, Law, Rule, rule_for
 from .coverage import Claim, Cover, uncovered_name
@@ -14,6 +25,9 @@ from .events import Event
 from .instances import EMITTED, RECEIVED, End, Instance
 from .lookup import Gate
 from .resolve import group_ports
+
+_TEMPORAL = {"PAND": PAND, "POR": POR, "SAND": SAND}
+_INCLUSIVE = {"PAND": INCLUSIVE_PAND, "POR": INCLUSIVE_POR}
 
 
 class PortDeviation(NamedTuple):
@@ -38,7 +52,9 @@ class PortDeviation(NamedTuple):
 
 
 class Stage(NamedTuple):
-    """A step on an event's way into the tree: "covered", or "occurs" (itself, or through a common cause)."""
+    """A step on an event's way into the tree: "covered", "occurs" (itself, or through a common cause), "uncaught" (the
+    same, whatever covers it), or for a dependency "triggered".
+    """
 
     event: Event
     step: str
@@ -91,6 +107,9 @@ class FailureGraph(Graph):
             origin = self.origins[node]
             if type(origin) is PortDeviation:
                 self.arguments[node] = self._emitted(origin) if origin.side == EMITTED else self._received(origin)
+            elif type(origin) is Gate and isinstance(group := origin.logic.tree, Standby):
+                self.operators[node] = STANDBY
+                self.arguments[node] = [self.expression(failure, origin.instance, "") for failure in group.operands]
             else:
                 self.arguments[node] = self._causes(origin)
             if node > limits.TREE_NODES:
@@ -106,8 +125,17 @@ class FailureGraph(Graph):
     def occurrence(self, event: Event) -> int:
         return self.node(Stage(event, "occurs")) if event.causes else self._after_coverage(event)
 
+    def uncaught(self, event: Event) -> int:
+        """Its occurrence, whether or not a mechanism covers it."""
+        if event.causes:
+            return self.node(Stage(event, "uncaught"))
+        return self._itself(event)
+
+    def _itself(self, event: Event) -> int:
+        return self.node(Stage(event, "triggered") if event.when else event)
+
     def _after_coverage(self, event: Event) -> int:
-        return self.node(Stage(event, "covered") if event in self._covered else event)
+        return self.node(Stage(event, "covered")) if event in self._covered else self._itself(event)
 
     def sub_trees(self, covers: dict[Event, Cover], leaky: bool = False) -> dict[int, list[int]]:
         """Other arguments for the "covered" stages: e AND (uncovered(e) OR the mechanism has failed).
@@ -118,7 +146,7 @@ class FailureGraph(Graph):
         for event, cover in sorted(covers.items(), key=lambda item: item[0].name):
             if cover.single:
                 guards = [self._unprotected(claim, len(cover.single) > 1, leaky) for claim in cover.single]
-                replaced[self._after_coverage(event)] = [self.gate(AND, [self.node(event), *guards])]
+                replaced[self._after_coverage(event)] = [self.gate(AND, [self._itself(event), *guards])]
         return replaced
 
     def _unprotected(self, claim: Claim, one_of_several: bool, leaky: bool) -> int:
@@ -133,16 +161,25 @@ class FailureGraph(Graph):
     def _causes(self, origin: Origin | None) -> list[int]:
         model, root = self.design.model, self.design.root
         if isinstance(origin, Stage):
-            if origin.step == "covered":
-                return [self.node(origin.event)]
-            return [self._after_coverage(origin.event), *map(self.occurrence, origin.event.causes)]
+            return self._causes_of_stage(*origin)
         if isinstance(origin, Gate):
-            return self._alternatives(origin.instance.component.gates[origin.name].tree, origin.instance, "")
+            return self._alternatives(origin.logic.tree, origin.instance, "")
         assert isinstance(origin, Named)
         logic = (
             model.hazards[origin.name].cause if origin.kind == "hazard" else model.mechanisms[origin.name].fails_when
         )
         return self._alternatives(logic.tree, root, "") if logic else []
+
+    def _causes_of_stage(self, event: Event, step: str) -> list[int]:
+        if step == "covered":
+            return [self._itself(event)]
+        if step == "occurs":
+            return [self._after_coverage(event), *map(self.occurrence, event.causes)]
+        if step == "uncaught":
+            return [self._itself(event), *map(self.uncaught, event.causes)]
+        assert event.when
+        trigger = self.expression(event.when.tree, self.design.root, "")
+        return [trigger if event.law.probability == 1 else self.gate(AND, [trigger, self.node(event)])]
 
     def _received(self, deviation: PortDeviation) -> list[int]:
         instance, _, port, failure_class = deviation
@@ -205,6 +242,9 @@ class FailureGraph(Graph):
             return self._vote(tree.need, [self.expression(operand, instance, same) for operand in tree.operands])
         if isinstance(tree, Not):
             return self.gate(NOT, [self.expression(tree.operand, instance, same)])
+        if isinstance(tree, Ordered):
+            operator = (_INCLUSIVE if tree.inclusive else _TEMPORAL)[tree.gate]
+            return self.gate(operator, [self.expression(operand, instance, same) for operand in tree.operands])
         assert isinstance(tree, PortGroup)
         ports = dict.fromkeys(group_ports(tree, instance.component))
         nodes = [self._at_port(port, tree.failure_class, instance, same) for port in ports]

@@ -100,6 +100,8 @@ def add_common_causes(model: Model, lookup: Lookup, report: Report) -> None:
             True,
             cause.transient,
         )
+        if cause.when:
+            _make_dependency(root.events[name], cause, report)
     betas: dict[Event, float] = {}
     for name in kept_apart(sorted(model.common_causes)):
         cause = model.common_causes[name]
@@ -114,6 +116,16 @@ def add_common_causes(model: Model, lookup: Lookup, report: Report) -> None:
         if beta > 1:
             report.add(Code.BAD_VALUE, f"the beta factors of `{member.name}` sum to more than 100%", member.span)
         member.law, member.beta = thinned(member.law, 1 - beta), beta
+
+
+def _make_dependency(event: Event, cause: CommonCause, report: Report) -> None:
+    """The fault is its trigger, so the chance that it takes effect is a condition."""
+    if cause.members or replace(cause.law, probability=None, error_factor=None) != UNQUANTIFIED:
+        message = f"`{event.name}` occurs with its `when`, so it may have a `probability`, but no rate and no `members`"
+        report.add(Code.BAD_VALUE, message, cause.span)
+    event.kind, event.is_fault, event.when = "condition", False, cause.when
+    if cause.law.probability is None:
+        event.law = Law(probability=1.0)
 
 
 def rates_given_up(events: list[Event]) -> dict[str, float]:

@@ -4,8 +4,19 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from ..diagnostics import Code, Span, suggest
-from ..model.expressions import Deviation, Expression, Logic, Not, PortGroup, Reference, Wildcard, subexpressions
-from ..model.system import Component, Model, Rule, rule_for
+from ..model.expressions import (
+    Deviation,
+    Expression,
+    Logic,
+    Not,
+    Ordered,
+    PortGroup,
+    Reference,
+    Standby,
+    Wildcard,
+    subexpressions,
+)
+from ..model.system import Component, Located, Model, Rule, rule_for
 from .events import Event
 from .instances import RECEIVED, Instance
 from .lookup import Gate, Lookup, span_of
@@ -44,6 +55,7 @@ class Resolver:
         self.heeded: set[object] = set()  # and those in an expression
         self.classes = sorted(set(self._named_classes(instances) if model.classes is None else model.classes))
         self.unheeded = [n for n in self.classes if n in self.written and self.heeded.isdisjoint((n, Wildcard.ANY))]
+        self.is_dynamic = False  # whether anything that it has checked depends on the order of events
         self.named: set[Event | Gate] = set()
         self.read: set[tuple[Instance, str, str]] = set()
 
@@ -54,8 +66,7 @@ class Resolver:
 
     def _named_classes(self, instances: list[Instance]) -> set[str]:
         model = self.model
-        logics = [hazard.cause for hazard in model.hazards.values()]
-        logics += [mechanism.fails_when for mechanism in model.mechanisms.values() if mechanism.fails_when]
+        logics = model.top_logic
         classes = self.heeded
         for rules in {id(rules := each.component.deviations): rules for each in instances}.values():
             for key, rule in rules.items() if rules else ():
@@ -105,6 +116,15 @@ class Resolver:
             self._surveys[likeness] = survey
         return survey
 
+    def use_triggers(self, instance: Instance, names: Iterable[Located]) -> None:
+        """Checks what starts or stops a mode's clock."""
+        self.is_dynamic = True
+        for name in names:
+            if found := self.lookup.name(instance, name.path):
+                self.named.add(found)
+            else:
+                self.lookup.report_name(instance, name.path, name.span)
+
     def _use_rule(self, instance: Instance, failure_class: str, port: str, survey: Survey) -> None:
         rules = instance.component.deviations or {}
         rule, general = rule_for(rules, failure_class, port), rule_for(rules, Wildcard.SAME, port)
@@ -149,6 +169,8 @@ class Resolver:
                 self._check_leaf_class(logic, leaf, same is not None)
             elif isinstance(leaf, Not):
                 survey.negates = True
+            elif isinstance(leaf, Ordered | Standby):
+                self.is_dynamic = True
         survey.reads |= reads
         return reads
 

@@ -1,13 +1,19 @@
 """The fault trees as the engineer wrote them: one shared acyclic graph that keeps its intermediate events."""
 
-from ..logic.graph import AND, EVENT, FALSE, NOT, OR, TRUE, Graph
+from ..logic.dynamics import Dynamics
+from ..logic.graph import AND, DYNAMIC, EVENT, FALSE, INCLUSIVE_POR, NOT, OR, POR, STANDBY, TRUE, Graph
 from .events import Event
 from .lookup import Gate
 from .propagate import Named, Origin, PortDeviation, Stage
 
+_STEPS = {"covered": "not caught", "occurs": "from any cause", "uncaught": "caught or not", "triggered": "triggered"}
+
 
 class Tree(Graph):
-    """A node comes after its arguments. `in_loop` holds the gates that solving a loop made."""
+    """A node comes after its arguments. `in_loop` holds the gates that solving a loop made.
+
+    `dynamics` has an entry for each root, of a hazard or of a mechanism's failure, to which the order of events matters.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -15,6 +21,7 @@ class Tree(Graph):
         self.in_loop: set[int] = set()
         self.loop_members: dict[int, list[PortDeviation]] = {}  # of each gate that stands for a whole plain loop
         self.event_nodes: dict[Event, int] = {}
+        self.dynamics: dict[int, Dynamics] = {}
 
     def event(self, event: Event) -> int:
         node = self.event_nodes.get(event)
@@ -30,6 +37,8 @@ class Tree(Graph):
 
     def fold(self, operator: int, arguments: list[int], origin: Origin | None) -> int:
         """A gate without its constant arguments. One that passes a single argument on stays only if it has a name."""
+        if operator in DYNAMIC:
+            return self._fold_dynamic(operator, arguments, origin)
         if not arguments or min(arguments) <= TRUE:
             if operator == NOT:
                 return TRUE - arguments[0]
@@ -43,11 +52,18 @@ class Tree(Graph):
         self.origins.append(origin)
         return self.add(operator, arguments)
 
+    def _fold_dynamic(self, operator: int, arguments: list[int], origin: Origin | None) -> int:
+        """A standby group always stays, since it takes and wakes spares even if it cannot fail."""
+        if operator != STANDBY and FALSE in arguments:
+            return arguments[0] if operator in (POR, INCLUSIVE_POR) else FALSE
+        self.origins.append(origin)
+        return self.add(operator, arguments)
+
     def label(self, node: int) -> str:
         """What a node stands for; nothing for a gate that is only a part of an expression."""
         origin = self.origins[node]
         if isinstance(origin, Stage):
-            return f"{origin.event.name}, {'not caught' if origin.step == 'covered' else 'from any cause'}"
+            return f"{origin.event.name}, {_STEPS[origin.step]}"
         if isinstance(origin, Named):
             return {"hazard": origin.name, "mechanism": f"{origin.name} has failed", "loop": "enters the loop"}[
                 origin.kind

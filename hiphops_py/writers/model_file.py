@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..annotations.merge import revisions
-from ..model.expressions import Logic, Wildcard, spell
+from ..model.expressions import Logic, Standby, Wildcard, spell, unparse
 from ..model.formulas import Apply, Term
 from ..model.names import written
 from ..model.quantities import FIT, parse_rate
@@ -118,6 +118,9 @@ class _Components:
                 result[key] = {name: self.fields(_stated(part), depth + 1) for name, part in value.items()}
             elif key == "alternatives":
                 result[key] = {name: self.fields(_alternative(other), depth + 1) for name, other in value.items()}
+            elif key == "gates":
+                for name, logic in value.items():
+                    result.setdefault("standby" if isinstance(logic.tree, Standby) else key, {})[name] = plain(logic)
             elif key == "safe_reasons":
                 result["safe"] = {mode: value.get(mode) for mode in (own.path[0] for own in given["safe"])}
             elif key == "type":  # its name stays, so that annotations by type still find the component
@@ -171,6 +174,8 @@ def plain(value: Any, key: str = "") -> Any:
             return str(value)  # a code is a kind of string that YAML would tag
         case int() | None:
             return value
+        case Logic(Standby(units, _, fails_when)):
+            return {"units": list(map(written, units))} | ({"fails_when": unparse(fails_when)} if fails_when else {})
         case Logic():
             return str(value)
         case Rule():

@@ -39,7 +39,7 @@ def test_precedence():
         ("(a OR b", "never closed", "("),
         ("a & b", "unexpected `&`", "&"),
         ('a OR "b', "quote is never closed", '"'),
-        ("a PAND b", "reserved", "PAND"),
+        ("a PAND b POR c", "mixed", "POR"),
         ("ATLEAST(3, a, b)", "count from 1", "ATLEAST"),
         ("O-SOME(a)", "combine ports", "SOME"),
         ("(" * 500 + "a" + ")" * 500, "nested", "("),

@@ -10,7 +10,7 @@ from ...annotations.statements import Claim, Entry
 from ...diagnostics import Code, Report
 from ...model.expressions import Wildcard
 from ...model.names import DASHES, QUOTED, Path, split_path, unquote
-from ...model.quantities import parse_fraction, parse_rate, parse_ratio, split_unit
+from ...model.quantities import parse_fraction, parse_rate, split_unit
 from ...model.system import (
     NOTHING,
     Condition,
@@ -44,6 +44,7 @@ from ..schema import (
     short_or_long,
 )
 from .safety import COVERS
+from .standby import STANDBY
 from .statements import Fields, Partly, Said, amending, place_of, statements_of
 from .values import (
     ABOVE_ZERO,
@@ -56,7 +57,9 @@ from .values import (
     LOCATED_NAME,
     LOGIC,
     NAME,
+    PATH,
     RATE,
+    RATIO,
     SCOPE,
     TEMPERATURE,
     TEXT,
@@ -105,6 +108,9 @@ FAILURE_MODE: Parser[FailureMode | Partly] = short_or_long(
             "ticks": list_of(_TICKS),
             "safe_fraction": FRACTION,
             "source": TEXT,
+            "dormancy": RATIO,
+            "after": list_of(PATH),
+            "unless": list_of(PATH),
         },
     ).then(_mode),
 )
@@ -263,7 +269,7 @@ NAMES = Parser(_names, _NAME_LIST.schema)
 PROTECTION = record(
     "a protection",
     {
-        "overhead": scalar(parse_ratio, "a fraction"),
+        "overhead": RATIO,
         "dc_single": COVERAGE,
         "dc_latent": COVERAGE,
         "duplicate": FLAG,
@@ -281,6 +287,7 @@ SYSTEM_FIELDS: dict[str, Parser[Any]] = {
     "failure_modes": named(FAILURE_MODE, FailureMode()),
     "conditions": named(CONDITION, Partly(Condition(), [], None)),
     "gates": named(LOGIC),
+    "standby": STANDBY,
     "safe": Parser(_safe, list_of(short_or_long(NAME, named(TEXT))).schema),
     "ignores": list_of(scalar(_ignored, "a deviation")),
     "components": named(deferred("component", lambda: COMPONENT), Entry()),
@@ -311,6 +318,7 @@ COMPONENT_FIELDS: dict[str, Parser[Any]] = {
     "placeholder": FLAG,
     "dedicated_measures": TEXT,
     "risk_time": TIME,
+    "dormancy": RATIO,
     "size": AMOUNT,
     "protections": named(PROTECTION),
     "cost": AMOUNT,
@@ -321,13 +329,17 @@ COMPONENT_FIELDS: dict[str, Parser[Any]] = {
 }
 
 
-def entry_of(fields: Fields, node: Node, _: Report) -> Entry:
+def entry_of(fields: Fields, node: Node, report: Report) -> Entry:
     kind, components, alternatives = (
         fields.pop("type", None),
         fields.pop("components", {}),
         fields.pop("alternatives", {}),
     )
     covered_by = fields.pop("covered_by", None)
+    if groups := fields.pop("standby", None):
+        for name in sorted(groups.keys() & fields.get("gates", {}).keys()):
+            report.add(Code.DUPLICATE, f"`{name}` is both a gate and a standby group", groups[name].span)
+        fields["gates"] = fields.get("gates", {}) | groups
     if safe := fields.get("safe"):
         fields["safe"] = tuple(mode for mode, _ in safe)
         fields["safe_reasons"] = {mode.path[0]: Said(reason, mode.span) for mode, reason in safe if reason}

@@ -140,6 +140,7 @@ COMMON_CAUSES = named(
             "causes": list_of(PATH),
             "members": list_of(PATH),
             "beta": FRACTION,
+            "when": LOGIC,
             "transient": FLAG,
             "description": TEXT,
         },

@@ -1,0 +1,148 @@
+"""Finds a design's standby groups and waiting clocks, and which modes sleep with which unit."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+from ..diagnostics import Code, Report
+from ..logic.dynamics import Dynamics, Group, Timing
+from ..logic.graph import AND, OR
+from ..model.expressions import Reference, Standby, subexpressions
+from ..model.names import Path
+from ..model.system import Located
+from .design import Design
+from .events import Event
+from .instances import Instance
+from .lookup import Gate
+from .propagate import FailureGraph
+
+Unit = Instance | Gate | Event
+
+
+class Controls:
+    """The dynamics of a design, in nodes of its failure graph. `roots` must be in any tree that is to have them."""
+
+    def __init__(self, design: Design, graph: FailureGraph, report: Report) -> None:
+        self._design, self._graph = design, graph
+        self._owners: defaultdict[Event | Gate, list[str]] = defaultdict(list)
+        groups = sorted(_groups_in(design.instances), key=_place_in_the_model)
+        self._units_of = units_of = {group: self._units(group, report) for group in groups}
+        for unit in dict.fromkeys(unit for units in units_of.values() for unit in units):
+            for owned in self._owned_by(unit):
+                self._owners[owned].append(_name_of(unit))
+        self._groups = [
+            Group(_name_of(group), graph.node(group), tuple(map(_name_of, units)), tuple(self._owners.get(group, ())))
+            for group, units in units_of.items()
+        ]
+        self._timings = self._waiting_clocks()
+        self.roots = [group.node for group in self._groups]
+        for node, timing in self._timings.items():
+            self.roots += node, timing.after, timing.unless
+
+    def in_tree(self, value: Mapping[int, int]) -> Dynamics:
+        """`value` gives the tree's node for each node of the failure graph."""
+        return Dynamics(
+            tuple(group._replace(node=value[group.node]) for group in self._groups),
+            {
+                value[node]: timing._replace(after=value[timing.after], unless=value[timing.unless])
+                for node, timing in self._timings.items()
+            },
+        )
+
+    def _units(self, group: Gate, report: Report) -> list[Unit]:
+        standby, lookup = group.logic.tree, self._design.lookup
+        assert isinstance(standby, Standby)
+
+        def unit_at(path: Path) -> Unit | None:
+            if standby.fails_when is None:
+                return lookup.name(group.instance, path)
+            return group.instance.descend(path) or lookup.root.descend(path)
+
+        units = [unit for unit in map(unit_at, standby.units) if unit]
+        if len(set(units)) < len(standby.units):
+            message = f"the units of `{_name_of(group)}` must be different components, gates or failure modes"
+            report.add(Code.BAD_VALUE, message, group.logic.span)
+            report.raise_errors()
+        return units
+
+    def _owned_by(self, unit: Unit) -> set[Event | Gate]:
+        """The modes and groups that wake with it. Those of the units of a group within it wake with these instead."""
+        contents = set(self._contents(unit))
+        if isinstance(unit, Instance):
+            inner_units = [inner for own in contents if isinstance(own, Gate) for inner in self._units_of[own]]
+            contents.difference_update(*map(self._contents, inner_units))
+        return contents
+
+    def _contents(self, unit: Unit) -> Iterator[Event | Gate]:
+        """The modes and groups within a component, or those that a gate names. What comes through a port is a supply."""
+        if isinstance(unit, Instance):
+            inside = [unit]
+            for instance in inside:
+                yield from instance.events.values()
+                inside += instance.children.values()
+            yield from _groups_in(inside)
+            return
+        pending, seen = [unit], {unit}
+        for named in pending:
+            if isinstance(named, Event) or isinstance(named.logic.tree, Standby):
+                yield named
+                continue
+            for leaf in subexpressions(named.logic.tree):
+                found = self._design.lookup.name(named.instance, leaf.path) if isinstance(leaf, Reference) else None
+                if found and found not in seen:
+                    seen.add(found)
+                    pending.append(found)
+
+    def _waiting_clocks(self) -> dict[int, Timing]:
+        timings = {}
+        for instance in self._design.instances:
+            for name, mode in instance.component.failure_modes.items():
+                event, timing = instance.events[name], Timing()
+                dormancy = _dormancy_in(instance) if mode.dormancy is None else mode.dormancy
+                if event in self._owners and dormancy != 1:
+                    timing = Timing(tuple(self._owners[event]), dormancy)
+                if mode.after:
+                    timing = timing._replace(after=self._condition(AND, instance, mode.after))
+                if mode.unless:
+                    timing = timing._replace(unless=self._condition(OR, instance, mode.unless))
+                if timing != Timing():
+                    timings[self._graph.node(event)] = timing
+        return timings
+
+    def _condition(self, operator: int, instance: Instance, names: tuple[Located, ...]) -> int:
+        """A fault starts or stops a clock whether or not a mechanism catches it."""
+        graph, nodes = self._graph, []
+        for name in names:
+            found = self._design.lookup.name(instance, name.path)
+            assert found
+            nodes.append(graph.uncaught(found) if isinstance(found, Event) else graph.node(found))
+        return graph.gate(operator, nodes)
+
+
+def _groups_in(instances: list[Instance]) -> Iterator[Gate]:
+    for instance in instances:
+        for name, logic in instance.component.gates.items():
+            if isinstance(logic.tree, Standby):
+                yield Gate(instance, name)
+
+
+def _place_in_the_model(group: Gate) -> list[int]:
+    """A system's own groups come before those of its parts, and each in the order in which they are written."""
+    instance = group.instance
+    place = [-1, list(instance.component.gates).index(group.name)]
+    while instance.parent:
+        place.insert(0, list(instance.parent.component.components).index(instance.name))
+        instance = instance.parent
+    return place
+
+
+def _name_of(unit: Unit) -> str:
+    if isinstance(unit, Instance):
+        return f"component {unit.label}"  # a gate or a mode may have the same name
+    return unit.instance.qualify(unit.name) if isinstance(unit, Gate) else unit.name
+
+
+def _dormancy_in(instance: Instance) -> float:
+    """That of the nearest component that states one. A spare is hot unless something says otherwise."""
+    while instance.component.dormancy is None and instance.parent:
+        instance = instance.parent
+    return 1.0 if instance.component.dormancy is None else instance.component.dormancy
