@@ -10,7 +10,7 @@ from typing import Any
 
 from .analysis import analyze_model, results
 from .analysis.cut_sets import DEFAULT_LISTED
-from .analysis.options import Options
+from .analysis.options import DEFAULT_STATES, Options
 from .analysis.results import Analysis
 from .model.quantities import parse_asil, parse_bytes, parse_time, rate_divisor
 from .model.system import Model
@@ -126,12 +126,13 @@ def analyze(
     time_steps: int = 0,
     full: bool = False,
     max_memory: int | str | None = None,
+    max_states: int = DEFAULT_STATES,
 ) -> Result:
     """Synthesise and analyse the fault trees. The arguments are the options of `hiphops analyze`."""
     if mission_time is not None:
         model = replace(model, mission_time=parse_time(str(mission_time)))
     memory = None if max_memory is None else parse_bytes(str(max_memory))
     options = Options(max_order, cut_off, cut_sets, prime_implicants, samples, seed, time_steps, full, memory)
-    analysis = analyze_model(model, options, _several(hazards or ()))
+    analysis = analyze_model(model, replace(options, max_states=max_states), _several(hazards or ()))
     analysis.hazards = {name: HazardResult(found, analysis) for name, found in analysis.hazards.items()}
     return Result(**vars(analysis))

@@ -36,12 +36,7 @@ def analyze_model(model: Model, options: Options | None = None, hazards: Iterabl
     report, parts = Report(trees.diagnostics), Parts(trees, options.resources())
     names = chosen_hazards(model, hazards)
     _share_logic(trees, names)
-    results = {
-        name: (GoalAnalysis if isinstance(model.hazards[name], Goal) else HazardAnalysis)(
-            name, trees, parts, options, report
-        ).run()
-        for name in names
-    }
+    results = {name: _analysis_for(trees, name)(name, trees, parts, options, report).run() for name in names}
     if not model.hazards and model.sources and model.sources[0].name.lower().endswith(_SHEETS):
         message = "the sheet gives no metrics: no column says which modes can violate the goal alone"
         report.add(Code.NO_METRICS, message, None, "add one, or name it with `--column single_point=HEADER`")
@@ -51,6 +46,16 @@ def analyze_model(model: Model, options: Options | None = None, hazards: Iterabl
     diagnostics = with_acceptances(report, model.accept, has_results=is_whole)
     _count_open_warnings(results, diagnostics)
     return Analysis(trees, options, parts, results, diagnostics)
+
+
+def _analysis_for(trees: FaultTrees, hazard: str) -> type[GoalAnalysis | HazardAnalysis]:
+    if isinstance(trees.design.model.hazards[hazard], Goal):
+        return GoalAnalysis
+    if trees.tops[hazard].written in trees.tree.dynamics:
+        from .temporal_hazard import TemporalHazardAnalysis  # it needs numpy
+
+        return TemporalHazardAnalysis
+    return HazardAnalysis
 
 
 def _share_logic(trees: FaultTrees, names: Iterable[str]) -> None:

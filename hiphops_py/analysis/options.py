@@ -10,6 +10,7 @@ from pathlib import Path
 from ..logic.race import Resources
 from ..workers import Workers
 
+DEFAULT_STATES = 500_000
 _MOST_DEFAULT_MEMORY = 4 * 2**30
 
 
@@ -28,6 +29,7 @@ class Options:
     max_memory: int | None = None
     workers: Workers = field(default_factory=Workers)
     progress: Callable[[str], None] | None = field(default=None, compare=False)
+    max_states: int = DEFAULT_STATES  # that are explored of one Markov chain
 
     def resources(self, task: str = "") -> Resources:
         def tell(share: float, nodes: int) -> None:

@@ -26,10 +26,10 @@ _WEIGHTS = (0.1739274225687269, 0.3260725774312731, 0.3260725774312731, 0.173927
 
 
 def with_conditions_present(events: Sequence[Event], known: Sequence[float | None]) -> list[float]:
-    return [1.0 if _is_present(event) else chance or 0.0 for event, chance in zip(events, known, strict=True)]
+    return [1.0 if is_present(event) else chance or 0.0 for event, chance in zip(events, known, strict=True)]
 
 
-def _is_present(event: Event) -> bool:
+def is_present(event: Event) -> bool:
     return event.kind == "condition" and not event.is_fault
 
 
@@ -41,7 +41,7 @@ def mean_frequency(
     renewals: Renewals = NOTHING,
 ) -> float | None:
     """Per hour, with the conditions that are not faults taken as present. None if a fault is unquantified."""
-    if None in known and any(known[index] is None and not _is_present(events[index]) for index in closure.support()):
+    if None in known and any(known[index] is None and not is_present(events[index]) for index in closure.support()):
         return None
     course = Course(events, known, model, renewals)
     at_end = closure.probability(course.end)
@@ -69,7 +69,7 @@ class Course:
         self, events: Sequence[Event], known: Sequence[float | None], model: Model, renewals: Renewals = NOTHING
     ) -> None:
         self._split = split = Split(events, known, renewals, Clock(model))
-        self._events = [replace(event, law=_PRESENT) if _is_present(event) else event for event in split.events]
+        self._events = [replace(event, law=_PRESENT) if is_present(event) else event for event in split.events]
         self._model = model
         self.is_renewed = any(is_renewed(event.law, model.parameters) for event in self._events)
         self._breaks: set[float] = set()  # the times between which the frequency is smooth

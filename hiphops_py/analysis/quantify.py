@@ -59,23 +59,25 @@ def quantify(
     chances = [chance or 0.0 for chance in known]
     total, slopes = function.sensitivities(chances)
     shares = cut_sets.family.totals_by_event(chances) if cut_sets else None
-    rows = []
-    for index in support:
-        event, chance, slope = events[index], chances[index], slopes[index]
-        if not total:
-            rows.append(Importance(event.name, event.kind, chance, slope))
-            continue
-        without = total - chance * slope
-        rows.append(
-            Importance(
-                event.name,
-                event.kind,
-                chance,
-                slope,
-                chance * slope / total,
-                min(shares[index] / total, 1.0) if shares else None,
-                max(without + slope, 0.0) / total,
-                total / without if without > _NOISE * total else math.inf,
-            )
-        )
+    rows = [
+        importance_of(events[index], chances[index], slopes[index], total, shares[index] if shares else None)
+        for index in support
+    ]
     return Figures(total, frequency_of(events, chances, slopes, clock), rows)
+
+
+def importance_of(event: Event, chance: float, slope: float, total: float, share: float | None = None) -> Importance:
+    """`slope` is that of the hazard's probability `total`, and `share` the sum over the cut sets that hold the event."""
+    if not total:
+        return Importance(event.name, event.kind, chance, slope)
+    without = total - chance * slope
+    return Importance(
+        event.name,
+        event.kind,
+        chance,
+        slope,
+        chance * slope / total,
+        None if share is None else min(share / total, 1.0),
+        max(without + slope, 0.0) / total,
+        total / without if without > _NOISE * total else math.inf,
+    )

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..diagnostics import Code, Diagnostic
 from ..logic.race import Resources
@@ -22,6 +22,9 @@ from .renewal import Renewal
 from .roles import FaultClass, FewestFaults, Role
 from .unavailability import Unavailability
 from .uncertainty import Uncertainty
+
+if TYPE_CHECKING:
+    from .temporal import TemporalProbability
 
 _MOST_UNRELATED_ROWS = 100_000
 
@@ -56,6 +59,7 @@ class Workings:
     roles: dict[Event, Role] = field(default_factory=dict)
     rows: list[Row] = field(default_factory=list)
     renewals: dict[Event, Renewal] = field(default_factory=dict)
+    temporal: "TemporalProbability | None" = None  # where order matters, `solution` is only that of the static bound
 
     @property
     def forms(self) -> list[FewestFaults]:
@@ -104,6 +108,8 @@ class HazardResult:
         solution = self.workings.solution
         if self.probability is None or solution is None:
             return None
+        if self.workings.temporal:
+            return self.workings.temporal.range(hours)[1]
         known = probabilities_of(self.workings.events, Clock(self.workings.model, hours))
         return solution.function.probability([chance or 0.0 for chance in known])
 
@@ -112,9 +118,13 @@ class HazardResult:
         solution, events, clock = self.workings.solution, self.workings.events, Clock(self.workings.model, hours)
         if self.probability is None or solution is None:
             return None
-        chances = [chance or 0.0 for chance in probabilities_of(events, clock)]
-        total, slopes = solution.function.sensitivities(chances)
-        return frequency_of(events, chances, slopes, clock) / (1 - total) if total < 1 else None
+        if temporal := self.workings.temporal:
+            total, frequency = temporal.range(hours)[1], temporal.frequency(hours)
+        else:
+            chances = [chance or 0.0 for chance in probabilities_of(events, clock)]
+            total, slopes = solution.function.sensitivities(chances)
+            frequency = frequency_of(events, chances, slopes, clock)
+        return frequency / (1 - total) if total < 1 else None
 
     def over_time(self, steps: int = 10) -> list[tuple[float, float]] | None:
         """The probability at even steps from the start of the mission to its end."""

@@ -61,7 +61,7 @@ def unavailability_of(function: Function, events: Sequence[Event], probability: 
 def _is_gentle(event: Event, mission: float) -> bool:
     """Whether nothing about it changes much faster than the mission goes by."""
     law = event.law
-    if law.repair_time or law.weibull or law.formula is not None:
+    if law.repair_time or law.weibull or law.course or law.formula is not None:
         return False
     return (law.rate or 0.0) * (event.risk_time or mission) <= 1
 

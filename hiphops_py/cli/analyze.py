@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from ..analysis import analyze_model
-from ..analysis.options import Options
+from ..analysis.options import DEFAULT_STATES, Options
 from ..readers import Request, read_model
 from ..workers import Workers
 from ..writers.results_json import results_content
@@ -53,6 +53,13 @@ from .summary import status_of, summary
 @click.option("--full", is_flag=True, help="Put what to fix, each cause and the dependent failures in the JSON too.")
 @seed_option
 @max_memory_option
+@click.option(
+    "--max-states",
+    type=click.IntRange(1),
+    default=DEFAULT_STATES,
+    metavar="N",
+    help="Where order matters, explore at most N states of each Markov chain, and then give bounds.",
+)
 @click.option("--require-targets", is_flag=True, help="Exit with 1 unless every target is met.")
 @many_workers
 def command(

@@ -72,6 +72,7 @@ class Code(StrEnum):
     AUDIT = "W311"
     UNGUARDED_MECHANISM = "W312"
     QM_MECHANISM = "W313"
+    STATIC_BOUND = "W314"
 
     # Imports
     ASSUMED = "W401"

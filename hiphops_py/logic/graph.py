@@ -16,7 +16,7 @@ NOT: Final = -1
 AND: Final = 0
 OR: Final = 1
 
-# The gates to which the order of events matters; see `dynamics.py`. Of two arguments that occur at the times x and y:
+# The gates to which the order of events matters; see `temporal/`. Of two arguments that occur at the times x and y:
 PAND: Final = -3  # occurs at y if x < y
 POR: Final = -4  # occurs at x if x < y, where y may be never
 SAND: Final = -5  # occurs at x if x = y

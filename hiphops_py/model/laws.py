@@ -42,7 +42,9 @@ class Clock:
             if law.repair_time is None:
                 return -math.expm1(-law.rate * hours)
             return unavailability(law.rate, 1 / law.repair_time, hours)
-        return weibull(law.weibull[1], law.weibull[0], 0, hours) if law.weibull else None
+        if law.weibull:
+            return weibull(law.weibull[1], law.weibull[0], 0, hours)
+        return law.course(hours) if law.course else None
 
     def frequency(self, law: Law, probability: float, risk_time: float | None = None) -> float:
         """Failures per hour of the mission: the hazard rate, times the chance of still working."""

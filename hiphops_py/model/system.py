@@ -1,6 +1,6 @@
 """A system of components that say how they fail. Rates are per hour, times are hours, fractions run from 0 to 1."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple, TypeVar
 
@@ -57,6 +57,7 @@ class Law:
     repair_time: float | None = None
     test_interval: float | None = None
     error_factor: float | None = None
+    course: Callable[[float], float] | None = None  # the probability at a time, of an event that an analysis makes up
 
 
 UNQUANTIFIED = Law()

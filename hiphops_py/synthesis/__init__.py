@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..diagnostics import Code, Diagnostic, Report, some_of, with_acceptances
 from ..logic.graph import EVENT, FALSE, reachable
@@ -18,22 +19,38 @@ from .timing import imperfect_tests, slow_mechanisms
 from .tree import Tree
 
 
+class Forms(NamedTuple):
+    """The roots of a hazard's tree in its three forms; see `Top`."""
+
+    node: int
+    bare: int
+    leaky: int
+
+
 @dataclass(frozen=True)
 class Top:
     """A hazard's node in the tree, with its coverage sub-trees (`node`) and with no mechanisms at all (`bare`).
 
     `leaky` is the tree as it is just short of each coverage of 100%, which hides the faults of other mechanisms.
+    All three are static. Where the order of events matters, they are the static bounds of the roots in `temporal`, so
+    code that knows nothing of order is never optimistic.
     """
 
     node: int
     bare: int
     leaky: int
     covers: dict[Event, Cover]
+    temporal: Forms | None = None
+
+    @property
+    def written(self) -> int:
+        """The root of the tree as the model says it, with any temporal gates."""
+        return self.temporal.node if self.temporal else self.node
 
 
 @dataclass(frozen=True)
 class FaultTrees:
-    """`broken` gives each mechanism's `fails_when` as a node, with no coverage inside it."""
+    """`broken` gives each mechanism's `fails_when` as a static node, with no coverage inside it."""
 
     design: Design
     tree: Tree
@@ -63,7 +80,7 @@ def synthesize(model: Model) -> FaultTrees:
         unroller = Unroller(graph, tree, sub_trees, report)
         unroller.solve([*tops, *others, *(controls.roots if controls else ())])
         if controls:
-            dynamics = controls.in_tree(unroller.value)
+            dynamics = controls.dynamics.renumbered(unroller.value)
             for top in map(unroller.value.__getitem__, tops):
                 if own := dynamics.of_root(tree, top):
                     tree.dynamics[top] = own
@@ -80,7 +97,7 @@ def synthesize(model: Model) -> FaultTrees:
             unroller = solved(sub_trees, [hazards[name] for name in names], [], report)
         return {name: unroller.value[hazards[name]] for name in names}
 
-    broken = {name: bare.value[node] for name, node in mechanisms.items()}
+    broken = {name: tree.static_bound(bare.value[node]) for name, node in mechanisms.items()}
     covers = covers_by_hazard(design.claims, model)
     groups: defaultdict[int, list[str]] = defaultdict(list)
     for name in hazards:
@@ -93,7 +110,8 @@ def synthesize(model: Model) -> FaultTrees:
     for names in groups.values():
         if _can_hide_a_mechanism(covers[names[0]], broken):
             leaky |= unrolled(names, graph.sub_trees(covers[names[0]], leaky=True), Report())
-    tops = {name: Top(covered[name], bare.value[node], leaky[name], covers[name]) for name, node in hazards.items()}
+    forms = {name: Forms(covered[name], bare.value[node], leaky[name]) for name, node in hazards.items()}
+    tops = {name: _top(tree, forms[name], covers[name]) for name in hazards}
     report.extend(imperfect_tests(design, covers))
     for name, top in tops.items():
         report.extend(slow_mechanisms(design, name, tree, top.leaky))
@@ -103,6 +121,11 @@ def synthesize(model: Model) -> FaultTrees:
         unfollowed |= _unheeded_faults(design, graph, bare, tree, report)
     diagnostics = with_acceptances(report, model.accept)
     return FaultTrees(design, tree, {name: tops[name] for name in model.hazards}, broken, diagnostics, unfollowed)
+
+
+def _top(tree: Tree, forms: Forms, covers: dict[Event, Cover]) -> Top:
+    node, bare, leaky = map(tree.static_bound, forms)
+    return Top(node, bare, leaky, covers, None if tree.dynamics.keys().isdisjoint(forms) else forms)
 
 
 def _unheeded_faults(design: Design, graph: FailureGraph, bare: Unroller, tree: Tree, report: Report) -> set[Event]:

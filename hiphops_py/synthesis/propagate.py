@@ -18,7 +18,7 @@ from ..model.expressions import (
     Wildcard,
 )
 from ..model.names import shown
-from ..model.system import UNQUANTIFIED, Connection, Law, Rule, rule_for
+from ..model.system import UNQUANTIFIED, Connection, Law, Located, Rule, rule_for
 from .coverage import Claim, Cover, uncovered_name
 from .design import Design
 from .events import Event
@@ -80,6 +80,12 @@ class FailureGraph(Graph):
         self._nodes: dict[Origin, int] = {}
         self._pending: list[int] = []
         self._covered = {claim.event for claim in design.claims if claim.entry.dc_single}
+        self._drawn_after = {  # a fixed probability has no clock to start, so its `after` is an AND
+            instance.events[name]: (instance, mode.after)
+            for instance in (design.instances if design.is_dynamic else ())
+            for name, mode in instance.component.failure_modes.items()
+            if mode.after and mode.law.probability is not None
+        }
         self._made: dict[Any, Event] = {}
         self._passing: dict[tuple[Instance, str], int] = {}
 
@@ -125,14 +131,19 @@ class FailureGraph(Graph):
     def occurrence(self, event: Event) -> int:
         return self.node(Stage(event, "occurs")) if event.causes else self._after_coverage(event)
 
-    def uncaught(self, event: Event) -> int:
+    def triggers(self, instance: Instance, names: Sequence[Located]) -> list[int]:
+        """The nodes for a mode's `after` or `unless`. A fault counts there whether or not a mechanism catches it."""
+        named = filter(None, (self.design.lookup.name(instance, name.path) for name in names))
+        return [self._uncaught(found) if isinstance(found, Event) else self.node(found) for found in named]
+
+    def _uncaught(self, event: Event) -> int:
         """Its occurrence, whether or not a mechanism covers it."""
         if event.causes:
             return self.node(Stage(event, "uncaught"))
         return self._itself(event)
 
     def _itself(self, event: Event) -> int:
-        return self.node(Stage(event, "triggered") if event.when else event)
+        return self.node(Stage(event, "triggered") if event.when or event in self._drawn_after else event)
 
     def _after_coverage(self, event: Event) -> int:
         return self.node(Stage(event, "covered")) if event in self._covered else self._itself(event)
@@ -176,8 +187,9 @@ class FailureGraph(Graph):
         if step == "occurs":
             return [self._after_coverage(event), *map(self.occurrence, event.causes)]
         if step == "uncaught":
-            return [self._itself(event), *map(self.uncaught, event.causes)]
-        assert event.when
+            return [self._itself(event), *map(self._uncaught, event.causes)]
+        if not event.when:
+            return [self.gate(AND, [*self.triggers(*self._drawn_after[event]), self.node(event)])]
         trigger = self.expression(event.when.tree, self.design.root, "")
         return [trigger if event.law.probability == 1 else self.gate(AND, [trigger, self.node(event)])]
 

@@ -1,14 +1,13 @@
 """Finds a design's standby groups and waiting clocks, and which modes sleep with which unit."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from ..diagnostics import Code, Report
-from ..logic.dynamics import Dynamics, Group, Timing
 from ..logic.graph import AND, OR
+from ..logic.temporal.dynamics import Dynamics, Group, Timing
 from ..model.expressions import Reference, Standby, subexpressions
 from ..model.names import Path
-from ..model.system import Located
 from .design import Design
 from .events import Event
 from .instances import Instance
@@ -29,24 +28,14 @@ class Controls:
         for unit in dict.fromkeys(unit for units in units_of.values() for unit in units):
             for owned in self._owned_by(unit):
                 self._owners[owned].append(_name_of(unit))
-        self._groups = [
+        in_graph = (
             Group(_name_of(group), graph.node(group), tuple(map(_name_of, units)), tuple(self._owners.get(group, ())))
             for group, units in units_of.items()
-        ]
-        self._timings = self._waiting_clocks()
-        self.roots = [group.node for group in self._groups]
-        for node, timing in self._timings.items():
-            self.roots += node, timing.after, timing.unless
-
-    def in_tree(self, value: Mapping[int, int]) -> Dynamics:
-        """`value` gives the tree's node for each node of the failure graph."""
-        return Dynamics(
-            tuple(group._replace(node=value[group.node]) for group in self._groups),
-            {
-                value[node]: timing._replace(after=value[timing.after], unless=value[timing.unless])
-                for node, timing in self._timings.items()
-            },
         )
+        self.dynamics = Dynamics(tuple(in_graph), self._waiting_clocks(report))
+        self.roots = list(self.dynamics.group_at)
+        for node, timing in self.dynamics.timings.items():
+            self.roots += node, timing.after, timing.unless
 
     def _units(self, group: Gate, report: Report) -> list[Unit]:
         standby, lookup = group.logic.tree, self._design.lookup
@@ -92,30 +81,26 @@ class Controls:
                     seen.add(found)
                     pending.append(found)
 
-    def _waiting_clocks(self) -> dict[int, Timing]:
-        timings = {}
+    def _waiting_clocks(self, report: Report) -> dict[int, Timing]:
+        graph, timings = self._graph, {}
         for instance in self._design.instances:
             for name, mode in instance.component.failure_modes.items():
                 event, timing = instance.events[name], Timing()
+                if event.law.probability is not None:  # it has no clock, and its `after` is an AND
+                    if mode.unless:
+                        message = f"`{event.name}` has a fixed probability, so it has no clock for `unless` to stop"
+                        report.add(Code.BAD_VALUE, message, mode.unless[0].span, "write POR or NOT where it is used")
+                    continue
                 dormancy = _dormancy_in(instance) if mode.dormancy is None else mode.dormancy
                 if event in self._owners and dormancy != 1:
                     timing = Timing(tuple(self._owners[event]), dormancy)
                 if mode.after:
-                    timing = timing._replace(after=self._condition(AND, instance, mode.after))
+                    timing = timing._replace(after=graph.gate(AND, graph.triggers(instance, mode.after)))
                 if mode.unless:
-                    timing = timing._replace(unless=self._condition(OR, instance, mode.unless))
+                    timing = timing._replace(unless=graph.gate(OR, graph.triggers(instance, mode.unless)))
                 if timing != Timing():
-                    timings[self._graph.node(event)] = timing
+                    timings[graph.node(event)] = timing
         return timings
-
-    def _condition(self, operator: int, instance: Instance, names: tuple[Located, ...]) -> int:
-        """A fault starts or stops a clock whether or not a mechanism catches it."""
-        graph, nodes = self._graph, []
-        for name in names:
-            found = self._design.lookup.name(instance, name.path)
-            assert found
-            nodes.append(graph.uncaught(found) if isinstance(found, Event) else graph.node(found))
-        return graph.gate(operator, nodes)
 
 
 def _groups_in(instances: list[Instance]) -> Iterator[Gate]:

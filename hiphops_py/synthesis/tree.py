@@ -1,7 +1,8 @@
 """The fault trees as the engineer wrote them: one shared acyclic graph that keeps its intermediate events."""
 
-from ..logic.dynamics import Dynamics
 from ..logic.graph import AND, DYNAMIC, EVENT, FALSE, INCLUSIVE_POR, NOT, OR, POR, STANDBY, TRUE, Graph
+from ..logic.temporal.bound import static_bound
+from ..logic.temporal.dynamics import Dynamics
 from .events import Event
 from .lookup import Gate
 from .propagate import Named, Origin, PortDeviation, Stage
@@ -22,6 +23,7 @@ class Tree(Graph):
         self.loop_members: dict[int, list[PortDeviation]] = {}  # of each gate that stands for a whole plain loop
         self.event_nodes: dict[Event, int] = {}
         self.dynamics: dict[int, Dynamics] = {}
+        self._bounds: dict[int, int] = {}
 
     def event(self, event: Event) -> int:
         node = self.event_nodes.get(event)
@@ -58,6 +60,16 @@ class Tree(Graph):
             return arguments[0] if operator in (POR, INCLUSIVE_POR) else FALSE
         self.origins.append(origin)
         return self.add(operator, arguments)
+
+    def static_bound(self, root: int) -> int:
+        """A static node that holds whenever the root does: the root itself, unless order matters to it."""
+        if root in self.dynamics and root not in self._bounds:
+
+            def gate(operator: int, arguments: list[int], original: int | None) -> int:
+                return self.fold(operator, arguments, None if original is None else self.origins[original])
+
+            self._bounds[root] = static_bound(self, self.dynamics[root], root, gate)
+        return self._bounds.get(root, root)
 
     def label(self, node: int) -> str:
         """What a node stands for; nothing for a gate that is only a part of an expression."""

@@ -57,7 +57,7 @@ def test_a_temporal_expression_is_written_as_it_is_read(text):
 )
 def test_temporal_gates_reach_the_tree(work, cause, operators):
     trees = trees_of(work, f"{MODES}hazards: {{H: {cause}}}")
-    tree, top = trees.tree, trees.tops["H"].node
+    tree, top = trees.tree, trees.tops["H"].written
     assert [tree.operators[node] for node in reachable(tree.arguments, [top]) if tree.operators[node] < -2] == operators
     assert (top in tree.dynamics) == bool(operators)
 
@@ -65,13 +65,13 @@ def test_temporal_gates_reach_the_tree(work, cause, operators):
 def test_a_rival_for_a_spare_bears_on_a_hazard_that_does_not_read_it(work):
     trees = trees_of(work, PUMPS)
     tree = trees.tree
-    dynamics = tree.dynamics[trees.tops["Dry"].node]
+    dynamics = tree.dynamics[trees.tops["Dry"].written]
     assert [group.name for group in dynamics.groups] == ["right_side", "left_side"]
     assert {tree.operators[group.node] for group in dynamics.groups} == {STANDBY}
     dormancies = {tree.label(node): timing.dormancy for node, timing in dynamics.timings.items()}
     assert dormancies == {"backup.dead": 0.25, "backup.worn": 0.5, "left.worn": 0.5, "right.worn": 0.5}
-    assert trees.tops["Wet"].node in tree.dynamics
-    assert trees.tops["Dark"].node not in tree.dynamics
+    assert trees.tops["Wet"].written in tree.dynamics
+    assert trees.tops["Dark"].written not in tree.dynamics
 
 
 def test_a_spare_within_a_unit_wakes_with_its_own_group(work):
@@ -83,7 +83,7 @@ standby: {both: {units: [first, second], fails_when: lost}}
 hazards: {H: both}
 """
     trees = trees_of(work, text)
-    dynamics = trees.tree.dynamics[trees.tops["H"].node]
+    dynamics = trees.tree.dynamics[trees.tops["H"].written]
     owners = {trees.tree.label(node): timing.owners for node, timing in dynamics.timings.items()}
     assert owners == {"first.a": ("first.a",), "first.b": ("first.b",), "first.c": ("component first",)}
     assert [group.owners for group in dynamics.groups] == [(), ("component first",)]
