@@ -64,7 +64,8 @@ class Machine:
         self._slots_of_unit: list[list[int]] = [[] for _ in self.units]
         for slot, unit in enumerate(self._slot_units):
             self._slots_of_unit[unit].append(slot)
-        owners = {node: own.owners for node, own in chain(core.dynamics.group_at.items(), self.timings.items())}
+        owners = {group.node: group.owners for group in groups}
+        owners |= {event: timing.owners for event, timing in self.timings.items()}
         self._owners = {node: [self.units[unit] for unit in units] for node, units in owners.items() if units}
         late = self._late_draws()
         drawn_late = set(chain(*late.values()))

@@ -39,16 +39,15 @@ def _uniformised(chain: Chain, start: Values, hazards: Values, jumps: float, hou
     """A Poisson number of jumps, each of which takes a transition or stays (Jensen, 1953). No term is negative."""
     staying = np.maximum(1 - np.bincount(chain.sources, hazards, len(chain)) / jumps, 0)
     arriving = _flow(chain, hazards / jumps)
-    chances, after_jumps = start, []
+    chances = start
+    after_jumps: list[Values] = []
     total = np.zeros(len(chain.patterns) + 1)
     while True:
         done = len(after_jumps)
         after_jumps.append(_by_pattern(chain, chances))
         weight = math.exp(done * math.log(jumps) - jumps - math.lgamma(done + 1))
         total += weight * after_jumps[-1]
-        is_in_tail = done >= max(
-            chain.depth, 2 * jumps
-        )  # from there, the rest of the weights sum to less than this one
+        is_in_tail = done >= max(chain.depth, 2 * jumps)  # where the rest of the weights sum to less than this one
         if is_in_tail and weight <= _TRUNCATION * total[total > 0].min():
             break
         chances = staying * chances + arriving(chances)
