@@ -5,6 +5,8 @@ from functools import partial
 
 from ..diagnostics import Code, LimitError, Report, limits
 from ..logic.graph import AND, EVENT, FALSE, NOT, OR, TRUE, strong_components
+from .instances import Instance
+from .lookup import Gate
 from .loop_checks import check_coverage_circle, check_silent_loop, starting_value
 from .propagate import FailureGraph, Named, PortDeviation
 from .substitution import Definitions, Substitution, is_linear
@@ -25,6 +27,7 @@ class Unroller:
                 self.arguments[node] = arguments
         self.value = {FALSE: FALSE, TRUE: TRUE}
         self._ports: dict[int, list[PortDeviation]] = {}
+        self._entries: dict[int, dict[int, Instance]] = {}
         self._copies: dict[tuple[int, ...], int] = {}
 
     def solve(self, roots: Iterable[int]) -> None:
@@ -98,7 +101,18 @@ class Unroller:
                 definitions.update(dict.fromkeys(cycle, (OR, [-cycle[0]])))
                 definitions[-cycle[0]] = plain, list(entering)
                 self._ports[-cycle[0]] = [o for node in cycle if type(o := self.graph.origins[node]) is PortDeviation]
+                self._entries[-cycle[0]] = self._entry_points(cycle)
         return definitions
+
+    def _entry_points(self, cycle: list[int]) -> dict[int, Instance]:
+        """For each argument of a cycle's members, the first component that reads it."""
+        entries: dict[int, Instance] = {}
+        for node in cycle:  # in the order of the search, so a nameless gate comes after the member that it is part of
+            origin = self.graph.origins[node]
+            if instance := origin.instance if isinstance(origin, PortDeviation | Gate) else entries.get(node):
+                for below in self.arguments[node]:
+                    entries.setdefault(below, instance)
+        return entries
 
     def _copy(self, node: int, operator: int, arguments: Sequence[int]) -> int:
         """A node of a loop at the current round. It is shared with earlier rounds if nothing under it changed."""
@@ -118,6 +132,8 @@ class Unroller:
         self.tree.in_loop.update(range(size, len(self.tree)))
         if node is not None and node < 0:
             self.tree.loop_members[gate] = self._ports[node]
+            entries = self._entries[node].items()
+            self.tree.loop_entries[gate] = {self.value[below]: at for below, at in entries if below in self.value}
         return gate
 
 

@@ -4,6 +4,7 @@ from ..logic.graph import AND, DYNAMIC, EVENT, FALSE, INCLUSIVE_POR, NOT, OR, PO
 from ..logic.temporal.bound import static_bound
 from ..logic.temporal.dynamics import Dynamics
 from .events import Event
+from .instances import Instance
 from .lookup import Gate
 from .propagate import Named, Origin, PortDeviation, Stage
 
@@ -21,6 +22,7 @@ class Tree(Graph):
         self.origins: list[Origin | None] = [None, None]
         self.in_loop: set[int] = set()
         self.loop_members: dict[int, list[PortDeviation]] = {}  # of each gate that stands for a whole plain loop
+        self.loop_entries: dict[int, dict[int, Instance]] = {}  # and the component at which each argument enters it
         self.event_nodes: dict[Event, int] = {}
         self.dynamics: dict[int, Dynamics] = {}
         self._bounds: dict[int, int] = {}

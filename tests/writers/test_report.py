@@ -141,7 +141,11 @@ def test_gates_have_exact_probabilities(work):
         hazards: {H: both AND b}
     """)
     texts = [text.strip() for text in etree.fromstring(hazard.to_svg()).itertext() if re.search(r"\w", text)]
-    assert [texts[texts.index(name) + 2] for name in ("left", "right", "both")] == ["6.00e-01", "5.50e-01", "5.10e-01"]
+    assert [texts[texts.index(name) + 1] for name in ("left", "right", "both")] == [
+        "P=6.00e-1",
+        "P=5.50e-1",
+        "P=5.10e-1",
+    ]
 
 
 def test_what_does_not_fit_is_stated(report, monkeypatch):

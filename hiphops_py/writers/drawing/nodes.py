@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ...logic.gate_values import probabilities
-from ...logic.graph import AND, EVENT, NOT, OR, TRUE
+from ...logic.graph import AND, EVENT, NOT, OR
 from ...logic.race import Resources
 from ...model.laws import Clock
 from ...synthesis import FaultTrees
@@ -38,17 +38,22 @@ class Look(NamedTuple):
     mark: str
 
 
-def look_of(tree: Tree, node: int) -> Look:
-    operator, count, origin = tree.operators[node], len(tree.arguments[node]), tree.origins[node]
-    label, text = tree.label(node), ""
+def symbol_of(operator: int, inputs: int, origin: object) -> tuple[str, str]:
+    """A node's key in `SYMBOLS`, and the text in that symbol."""
     if isinstance(origin, Event):
-        symbol = {"condition": "house", "external": "undeveloped"}.get(origin.kind, "event")
-    elif node <= TRUE:
-        symbol = "house"
-    elif operator > OR:
-        symbol, text = "vote", f"{operator}/{count}"
-    else:
-        symbol = "not" if operator == NOT else "pass" if count == 1 else "and" if operator == AND else "or"
+        return {"condition": "house", "external": "undeveloped"}.get(origin.kind, "event"), ""
+    if not inputs:
+        return "house", ""
+    if operator > OR:
+        return "vote", f"{operator}/{inputs}"
+    if inputs == 1 and operator != NOT:
+        return "pass", ""
+    return {NOT: "not", AND: "and", OR: "or"}[operator], ""
+
+
+def look_of(tree: Tree, node: int) -> Look:
+    origin, label = tree.origins[node], tree.label(node)
+    symbol, text = symbol_of(tree.operators[node], len(tree.arguments[node]), origin)
     is_coverage = (
         (isinstance(origin, Stage) and origin.step == "covered")
         or (isinstance(origin, Named) and origin.kind == "mechanism")

@@ -1,144 +1,125 @@
-"""Fault trees as SVG. A shared branch is drawn once, and elsewhere as a transfer."""
+"""The pages of fault trees as plain SVG, which browsers and typesetters show alike. One unit is a point."""
 
-import re
-import unicodedata
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from html import escape
-from itertools import accumulate
+from zlib import crc32
 
 from ...logic.race import Resources
 from ...readers.markup import xml_text
 from ...synthesis import FaultTrees
-from ...synthesis.tree import Tree
-from .nodes import (
-    BOX_WIDTH,
-    LINE_HEIGHT,
-    LINE_LENGTH,
-    MOST_LINES,
-    SYMBOLS,
-    Look,
-    look_of,
-    nearest_first,
-    node_probabilities,
-)
+from .boxes import GAP, PADDING, SYMBOL_HEIGHT, Box, Branch, bounds
+from .lettering import FONT_SIZE, LINE_HEIGHT, wrapped
+from .nodes import SYMBOLS
+from .outline import outline
+from .pages import HEADROOM, MOST_PAGES, Page, limit_notice, tree_pages
 
-_MOST_BOXES = 1500
-_PITCH, _SYMBOL, _GAP = BOX_WIDTH + 14, 30, 22
-_OUTLINES = {"": "", "coverage": ' stroke-dasharray="5 3" fill="#eef7ee"', "loop": ' rx="10" fill="#f3effa"'}
+_INK = "#26323f"
+_FILLS = {"": 'fill="white"', "mechanism": 'fill="#eef7ee" stroke-dasharray="3 1.5"', "loop": 'fill="#f3effa" rx="4"'}
+_STYLES = {"sentence": "", "name": ' fill="#1d4f91"', "note": ' font-weight="bold"'}
+_BESIDE = 10  # from a symbol's centre to the text beside it
+_HEADING = 26
 
 
-@dataclass
-class _Box:
-    """`x` is first relative to the parent. `edges` are the leftmost and rightmost x of each level under it."""
-
-    node: int
-    depth: int
-    look: Look
-    lines: list[str] = field(default_factory=list)
-    children: list["_Box"] = field(default_factory=list)
-    x: float = 0.0
-    edges: list[tuple[float, float]] = field(default_factory=list)
+def page_svg(page: Page) -> str:
+    """One page as a whole SVG document, without its title."""
+    return _document(page.width, page.height, list(_drawn(page)))
 
 
-def wrapped(text: str) -> list[str]:
-    """In a monospaced font, broken after a dot, a dash or a space where it can be."""
-
-    def width(piece: str) -> int:
-        return len(piece) + sum(unicodedata.east_asian_width(char) in "WF" for char in piece)
-
-    lines = [""]
-    for word in re.findall(r"[^\s._(-]*[\s._(-]?", " ".join(text.split())):
-        for piece in [word] if width(word.rstrip()) <= LINE_LENGTH else word:
-            if width((lines[-1] + piece).rstrip()) > LINE_LENGTH:
-                lines.append("")
-            lines[-1] += piece
-    return [line.rstrip() for line in lines[:MOST_LINES] if line] + ["…"] * (len(lines) > MOST_LINES)
+def tree_svg(trees: FaultTrees, hazards: Sequence[str], resources: Resources, most: int = MOST_PAGES) -> str:
+    """The trees of these hazards on `most` pages or fewer, in one picture."""
+    outlined = outline(trees, hazards, resources)
+    return pages_svg(tree_pages(outlined, most_pages=most), outlined.has_gate_probabilities)
 
 
-def tree_svg(trees: FaultTrees, hazards: Sequence[str], resources: Resources, most: int = _MOST_BOXES) -> str:
-    tops = [trees.tops[name].node for name in hazards]
-    chances, has_gates = node_probabilities(trees, nearest_first(trees.tree, tops), resources)
-    pieces: list[str] = []
-    width, height = 420.0, 10.0
-    for name, top in zip(hazards, tops, strict=True):
-        boxes, left_out = _boxes(trees.tree, top, max(most // len(tops), 20))
-        for box in boxes:
-            figures = [f"{chances[box.node]:.2e}"] if box.node in chances else []
-            box.lines = [*wrapped(box.look.label), *filter(None, [" ".join(filter(None, [*figures, box.look.mark]))])]
-        _arrange(boxes)
-        heights = [0] * (boxes[-1].depth + 1)
-        for box in boxes:
-            heights[box.depth] = max(heights[box.depth], len(box.lines) * LINE_HEIGHT + 8)
-        caption = name + " (diamonds with … are left out: the tree is too large)" * left_out
-        caption += " (the gates' probabilities would take too long)" * (not has_gates)
-        pieces.append(
-            f'<text x="10" y="{height + 12:g}" text-anchor="start" font-weight="bold">{_text(caption)}</text>'
-        )
-        *tops_of_levels, height = accumulate((own + _SYMBOL + _GAP for own in heights), initial=height + 26)
-        pieces += [piece for box in boxes for piece in _drawn(box, tops_of_levels[box.depth], heights[box.depth])]
-        width = max(width, 20 + 7 * len(caption), *(box.x + _PITCH / 2 + 4 for box in boxes))
-    size = f'width="{width:g}" height="{height:g}" viewBox="0 0 {width:g} {height:g}"'
-    head = (
-        f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="monospace" font-size="11" text-anchor="middle">'
-    )
+def pages_svg(pages: Sequence[Page], has_gate_probabilities: bool = True) -> str:
+    """The pages one under the other, each with its title. A click on a transfer leads to its page."""
+    notes = [
+        limit_notice(list(pages)),
+        "" if has_gate_probabilities else "the gates' probabilities would take too long",
+    ]
+    pieces, y = [], 0.0
+    for note in filter(None, notes):
+        y += 2 * LINE_HEIGHT
+        pieces.append(_text(4, y, f"Note: {note}.", ' text-anchor="start" font-weight="bold"'))
+    # Several pictures may stand in one notebook, where their anchors must differ.
+    anchor = f"sheet-{crc32(pages[0].hazard.encode(errors='replace')):x}" if pages else ""
+    for page in pages:
+        pieces.append(f'<g transform="translate(0 {y + _HEADING:.1f})">')
+        pieces.append(f'<path id="{anchor}-{page.number}" d="M0 {1 - _HEADING}H{page.width:g}" stroke="#b8c0c8"/>')
+        title = wrapped(f"Sheet {page.number}: {page.title}", 130, 2)[0]
+        pieces.append(_text(4, -9, title, ' text-anchor="start" font-weight="bold" font-size="9"'))
+        pieces += _drawn(page)
+        for link in page.transfers:
+            place = f'x="{link.x:.1f}" y="{link.y:.1f}" width="{link.width:.1f}" height="{link.height:.1f}"'
+            pieces.append(f'<a href="#{anchor}-{link.target}"><rect {place} fill-opacity="0"/></a>')
+        pieces.append("</g>")
+        y += _HEADING + bounds(page.taken).bottom + 2 * GAP
+    return _document(max((page.width for page in pages), default=1), max(y, 1), pieces)
+
+
+def _document(width: float, height: float, pieces: list[str]) -> str:
+    size = f'width="{width:.0f}pt" height="{height:.0f}pt" viewBox="0 0 {width:.0f} {height:.0f}"'
+    font = f'font-family="DejaVu Sans Mono, monospace" font-size="{FONT_SIZE:g}" text-anchor="middle"'
+    head = f'<svg xmlns="http://www.w3.org/2000/svg" {size} {font} stroke-width="0.6">'
     return "\n".join([head, '<rect width="100%" height="100%" fill="white"/>', *pieces, "</svg>\n"])
 
 
-def _boxes(tree: Tree, top: int, most: int) -> tuple[list[_Box], bool]:
-    boxes, drawn, left_out = [_Box(top, 0, look_of(tree, top))], set(), False
-    transfers: dict[int, str] = {}
+def _text(x: float, y: float, text: str, style: str = "") -> str:
+    return f'<text x="{x:.1f}" y="{y:.1f}"{style}>{escape(xml_text(text))}</text>'
+
+
+def _symbol(name: str, x: float, y: float) -> str:
+    place = f"translate({x:.1f} {y:.1f}) scale({SYMBOL_HEIGHT / 30:g})"
+    return f'<path transform="{place}" d="{SYMBOLS[name]}" fill="white" stroke="{_INK}" stroke-width="1.4"/>'
+
+
+def _drawn(page: Page) -> Iterator[str]:
+    boxes = page.boxes
+    if wires := "".join(_wires(box) for box in boxes if box.children):
+        yield f'<path d="{wires}" fill="none" stroke="{_INK}"/>'
+    for branch in page.branches:
+        yield from _transfer_in(branch)
     for box in boxes:
-        if not (arguments := tree.arguments[box.node]):
-            continue
-        if box.node in drawn:
-            number = transfers.setdefault(box.node, str(len(transfers) + 1))
-            box.look = box.look._replace(symbol="transfer", text=number)
-        elif len(boxes) + len(arguments) > most:
-            box.look, left_out = box.look._replace(symbol="undeveloped", text="…"), True
+        yield from _box(box, page.number)
+
+
+def _wires(gate: Box) -> str:
+    bar = gate.y + gate.foot + GAP
+    wires = [f"M{gate.x:.1f} {gate.y + gate.height:.1f}V{bar:.1f}"]
+    for child in gate.children:
+        if child.rail is None:
+            wires.append(f"M{gate.x:.1f} {bar:.1f}H{child.x:.1f}V{child.y:.1f}")
         else:
-            drawn.add(box.node)
-            box.children = [_Box(below, box.depth + 1, look_of(tree, below)) for below in arguments]
-            boxes += box.children
-    for box in boxes:
-        if box.children and box.node in transfers:
-            box.look = box.look._replace(label=f"△{transfers[box.node]} {box.look.label}")
-    return boxes, left_out
+            wires.append(f"M{gate.x:.1f} {bar:.1f}H{child.x + child.rail:.1f}V{child.y + GAP:.1f}H{child.x:.1f}")
+    return "".join(wires)
 
 
-def _arrange(boxes: list[_Box]) -> None:
-    """Each branch moves as near to its left neighbour as their outlines allow (Reingold and Tilford, 1981)."""
-    for box in reversed(boxes):
-        edges: list[tuple[float, float]] = []
-        for child in box.children:
-            child.x = max(
-                (ours[1] - theirs[0] + _PITCH for ours, theirs in zip(edges, child.edges, strict=False)), default=0
-            )
-            moved = [(left + child.x, right + child.x) for left, right in child.edges]
-            shared = [(ours[0], theirs[1]) for ours, theirs in zip(edges, moved, strict=False)]
-            edges, child.edges = shared + edges[len(shared) :] + moved[len(shared) :], []
-        middle = box.children[-1].x / 2 if box.children else 0
-        for child in box.children:
-            child.x -= middle
-        box.edges = [(0, 0), *((left - middle, right - middle) for left, right in edges)]
-    boxes[0].x = _PITCH / 2 + 4 - min(left for left, _ in boxes[0].edges)
-    for box in boxes:
-        for child in box.children:
-            child.x += box.x
+def _transfer_in(branch: Branch) -> Iterator[str]:
+    if (root := branch.root) and branch.from_pages:
+        top, sheets = root.y - HEADROOM, sorted(set(branch.from_pages))
+        listed = ",".join(map(str, sheets))
+        yield f'<path d="M{root.x:.1f} {top:.1f}V{root.y:.1f}" stroke="{_INK}"/>'
+        yield _symbol("transfer", root.x, top)
+        yield _text(root.x - _BESIDE, top + 13, f"T{branch.number}", ' text-anchor="end" font-weight="bold"')
+        yield _text(root.x + _BESIDE, top + 6, "from sheet", ' text-anchor="start"')
+        listed = listed if len(listed) <= 10 else f"{sheets[0]} +{len(sheets) - 1}"
+        yield _text(root.x + _BESIDE, top + 14, listed, ' text-anchor="start"')
 
 
-def _text(text: str) -> str:
-    return escape(xml_text(text))
-
-
-def _drawn(box: _Box, top: float, height: float) -> Iterator[str]:
-    look, foot = box.look, height + _SYMBOL
-    wires = "".join(f"M0 {foot + _GAP / 2:g}H{child.x - box.x:g}v{_GAP / 2:g}" for child in box.children)
-    yield f'<g transform="translate({box.x:g} {top:g})"><title>{_text(look.label)}</title><g stroke="#26323f" fill="white">'
-    yield f'<path fill="none" d="M0 0V{foot + _GAP / 2 if wires else height:g}{wires}"/>'
-    if look.label:
-        yield f'<rect x="{-BOX_WIDTH / 2:g}" width="{BOX_WIDTH}" height="{height:g}"{_OUTLINES[look.mark]}/>'
-    yield f'<path transform="translate(0 {height:g})" d="{SYMBOLS[look.symbol]}"/></g>'
-    for number, line in enumerate(box.lines if look.label else (), 1):
-        yield f'<text y="{number * LINE_HEIGHT}">{_text(line)}</text>'
-    yield f'<text y="{foot - 9:g}" font-size="9">{look.text}</text></g>' if look.text else "</g>"
+def _box(box: Box, sheet: int) -> Iterator[str]:
+    left, below = box.x - box.width / 2, box.y + box.height
+    for offset in (2, 0) if box.is_folded else (0,):
+        size = f'width="{box.width:.1f}" height="{box.height:.1f}"'
+        yield f'<rect x="{left + offset:.1f}" y="{box.y - offset:.1f}" {size} stroke="{_INK}" {_FILLS[box.mark]}/>'
+    for number, line in enumerate(box.lines, 1):
+        yield _text(box.x, box.y + PADDING + number * LINE_HEIGHT - 1.8, line.text, _STYLES[line.style])
+    if box.symbol:
+        yield _symbol(box.symbol, box.x, below)
+    if box.figure:
+        yield _text(box.x - _BESIDE, below + 7.5, box.figure, ' text-anchor="end"')
+    if box.text:
+        yield _text(box.x + _BESIDE, below + 11, box.text, ' text-anchor="start" font-weight="bold"')
+    if target := box.leads_to:
+        where = "not drawn" if not target.page else "this sheet" if target.page == sheet else f"sheet {target.page}"
+        yield _text(box.x + _BESIDE, below + 7.5, f"T{target.number}", ' text-anchor="start" font-weight="bold"')
+        yield _text(box.x + _BESIDE, below + 15, where, ' text-anchor="start"')

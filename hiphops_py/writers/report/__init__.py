@@ -23,7 +23,7 @@ _ASSETS = Path(__file__).with_name("assets")
 _SCRIPTS = ("canvas.js", "tree.js", "diagram.js", "tables.js", "main.js")
 _MOST_CARDS = 24
 _MOST_ROWS = 400
-_BOXES_IN_A_NOTEBOOK = 60
+_SHEETS_IN_A_NOTEBOOK = 3
 
 
 @cache
@@ -72,7 +72,7 @@ def report_pieces(analysis: Analysis, listed: int | None, reasons: Reasons) -> I
 def notebook_html(analysis: Analysis, hazards: list[HazardResult]) -> str:
     """Static tables and trees, since notebooks strip scripts."""
     shown, resources = hazards[:_MOST_CARDS], analysis.options.resources()
-    trees = [tree_svg(analysis.trees, [hazard.name], resources, _BOXES_IN_A_NOTEBOOK) for hazard in shown]
+    trees = [tree_svg(analysis.trees, [hazard.name], resources, _SHEETS_IN_A_NOTEBOOK) for hazard in shown]
     template = _templates().get_template("notebook.html")
     return template.render(
         analysis=analysis, cards=zip(map(card, shown), trees, strict=True), more=len(hazards) - len(shown)

@@ -1,0 +1,74 @@
+"""Finds the inputs of a gate that are like channels, which a picture can show once, with a count."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
+
+from ...logic.graph import Graph
+from .shortened import is_unordered
+
+
+class Channels:
+    """`nodes` has each node after its arguments. `look` gives all that a reader is told of one, apart from its name."""
+
+    def __init__(self, graph: Graph, nodes: Sequence[int], look: Callable[[int], Hashable]) -> None:
+        self._graph = graph
+        self._shapes: dict[int, int] = {}
+        self._readers: defaultdict[int, list[int]] = defaultdict(list)
+        numbers: dict[Hashable, int] = {}
+        for node in nodes:
+            shape = (graph.operators[node], look(node), *(self._shapes[below] for below in graph.arguments[node]))
+            self._shapes[node] = numbers.setdefault(shape, len(numbers))
+            for below in graph.arguments[node]:
+                self._readers[below].append(node)
+
+    def among(self, gates: Sequence[int]) -> list[list[int]]:
+        """The positions of the inputs, those together that are like channels in each of these like gates."""
+        inputs = [self._graph.arguments[gate] for gate in gates]
+        if not is_unordered(self._graph.operators[gates[0]]):
+            return [[position] for position in range(len(inputs[0]))]
+        candidates: defaultdict[Hashable, list[int]] = defaultdict(list)
+        for position, node in enumerate(inputs[0]):
+            # A gate that is read elsewhere without the others has to be drawn alone, and it is drawn only once.
+            readers = tuple(self._readers[node]) if self._graph.arguments[node] else ()
+            candidates[self._shapes[node], readers].append(position)
+        groups = []
+        for positions in candidates.values():
+            if len(positions) > 1 and all(self._are_alike([row[at] for at in positions]) for row in inputs):
+                groups.append(positions)
+            else:
+                groups += [[position] for position in positions]
+        return sorted(groups)
+
+    def _are_alike(self, roots: list[int]) -> bool:
+        """Whether each place under these nodes of one shape holds one node for all, or for each a node of its own."""
+        arguments = self._graph.arguments
+        places = [tuple(roots)]
+        place_of: dict[int, tuple[int, ...]] = {}
+        common: list[int] = []
+        for place in places:
+            if place_of.get(place[0]) == place:
+                continue
+            different = set(place)
+            if len(different) == 1 and place is not places[0]:
+                common.append(place[0])
+            elif len(different) < len(place) or not place_of.keys().isdisjoint(different):
+                return False
+            else:
+                place_of.update(dict.fromkeys(place, place))
+                places += zip(*(arguments[node] for node in place), strict=True)
+        inner_gates = (node for node, place in place_of.items() if arguments[node] and place != places[0])
+        if any(reader not in place_of for node in inner_gates for reader in self._readers[node]):
+            return False
+        return not self._reaches(common, place_of)
+
+    def _reaches(self, nodes: list[int], own: dict[int, tuple[int, ...]]) -> bool:
+        """Whether what is common to the channels depends on one of them, which then is not like the others."""
+        lowest, seen = min(own), set(nodes)
+        for node in nodes:
+            if node in own:
+                return True
+            if node > lowest:
+                fresh = set(self._graph.arguments[node]) - seen
+                seen |= fresh
+                nodes += fresh
+        return False
