@@ -6,25 +6,25 @@ from ...analysis.results import Analysis
 from ...diagnostics import Code, Diagnostic, some_of
 from ..reasons import Reasons
 from ..wording import counted
-from .chapters import Chapters
+from .chapters import chapters
+from .excerpts import Excerpts
 from .typeset import Manuscript
 from .verdicts import cover
 
 _CHARACTERS_NAMED = 8
-_FONTS = dict.fromkeys(("Han", "Hiragana", "Katakana", "Hangul", "Bopomofo"), "Noto Sans CJK") | dict.fromkeys(
-    ("Common", "Inherited", "Unknown"), "a font that has them"
-)
+_CJK = ("Han", "Hiragana", "Katakana", "Hangul", "Bopomofo")
+_NO_SCRIPT = ("Common", "Inherited", "Unknown")
 
 
 def write_pdf(analysis: Analysis, listed: int | None, reasons: Reasons, file: BinaryIO) -> list[Diagnostic]:
     """Returns notes on what the document lacks. Its cover has them too."""
-    chapters = Chapters(analysis, listed, reasons)
+    excerpts = Excerpts()
     details = analysis.model.document
     reference = ", ".join(filter(None, [details.number, details.revision and f"revision {details.revision}"]))
-    manuscript = Manuscript(cover(analysis), list(chapters.blocks()), reference)
+    manuscript = Manuscript(cover(analysis), list(chapters(analysis, listed, reasons, excerpts)), reference)
     notes = []
-    if chapters.left_out:
-        message = f"the PDF is not complete. {' '.join(chapters.left_out)[:-1]}"
+    if excerpts.left_out:
+        message = f"the PDF is not complete. {' '.join(excerpts.left_out)[:-1]}"
         notes.append(Diagnostic(Code.PDF_LIMIT, message, help="the JSON and CSV files have the rest"))
     if manuscript.typefaces.missing:
         notes.append(_missing_font(manuscript.typefaces.missing))
@@ -40,9 +40,8 @@ def _missing_font(characters: list[str]) -> Diagnostic:
     from fontTools import unicodedata
 
     scripts = dict.fromkeys(unicodedata.script_name(unicodedata.script(char)) for char in characters)
-    fonts = dict.fromkeys(_FONTS.get(script, f"Noto Sans {script}") for script in scripts)
-    if len(fonts) > 1:  # punctuation comes with its script
-        fonts.pop(_FONTS["Common"], None)
+    fonts = dict.fromkeys(f"Noto Sans {'CJK' if name in _CJK else name}" for name in scripts if name not in _NO_SCRIPT)
     codes = some_of([f"U+{ord(char):04X}" for char in characters], _CHARACTERS_NAMED)
     message = f"no font on this machine has {counted(len(characters), 'character')} of the text, so the PDF shows boxes for {codes}"
-    return Diagnostic(Code.MISSING_FONT, message, help=f"install {' and '.join(fonts)}, and write the PDF again")
+    wanted = " and ".join(fonts) or "a font that has them, such as Noto Sans Symbols or Noto Emoji"
+    return Diagnostic(Code.MISSING_FONT, message, help=f"install {wanted}, and write the PDF again")

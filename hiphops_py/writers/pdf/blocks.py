@@ -1,6 +1,11 @@
 """What the document is made of. `report.typ` sets each kind of block, and takes every string as plain text."""
 
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
+
+MARGIN = 34.0  # all sizes are in points
+TEXT_WIDTH, TEXT_HEIGHT = 841.89 - 2 * MARGIN, 595.28 - 2 * MARGIN  # on A4 landscape
+LEAST_TYPE = 7.05  # so that no rounding takes it under 7
 
 
 class Cover(NamedTuple):
@@ -42,15 +47,12 @@ class Link(NamedTuple):
 
 
 class Picture(NamedTuple):
-    """A page of its own. The size is in points, and `text` is all that the SVG says."""
-
     svg: str
     width: float
     height: float
-    text: str
-    heading: Heading | None
-    anchor: str
-    links: list[Link]
+    anchor: str = ""
+    links: Sequence[Link] = ()
 
 
 Block = Heading | Paragraph | Grid | Picture
+Blocks = Iterator[Block]

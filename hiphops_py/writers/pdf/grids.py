@@ -10,10 +10,13 @@ from ..wording import scientific
 from .blocks import Grid
 from .fonts import ems
 
-TYPE_SIZE = 7.5  # all sizes are in points
-PADDING = 3.0
+TYPE_SIZE = 7.5
+PADDING = 3.5
 _SLACK = 1.0  # for kerning
-_MOST_UNBROKEN_LINES = 12
+_MOST_UNBROKEN_LINES = 20
+_WIDEST_TITLE = 90
+_MOST_STRETCH = 1.5
+_MOST_FOR_WORDS = 0.95  # of the page's width
 _VERDICT_KEYS = ("verdict", "outcome")
 _AFTER_A_SEPARATOR = re.compile(r"(?<=[._/\\:,-])(?!\d)")
 
@@ -24,6 +27,15 @@ class Fitted(NamedTuple):
     grid: Grid
     widths: list[float]
     has_tall_rows: bool
+
+
+class _Need(NamedTuple):
+    """The widths of a column's longest word and longest line, and of its tallest cell if that were one line."""
+
+    least: float
+    most: float
+    longest: float
+    weight: float  # widths in proportion to it make the table shortest
 
 
 def grid_of(columns: Sequence[Column], rows: Sequence[Sequence[Cell]]) -> Grid:
@@ -60,26 +72,17 @@ def cell_text(cell: Cell, kind: str) -> str:
 
 def fitted(grid: Grid, page_width: float) -> Fitted:
     """Each column gets its longest word if that can be, and the room that is left goes to those that would wrap."""
-    columns = [set(column) for column in zip(*grid.rows, strict=True)]
-    least, most = [], []
-    for index, (title, texts) in enumerate(zip(grid.titles, columns, strict=True)):
-        is_bold = index in grid.verdicts
-        words = {word for text in texts for word in text.split()}
-        of_title = max((_width(word, is_bold=True) for word in title.split()), default=0)
-        least.append(max([of_title, *(_width(word, is_bold) for word in words)]))
-        most.append(max(least[-1], min(_width(title, True), 90), *(_width(text, is_bold) for text in texts)))
-    widths = _shared(least, [min(width, page_width) for width in most], page_width - 2 * PADDING * len(columns))
+    needs = [_need(grid, index, page_width) for index in range(len(grid.titles))]
+    widths = _shared(needs, page_width - 2 * PADDING * len(needs))
     rows = [
         [
-            _broken(text, width, index in grid.verdicts) if width < least[index] else text
+            _broken(text, width, index in grid.verdicts) if width < needs[index].least else text
             for index, (text, width) in enumerate(zip(row, widths, strict=True))
         ]
         for row in grid.rows
     ]
-    titles = [_broken(title, width, is_bold=True) for title, width in zip(grid.titles, widths, strict=True)]
-    lines = max(
-        _width(text) / width + text.count("\n") for texts, width in zip(columns, widths, strict=True) for text in texts
-    )
+    titles = [_broken(title, width, is_bold=False) for title, width in zip(grid.titles, widths, strict=True)]
+    lines = max(need.longest / width for need, width in zip(needs, widths, strict=True))
     padded = [round(width + 2 * PADDING, 2) for width in widths]
     return Fitted(grid._replace(titles=titles, rows=rows), padded, lines > _MOST_UNBROKEN_LINES)
 
@@ -88,20 +91,36 @@ def _width(text: str, is_bold: bool = False) -> float:
     return ems(text, is_bold) * TYPE_SIZE + _SLACK
 
 
-def _shared(least: list[float], most: list[float], room: float) -> list[float]:
-    """Widths between the two bounds that fill the room. If even the least do not fit, the widest of them give way."""
-    if sum(most) <= room:
-        return [width * min(room / sum(most), 1.5) for width in most]
-    if sum(least) > room:
-        least, most = [0.0] * len(least), least
+def _need(grid: Grid, column: int, page_width: float) -> _Need:
+    title, is_bold = grid.titles[column], column in grid.verdicts
+    widths = {text: _width(text, is_bold) for text in {row[column] for row in grid.rows}}
+    words = {word for text in (title, *widths) for word in text.split()}
+    least = max((_width(word, is_bold) for word in words), default=_SLACK)
+    most = max(least, min(_width(title), _WIDEST_TITLE), *widths.values())
+    mean = sum(widths[row[column]] for row in grid.rows) / len(grid.rows)
+    longest = max(width + text.count("\n") * page_width for text, width in widths.items())
+    return _Need(least=least, most=most, longest=longest, weight=math.sqrt(mean))
+
+
+def _shared(needs: Sequence[_Need], room: float) -> list[float]:
+    """Widths that fill the room. The widest words are broken only where they would crowd out the other columns."""
+    if (wanted := sum(need.most for need in needs)) <= room:
+        return [need.most * min(room / wanted, _MOST_STRETCH) for need in needs]
+    floors = _filled([(0, need.least, 1) for need in needs], room * _MOST_FOR_WORDS)
+    return _filled([(floor, need.most, need.weight) for floor, need in zip(floors, needs, strict=True)], room)
+
+
+def _filled(bounds: Sequence[tuple[float, float, float]], room: float) -> list[float]:
+    """For each (least, most, weight), a width in proportion to the weight but within the bounds, as far as there is room."""
+
+    def widths(level: float) -> list[float]:
+        return [max(least, min(level * weight, most)) for least, most, weight in bounds]
+
     low, high = 0.0, room
-    for _ in range(30):  # the level to which all columns are filled
-        level = (low + high) / 2
-        if sum(max(floor, min(level, ceiling)) for floor, ceiling in zip(least, most, strict=True)) > room:
-            high = level
-        else:
-            low = level
-    return [max(floor, min(low, ceiling)) for floor, ceiling in zip(least, most, strict=True)]
+    for _ in range(30):
+        middle = (low + high) / 2
+        low, high = (low, middle) if sum(widths(middle)) > room else (middle, high)
+    return widths(low)
 
 
 def _broken(text: str, width: float, is_bold: bool) -> str:

@@ -63,11 +63,19 @@
     columns: it.widths.map(width => width * 1pt),
     align: range(it.widths.len()).map(x => if x in it.numeric { right } else { left }),
     inset: (x: style.padding * 1pt, y: 3pt),
-    stroke: (x: none, y: rule),
-    table.header(..it.titles.map(title => table.cell(fill: navy, text(fill: white, weight: "bold", title)))),
+    stroke: (x: 0.4pt + rgb("#E6EAEF"), y: rule),
+    table.header(..it.titles.map(title => table.cell(fill: navy, text(fill: white, title)))),
     ..rows.flatten(),
   )
 }
+
+#let set-picture(it) = block(width: it.width * 1pt, height: it.height * 1pt, breakable: false, {
+  if it.anchor != "" { place[#metadata(none)#label(it.anchor)] }
+  place(image(bytes(it.svg), format: "svg", width: 100%, height: 100%))
+  for (x, y, width, height, target) in it.links {
+    place(dx: x * 1pt, dy: y * 1pt, link(label(target), box(width: width * 1pt, height: height * 1pt)))
+  }
+})
 
 #page(footer: none, margin: 64pt, {
   v(30pt)
@@ -93,4 +101,5 @@
   if it.kind == "heading" { set-heading(it) }
   if it.kind == "paragraph" { set-paragraph(it) }
   if it.kind == "grid" { set-grid(it) }
+  if it.kind == "picture" { set-picture(it) }
 }

@@ -5,12 +5,10 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from .blocks import Block, Cover, Grid, Picture
+from .blocks import MARGIN, TEXT_WIDTH, Block, Cover, Grid
 from .fonts import typefaces_for
 from .grids import PADDING, TYPE_SIZE, fitted
 
-PAGE_WIDTH, PAGE_HEIGHT = 841.89, 595.28  # A4 landscape, in points
-MARGIN = 34.0
 _TEMPLATE = Path(__file__).with_name("report.typ")
 _CONTROLS = re.compile(r"[\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -40,8 +38,6 @@ class Manuscript:
 def _data(block: Block) -> dict[str, object]:
     fields: dict[str, object] = {"kind": type(block).__name__.lower(), **block._asdict()}
     if isinstance(block, Grid):
-        grid, widths, has_tall_rows = fitted(block, PAGE_WIDTH - 2 * MARGIN)
+        grid, widths, has_tall_rows = fitted(block, TEXT_WIDTH)
         fields |= {**grid._asdict(), "widths": widths, "has_tall_rows": has_tall_rows}
-    elif isinstance(block, Picture):
-        fields["heading"] = block.heading and block.heading._asdict()
     return fields

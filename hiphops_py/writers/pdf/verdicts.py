@@ -9,7 +9,7 @@ from ...version import VERSION
 from .. import wording
 from ..evidence import document_details
 from ..tables import Cell, Column, Table
-from .blocks import Cover
+from .blocks import Cover, Paragraph
 
 _GOAL = Column("hazard", "Goal")
 _TOTALS = {
@@ -62,7 +62,7 @@ def verdicts_table(analysis: Analysis) -> Table:
                 wording.probability_text(hazard) if is_known and not analysis.model.rests_on_ticks else None,
                 wording.unavailability_text(hazard) if hazard.unavailability and hazard.is_mended else None,
                 hazard.cut_sets.count if hazard.cut_sets and not analysis.model.rests_on_ticks else None,
-                " ".join(reservations(analysis, hazard)),
+                " ".join(reservations(hazard)),
             )
 
     columns = [
@@ -76,7 +76,14 @@ def verdicts_table(analysis: Analysis) -> Table:
     return Table("Goals and verdicts", columns, rows(), "", "The model has no hazards.")
 
 
-def reservations(analysis: Analysis, hazard: HazardResult) -> list[str]:
+def verdict_paragraph(analysis: Analysis, hazard: HazardResult) -> Paragraph:
+    cautions = [*reservations(hazard), *wording.caveats(analysis)]
+    return Paragraph(
+        " ".join([f"Verdict: {wording.verdict_text(hazard)}.", *cautions]), "caution" if cautions else "plain"
+    )
+
+
+def reservations(hazard: HazardResult) -> list[str]:
     """What limits this hazard's figures, in sentences."""
     sentences = []
     if hazard.open_warnings:
