@@ -22,4 +22,4 @@ MODULE_ELEMENTS = 2_000_000  # of the XML of Eagle's modules, over all their ins
 PDF_GOALS = 100  # that have a tree, cut sets and an FMEDA
 PDF_ROWS = 5_000  # of one table, and of all FMEDAs together
 PDF_DIAGRAMS = 100
-PDF_TREE_PAGES = 400
+PDF_TREE_SHEETS = 400

@@ -3,11 +3,11 @@
 from typing import BinaryIO
 
 from ...analysis.results import Analysis
-from ...diagnostics import Code, Diagnostic, some_of
+from ...diagnostics import Code, Diagnostic
 from ..reasons import Reasons
 from ..wording import counted
 from .chapters import chapters
-from .excerpts import Excerpts
+from .excerpts import Excerpts, first_few, sentence
 from .typeset import Manuscript
 from .verdicts import cover
 
@@ -28,12 +28,8 @@ def write_pdf(analysis: Analysis, listed: int | None, reasons: Reasons, file: Bi
         notes.append(Diagnostic(Code.PDF_LIMIT, message, help="the JSON and CSV files have the rest"))
     if manuscript.typefaces.missing:
         notes.append(_missing_font(manuscript.typefaces.missing))
-    file.write(manuscript.typeset([_sentence(note.message) + " " + _sentence(note.help) for note in notes]))
+    file.write(manuscript.typeset([f"{sentence(note.message)} {sentence(note.help)}" for note in notes]))
     return notes
-
-
-def _sentence(text: str) -> str:
-    return f"{text[0].upper()}{text[1:]}."
 
 
 def _missing_font(characters: list[str]) -> Diagnostic:
@@ -41,7 +37,7 @@ def _missing_font(characters: list[str]) -> Diagnostic:
 
     scripts = dict.fromkeys(unicodedata.script_name(unicodedata.script(char)) for char in characters)
     fonts = dict.fromkeys(f"Noto Sans {'CJK' if name in _CJK else name}" for name in scripts if name not in _NO_SCRIPT)
-    codes = some_of([f"U+{ord(char):04X}" for char in characters], _CHARACTERS_NAMED)
+    codes = first_few([f"U+{ord(char):04X}" for char in characters], _CHARACTERS_NAMED)
     message = f"no font on this machine has {counted(len(characters), 'character')} of the text, so the PDF shows boxes for {codes}"
     wanted = " and ".join(fonts) or "a font that has them, such as Noto Sans Symbols or Noto Emoji"
     return Diagnostic(Code.MISSING_FONT, message, help=f"install {wanted}, and write the PDF again")

@@ -11,13 +11,13 @@ from ..evidence import goals_table, mechanisms_table, profile_table, rates_table
 from ..reasons import Reasons
 from ..tables import Cell, Column, Table, cut_set_table, fmea_table
 from .blocks import Blocks, Heading, Paragraph
-from .excerpts import Excerpts, by_key, only, without
+from .excerpts import Excerpts, by_key, first_few, only, without
 from .fmeda import fmeda_chapter
-from .pictures import architecture_chapter
+from .pictures import architecture_chapter, trees_chapter
 from .verdicts import figures_table, verdicts_table
 
 _LEADING_CUT_SETS = 25
-_LEADING_ACTIONS = 6
+_LEADING_ACTIONS = 5
 _EFFECTS_NAMED = 8
 _OF_A_MECHANISM = ("mechanism", "description", "fails_when", "handling_time", "perceived", "requirements")
 _OF_A_CLAIM = ("mechanism", "event", "dc_single", "dc_latent", "hazards", "interval", "rationale", "place")
@@ -32,6 +32,7 @@ def chapters(analysis: Analysis, listed: int | None, reasons: Reasons, excerpts:
         )
     if has_trees:
         yield from architecture_chapter(analysis, excerpts)
+        yield from trees_chapter(analysis, goals, excerpts)
         yield from _cut_sets(analysis, goals, listed, excerpts)
         yield from excerpts.section(_faults_table(analysis))
         if (conditions := _conditions_table(analysis)).rows:
@@ -65,7 +66,7 @@ def _verdicts(analysis: Analysis, excerpts: Excerpts) -> Blocks:
 
 
 def _cut_sets(analysis: Analysis, goals: Sequence[HazardResult], listed: int | None, excerpts: Excerpts) -> Blocks:
-    yield Heading("Leading cut sets", on_new_page=True)
+    yield Heading("Leading cut sets", on_new_page=bool(goals))
     order = "The most probable come first or, where a probability is unknown, those of the lowest order."
     escape = (
         " “uncovered(x)” is the share of the fault x that its mechanisms miss." if analysis.model.mechanisms else ""
@@ -90,10 +91,14 @@ def _faults_table(analysis: Analysis) -> Table:
             effects = list(group)
             fault = effects[0]
             needs = [f"{row['hazard']} ({row['faults']})" for row in effects if row["hazard"]]
-            if len(needs) > _EFFECTS_NAMED:
-                needs[_EFFECTS_NAMED:] = [f"and {len(needs) - _EFFECTS_NAMED:,} more"]
             chance = chances.get(name) if fault["rate_fit"] is None else None
-            yield name, fault["description"], fault["rate_fit"], chance, ", ".join(needs) or fault["effect"]
+            yield (
+                name,
+                fault["description"],
+                fault["rate_fit"],
+                chance,
+                first_few(needs, _EFFECTS_NAMED) or fault["effect"],
+            )
 
     columns = [
         Column("event", "Fault"),

@@ -1,6 +1,6 @@
 """Tables as blocks, each within its limit, and a record of all that the document leaves out."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from ...diagnostics import limits
@@ -35,6 +35,15 @@ class Excerpts:
         if len(rows) > limits.PDF_ROWS:
             yield self.leave_out(f"“{table.title}” has only its first {limits.PDF_ROWS:,} rows.")
         yield grid_of(table.columns, rows[: limits.PDF_ROWS])
+
+
+def sentence(text: str) -> str:
+    return f"{text[0].upper()}{text[1:]}."
+
+
+def first_few(names: Sequence[str], most: int) -> str:
+    listed = ", ".join(names[:most])
+    return f"{listed} and {len(names) - most:,} more" if len(names) > most else listed
 
 
 def by_key(table: Table) -> Iterator[dict[str, Cell]]:

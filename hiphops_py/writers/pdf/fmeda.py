@@ -5,20 +5,19 @@ from itertools import groupby
 
 from ...analysis.fmeda import Row
 from ...analysis.results import Analysis, HazardResult
-from ...diagnostics import limits, some_of
+from ...diagnostics import limits
 from .. import wording
 from ..evaluation import causes_table
 from ..fmeda_table import CUSTOMARY_COLUMNS, fmeda_cells, fmeda_note
 from ..reasons import Reasons
 from ..tables import Cell, Column, Table
 from .blocks import Blocks, Heading, Paragraph
-from .excerpts import Excerpts, fair_share, without
+from .excerpts import Excerpts, fair_share, first_few, without
 from .grids import cell_text
 from .verdicts import figures_table, rate_totals_table, verdict_paragraph
 
 _SHORT_TITLES = {
     "component_fit": "Rate (FIT)",
-    "safety_related": "Safety related",
     "share": "Share",
     "violates_alone": "Violates alone",
     "single_point_or_residual_fit": "Single or residual (FIT)",
@@ -27,9 +26,10 @@ _SHORT_TITLES = {
 _COLUMNS = [
     *(column._replace(title=_SHORT_TITLES.get(column.key, column.title)) for column in CUSTOMARY_COLUMNS),
     Column("remark", "Remark"),
-    Column("reason", "Reason", "count"),
+    Column("reason", "Reason"),
 ]
-_KEY = "“Violates alone” is with no mechanism. The reasons are listed by number after the table."
+_KEY = "Safety-related parts. “Violates alone” is with no mechanism. The reasons are listed by number after the table."
+_UNRELATED = "Parts that are not safety-related for this goal. They do not count in its metrics."
 _PARTS_IN_A_ROW = 40
 _GOALS_NAMED = 10
 
@@ -38,7 +38,7 @@ def fmeda_chapter(analysis: Analysis, goals: Sequence[HazardResult], reasons: Re
     fmedas = {goal.name: rows for goal in goals if _has_rates(rows := list(analysis.fmeda(goal)))}
     yield Heading("FMEDA", on_new_page=bool(fmedas))
     if lacking := [goal.name for goal in goals if goal.name not in fmedas]:
-        yield Paragraph(f"There is no FMEDA without failure rates and cut sets: {some_of(lacking, _GOALS_NAMED)}.")
+        yield Paragraph(f"There is no FMEDA without failure rates and cut sets: {first_few(lacking, _GOALS_NAMED)}.")
     if not fmedas:
         return
     most = fair_share(map(len, fmedas.values()), limits.PDF_ROWS)
@@ -57,8 +57,10 @@ def fmeda_chapter(analysis: Analysis, goals: Sequence[HazardResult], reasons: Re
             )
         cells = [fmeda_cells(analysis, goal, row, reasons) for row in rows[:most]]
         sources |= {(str(row["rate_source"] or ""), str(row["component"])): None for row in cells}
-        for table in _tables(cells, f"{_KEY} {fmeda_note(analysis)}".strip()):
+        for table in _tables(cells):
             yield from excerpts.table(table)
+        if note := fmeda_note(analysis):
+            yield Paragraph(note)
     yield from excerpts.section(_sources_table(sorted(sources)), level=2)
     yield from excerpts.section(causes_table(analysis), "Evaluation of each cause", level=2)
 
@@ -67,16 +69,24 @@ def _has_rates(rows: Sequence[Row]) -> bool:
     return any(row.rate for row in rows)
 
 
-def _tables(cells: Sequence[Mapping[str, Cell]], note: str) -> tuple[Table, Table]:
-    """The FMEDA and its reasons. They are long and few, so a row has only the number of its own."""
+def _tables(cells: Sequence[Mapping[str, Cell]]) -> Iterator[Table]:
+    """The safety-related rows, their reasons, and the other rows. The first are too wide to spell a reason out."""
     numbers: dict[str, int] = {}
-    rows = []
+    related: list[list[Cell]] = []
+    others: list[list[Cell]] = []
     for row in cells:
         reason = f"{row['reason']}. Declared safe: {row['safe_reason']}" if row["safe_reason"] else str(row["reason"])
-        number = numbers.setdefault(reason, len(numbers) + 1)
-        rows.append([*(row[column.key] for column in CUSTOMARY_COLUMNS), ", ".join(_remarks(row)), number])
-    key = [Column("number", "Reason", "count"), Column("reason", "Why the fault has its class")]
-    return Table("FMEDA", _COLUMNS, rows, note), Table("Reasons", key, [(n, text) for text, n in numbers.items()])
+        figures = [*(row[column.key] for column in CUSTOMARY_COLUMNS), ", ".join(_remarks(row))]
+        if row["safety_related"] == "yes":
+            related.append([*figures, str(numbers.setdefault(reason, len(numbers) + 1))])
+        else:
+            others.append([*figures, reason])
+    key = [Column("number", "Reason"), Column("reason", "Why the fault has its class")]
+    if related:
+        yield without(Table("FMEDA", _COLUMNS, related, _KEY), "safety_related")
+        yield Table("Reasons", key, [(str(number), text) for text, number in numbers.items()])
+    if others:
+        yield without(Table("FMEDA", _COLUMNS, others, _UNRELATED), "safety_related")
 
 
 def _remarks(row: Mapping[str, Cell]) -> Iterator[str]:

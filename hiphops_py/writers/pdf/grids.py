@@ -14,8 +14,7 @@ TYPE_SIZE = 7.5
 PADDING = 3.5
 _SLACK = 1.0  # for kerning
 _MOST_UNBROKEN_LINES = 20
-_WIDEST_TITLE = 90
-_MOST_STRETCH = 1.5
+_AIR = 16
 _MOST_FOR_WORDS = 0.95  # of the page's width
 _VERDICT_KEYS = ("verdict", "outcome")
 _AFTER_A_SEPARATOR = re.compile(r"(?<=[._/\\:,-])(?!\d)")
@@ -30,10 +29,11 @@ class Fitted(NamedTuple):
 
 
 class _Need(NamedTuple):
-    """The widths of a column's longest word and longest line, and of its tallest cell if that were one line."""
+    """The widths of a column's longest word, longest cell and title, and of its tallest cell if that were one line."""
 
     least: float
     most: float
+    title: float
     longest: float
     weight: float  # widths in proportion to it make the table shortest
 
@@ -96,16 +96,16 @@ def _need(grid: Grid, column: int, page_width: float) -> _Need:
     widths = {text: _width(text, is_bold) for text in {row[column] for row in grid.rows}}
     words = {word for text in (title, *widths) for word in text.split()}
     least = max((_width(word, is_bold) for word in words), default=_SLACK)
-    most = max(least, min(_width(title), _WIDEST_TITLE), *widths.values())
+    most = max(least, *widths.values())
     mean = sum(widths[row[column]] for row in grid.rows) / len(grid.rows)
     longest = max(width + text.count("\n") * page_width for text, width in widths.items())
-    return _Need(least=least, most=most, longest=longest, weight=math.sqrt(mean))
+    return _Need(least=least, most=most, title=_width(title), longest=longest, weight=math.sqrt(mean))
 
 
 def _shared(needs: Sequence[_Need], room: float) -> list[float]:
     """Widths that fill the room. The widest words are broken only where they would crowd out the other columns."""
-    if (wanted := sum(need.most for need in needs)) <= room:
-        return [need.most * min(room / wanted, _MOST_STRETCH) for need in needs]
+    if sum(need.most for need in needs) <= room:  # no cell wraps, and the titles get what is left
+        return _filled([(need.most, max(need.most, need.title) + _AIR, 1) for need in needs], room)
     floors = _filled([(0, need.least, 1) for need in needs], room * _MOST_FOR_WORDS)
     return _filled([(floor, need.most, need.weight) for floor, need in zip(floors, needs, strict=True)], room)
 

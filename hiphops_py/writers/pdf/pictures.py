@@ -1,11 +1,38 @@
 """The chapters with the architecture and the fault trees."""
 
-from ...analysis.results import Analysis
-from ...diagnostics import limits, some_of
-from ..drawing.architecture import Diagram, diagram_svg, diagrams, sheets
-from .blocks import LEAST_TYPE, TEXT_HEIGHT, TEXT_WIDTH, Blocks, Heading, Paragraph, Picture
-from .excerpts import Excerpts
+from collections.abc import Sequence
+from dataclasses import replace
 
+from ...analysis.results import Analysis, HazardResult
+from ...diagnostics import limits
+from ..drawing.architecture import Diagram, diagram_svg, diagrams, sheets
+from ..drawing.boxes import bounds
+from ..drawing.outline import outline
+from ..drawing.pages import Page, limit_notice, tree_pages
+from ..drawing.svg import page_svg
+from ..tables import Column, Table
+from .blocks import LEAST_TYPE, TEXT_HEIGHT, TEXT_WIDTH, Blocks, Heading, Link, Paragraph, Picture
+from .excerpts import Excerpts, first_few, sentence
+
+_TREE_SCALE = 1.01  # so that no rounding takes the type under 7 pt
+_UNDER_A_TREE = 6
+_SYMBOLS = (
+    (
+        "Box",
+        "An event: a sentence, and in blue its name in the model. Its probability, if known, is beside its symbol.",
+    ),
+    ("Gate", "An OR has a curved foot and an AND a flat one. A vote says how many of its inputs it needs."),
+    ("Circle", "A fault."),
+    ("House", "A condition."),
+    ("Diamond", "A cause from outside the model."),
+    (
+        "Triangle",
+        "A transfer: the branch goes on at the same number, on the sheet that is named. Click it to go there.",
+    ),
+    ("Double box", "Like channels, drawn once with their count. “Faults and their effects” names every fault."),
+    ("Dashed box", "What a safety mechanism misses, or its own failure."),
+    ("Rounded box", "Part of a loop."),
+)
 _DIAGRAM_HEIGHT = TEXT_HEIGHT - 75  # under a heading, a caption and a note
 _LARGEST_TYPE = 9
 _SUBSYSTEMS_NAMED = 8
@@ -23,7 +50,7 @@ def architecture_chapter(analysis: Analysis, excerpts: Excerpts) -> Blocks:
         parts = sheets(diagram, TEXT_WIDTH, _DIAGRAM_HEIGHT, LEAST_TYPE)
         for number, sheet in enumerate(parts[:room], 1):
             which = f" (sheet {number} of {len(parts)})" if len(parts) > 1 else ""
-            yield Paragraph(some_of(names, _SUBSYSTEMS_NAMED) + which, "caption")
+            yield Paragraph(first_few(names, _SUBSYSTEMS_NAMED) + which, "caption")
             if sheet.note:
                 yield Paragraph(sheet.note, "quiet")
             scale = min(sheet.scale_to_fit(TEXT_WIDTH, _DIAGRAM_HEIGHT), _LARGEST_TYPE / sheet.font_size)
@@ -34,3 +61,34 @@ def architecture_chapter(analysis: Analysis, excerpts: Excerpts) -> Blocks:
                 f"with {position:,} of {len(alike):,} different subsystems drawn in full."
             )
             return
+
+
+def trees_chapter(analysis: Analysis, goals: Sequence[HazardResult], excerpts: Excerpts) -> Blocks:
+    if not goals:
+        return
+    outlined = outline(analysis.trees, [goal.name for goal in goals], analysis.options.resources())
+    pages = tree_pages(outlined, most_pages=limits.PDF_TREE_SHEETS)
+    yield Heading("Fault trees", on_new_page=True)
+    if notice := limit_notice(pages):
+        yield excerpts.leave_out(sentence(notice))
+    if not outlined.has_gate_probabilities:
+        yield Paragraph("The gates' probabilities are left out, since they would take too long.", "caution")
+    yield from excerpts.table(Table("Symbols", [Column("symbol", "Symbol"), Column("meaning", "Meaning")], _SYMBOLS))
+    hazard = None
+    for page in pages:
+        if page.hazard != hazard:
+            hazard = page.hazard
+            yield Heading(f"Fault tree of {hazard}", 2)
+        yield Paragraph(f"Sheet {page.number}: {page.title}", "caption")
+        yield _tree_picture(page)
+
+
+def _tree_picture(page: Page) -> Picture:
+    """Cut off under its lowest symbol, so that small sheets share a page."""
+    page = replace(page, height=round(bounds(page.taken).bottom + _UNDER_A_TREE))
+    scale = _TREE_SCALE
+    links = [
+        Link(link.x * scale, link.y * scale, link.width * scale, link.height * scale, f"sheet-{link.target}")
+        for link in page.transfers
+    ]
+    return Picture(page_svg(page), page.width * scale, page.height * scale, f"sheet-{page.number}", links)

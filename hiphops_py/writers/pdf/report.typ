@@ -16,15 +16,27 @@
 #show heading.where(level: 1): set text(size: 14pt)
 #show heading.where(level: 2): set text(size: 11pt)
 
+#let shortened(words) = {
+  let letters = words.replace("\n", " ").clusters()
+  if letters.len() > 45 { letters.slice(0, 45).join() + "…" } else { letters.join() }
+}
+
+// A page that does not begin with a heading says what it continues.
+#let header = context {
+  let before = query(heading.where(outlined: true).before(here())).at(-1, default: none)
+  let next = query(heading.where(outlined: true).after(here())).at(0, default: none)
+  let at = if next != none { next.location().position() }
+  let begins = at != none and at.page == here().page() and at.y < margin + 20pt
+  if before != none and not begins { text(size: 7.5pt, fill: grey)[#shortened(before.body.text), continued] }
+}
+
 #let footer = context {
   set text(size: 7.5pt, fill: grey)
-  let named = if reference == "" { cover.title } else { reference }
-  let letters = named.replace("\n", " ").clusters()
-  if letters.len() > 80 { letters.slice(0, 80).join() + "…" } else { letters.join() }
+  shortened(if reference == "" { cover.title } else { reference })
   h(1fr)
   [Page #here().page() of #counter(page).final().first()]
 }
-#set page(paper: "a4", flipped: true, margin: margin, footer: footer, footer-descent: 14pt)
+#set page(paper: "a4", flipped: true, margin: margin, header: header, header-ascent: 7pt, footer: footer, footer-descent: 14pt)
 
 #let caution(body) = block(width: 100%, inset: 6pt, fill: rgb("#FFF6DD"), stroke: (left: 2pt + rgb("#B7791F")), body)
 

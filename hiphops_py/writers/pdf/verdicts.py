@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from ...analysis.results import Analysis, HazardResult
-from ...diagnostics import some_of
 from ...version import VERSION
 from .. import wording
 from ..evidence import document_details
 from ..tables import Cell, Column, Table
 from .blocks import Cover, Paragraph
+from .excerpts import first_few
 
 _GOAL = Column("hazard", "Goal")
 _TOTALS = {
@@ -95,7 +95,7 @@ def reservations(hazard: HazardResult) -> list[str]:
     if hazard.cut_sets and not hazard.cut_sets.complete:
         sentences.append("The cut sets are incomplete.")
     if unknown := [event.name for event in hazard.events if event.probability is None]:
-        sentences.append(f"{wording.counted(len(unknown), 'event')} unquantified: {some_of(unknown, 3)}.")
+        sentences.append(f"{wording.counted(len(unknown), 'event')} unquantified: {first_few(unknown, 3)}.")
     if hazard.own_targets:
         sentences.append("A target is weaker than its ASIL's.")
     return sentences
