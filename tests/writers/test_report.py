@@ -59,20 +59,20 @@ def test_expand_filter_and_select(report):
     assert "Commission-T71.out" in titles(page, "#tree .node")
 
     page.get_by_role("button", name="FMEA").click()
-    page.fill("#filter", "r13 direct")
-    assert page.locator("#table tbody td:first-child").all_text_contents() == ["R13.closed", "R13.open"]
-    page.get_by_role("button", name="Rate (FIT)").dblclick()
-    assert page.locator("#table tbody td:first-child").first.text_content() == "R13.open"
+    page.fill("#tables input", "r13 direct")
+    assert page.locator("#tables tbody td:first-child").all_text_contents() == ["R13.closed", "R13.open"]
+    page.get_by_role("button", name="Rate (FIT)", exact=True).dblclick()
+    assert page.locator("#tables tbody td:first-child").first.text_content() == "R13.open"
 
     page.get_by_role("button", name="Cut sets").click()
-    page.fill("#filter", "R3.open")
-    page.locator("#table tbody td").first.click()
+    page.fill("#tables input", "R3.open")
+    page.locator("#tables tbody td").first.click()
     assert {"R3.open", "Omission-R13.out"} <= titles(page, "#tree .node.lit")
     assert "R13.open" not in titles(page, "#tree .node.lit")
     assert {"R3", "C13", "MCU", "R71", "I71"} <= titles(page, "#diagram .lit")
     assert titles(page, "#diagram .lit").isdisjoint({"WD", "L1"})
 
-    page.locator("#table").get_by_role("button", name="R3.open").click()
+    page.locator("#tables").get_by_role("button", name="R3.open").click()
     page.wait_for_selector("#details code")
     assert "Omission-R3.out = open" in page.text_content("#details")
     assert "valve_ecu.yaml:22" in page.text_content("#details")
@@ -110,7 +110,7 @@ def test_markup_in_a_name_stays_text(report, work):
     page = report(hostile_model(work))
     assert page.text_content("h1") == HOSTILE
     assert HOSTILE in titles(page, "#tree .node") & titles(page, "#diagram .part")
-    assert page.text_content("#table td") == HOSTILE
+    assert page.text_content("#tables td") == HOSTILE
     assert page.locator("b").count() == 0
 
 
@@ -152,5 +152,5 @@ def test_what_does_not_fit_is_stated(report, monkeypatch):
     monkeypatch.setattr(data, "_BYTES", dict.fromkeys(data._BYTES, 500))
     page = report(VALVE)
     assert all(what in page.text_content(".banner") for what in ("tree nodes", "components", "FMEA", "source lines"))
-    page.locator("#table tbody td").first.click()
-    assert "left out of this page" in titles(page, "#tree .node") or "no path" in page.text_content("#selection")
+    page.locator("#tables tbody td").first.click()
+    assert "left out of this page" in titles(page, "#tree .node") or "no path" in page.text_content(".selection")

@@ -11,18 +11,19 @@ from ...version import VERSION
 from .. import wording
 from ..drawing.svg import tree_svg
 from ..evaluation import assumptions_table
-from ..evidence import document_details, profile_table
+from ..evidence import document_details
 from ..reasons import Reasons
 from .data import ReportData
-from .overview import card
+from .overview import cards_of, figures_of, is_structural, structure_note, titles_in
 
 if TYPE_CHECKING:
     from jinja2 import Environment
 
 _ASSETS = Path(__file__).with_name("assets")
 _SCRIPTS = ("canvas.js", "tree.js", "diagram.js", "tables.js", "main.js")
-_MOST_CARDS = 24
-_MOST_ROWS = 400
+_MOST_CARDS = 100
+_MOST_MESSAGES = 400
+_CARDS_IN_A_NOTEBOOK = 24
 _SHEETS_IN_A_NOTEBOOK = 3
 
 
@@ -43,14 +44,14 @@ def _asset(name: str) -> str:
 
 def report_pieces(analysis: Analysis, listed: int | None, reasons: Reasons) -> Iterator[str]:
     hazards, data = analysis.worst_first, ReportData(analysis, listed, reasons)
-    warnings, statements = len(analysis.diagnostics), list(assumptions_table(analysis).rows)
+    count, statements = len(analysis.diagnostics), list(assumptions_table(analysis).rows)
+    messages = list(zip(analysis.diagnostics[:_MOST_MESSAGES], statements, strict=False))
     left_out = list(data.left_out)
-    for count, most, what in (
-        (len(hazards), _MOST_CARDS, "hazards in the overview"),
-        (warnings, _MOST_ROWS, "warnings"),
-    ):
-        if count > most:
-            left_out.append(f"Only the first {most:,} of {count:,} {what} are shown.")
+    if len(hazards) > _MOST_CARDS:
+        left_out.append(f"Only the first {_MOST_CARDS:,} of {len(hazards):,} hazards are shown in detail.")
+    if count > _MOST_MESSAGES:
+        left_out.append(f"Only the first {_MOST_MESSAGES:,} of {count:,} warnings are shown.")
+    lines = [figures_of(hazard, data.structural) for hazard in hazards]
     text = json.dumps(data.document, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
     yield from (
         _templates()
@@ -58,9 +59,13 @@ def report_pieces(analysis: Analysis, listed: int | None, reasons: Reasons) -> I
         .generate(
             analysis=analysis,
             details=document_details(analysis.model.document),
-            phases=list(profile_table(analysis.model).rows),
-            cards=list(map(card, hazards[:_MOST_CARDS])),
-            statements=statements[: min(warnings, _MOST_ROWS)] + statements[warnings:],
+            caveats=[*wording.caveats(analysis), *filter(None, [structure_note(analysis)])],
+            titles=titles_in(lines),
+            lines=list(zip(hazards, lines, strict=True)),
+            cards=cards_of(hazards[:_MOST_CARDS], data.structural),
+            warnings=[row for message, row in messages if not message.accepted],
+            accepted=[row for message, row in messages if message.accepted],
+            assumptions=statements[count:],
             left_out=left_out,
             style=_asset("report.css"),
             script="\n".join(map(_asset, _SCRIPTS)),
@@ -71,9 +76,8 @@ def report_pieces(analysis: Analysis, listed: int | None, reasons: Reasons) -> I
 
 def notebook_html(analysis: Analysis, hazards: list[HazardResult]) -> str:
     """Static tables and trees, since notebooks strip scripts."""
-    shown, resources = hazards[:_MOST_CARDS], analysis.options.resources()
+    shown, resources = hazards[:_CARDS_IN_A_NOTEBOOK], analysis.options.resources()
     trees = [tree_svg(analysis.trees, [hazard.name], resources, _SHEETS_IN_A_NOTEBOOK) for hazard in shown]
     template = _templates().get_template("notebook.html")
-    return template.render(
-        analysis=analysis, cards=zip(map(card, shown), trees, strict=True), more=len(hazards) - len(shown)
-    )
+    cards = cards_of(shown, is_structural(analysis))
+    return template.render(analysis=analysis, cards=zip(cards, trees, strict=True), more=len(hazards) - len(shown))

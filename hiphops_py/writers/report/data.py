@@ -12,10 +12,10 @@ from ...synthesis.events import Event
 from ...synthesis.lookup import Gate
 from ...synthesis.propagate import Named, PortDeviation, Stage
 from ..drawing import nodes as drawing
-from ..evidence import mechanisms_table, rates_table, scales_rates
-from ..fmeda_table import fmeda_table
 from ..reasons import Reasons
-from ..tables import Cell, Table, cut_set_table, fmea_table, importance_table
+from ..tables import Cell, Table
+from .overview import is_structural
+from .tables import evidence_tables, result_tables, telling_columns
 from .parts import part_rows
 
 T = TypeVar("T")
@@ -34,6 +34,7 @@ class ReportData:
     def __init__(self, analysis: Analysis, listed: int | None, reasons: Reasons) -> None:
         self.analysis, self.tree = analysis, analysis.trees.tree
         self.left_out: list[str] = []
+        self.structural = is_structural(analysis)
         self._places: dict[tuple[Span | None, str], int] = {}
         self._place_rows: list[list[str]] = []
         self._place_bytes = 0
@@ -56,10 +57,12 @@ class ReportData:
         nodes = self._within("tree nodes", rows, "tree nodes")
         self.document = {
             "name": analysis.model.name,
+            "names": [hazard.name for hazard in analysis.worst_first],
             "hazards": [self._hazard(hazard, len(nodes)) for hazard in hazards],
             "nodes": nodes,
             "parts": self._within("components", part_rows(analysis.trees.design), "components"),
-            "tables": list(map(self._table, _tables(analysis, listed, reasons))),
+            "tables": list(map(self._table, result_tables(analysis, listed, reasons, self.structural))),
+            "evidence": list(map(self._table, evidence_tables(analysis, self.structural))),
             "places": self._place_rows,
             "symbols": drawing.SYMBOLS,
             "box": [drawing.BOX_WIDTH, drawing.LINE_LENGTH, drawing.LINE_HEIGHT, drawing.MOST_LINES],
@@ -154,20 +157,13 @@ class ReportData:
             (list(map(_cell, row)) for row in table.rows),
             f"rows of the table “{table.title}”",
         )
-        return {"title": table.title, "columns": [column[:3] for column in table.columns], "rows": rows}
-
-
-def _tables(analysis: Analysis, listed: int | None, reasons: Reasons) -> list[Table]:
-    if analysis.model.rests_on_ticks:  # the others come from the trees
-        tables = [fmeda_table(analysis, reasons), fmea_table(analysis)]
-    else:
-        tables = [cut_set_table(analysis, listed), fmea_table(analysis), fmeda_table(analysis, reasons)]
-        tables.append(importance_table(analysis))
-    if analysis.model.mechanisms:
-        tables.append(mechanisms_table(analysis))
-    if scales_rates(analysis):
-        tables.append(rates_table(analysis))
-    return tables
+        kept = telling_columns(table, rows, self.structural)
+        return {
+            "title": table.title,
+            "note": table.note if rows else table.if_empty,
+            "columns": [table.columns[position][:3] for position in kept],
+            "rows": [[row[position] for position in kept] for row in rows],
+        }
 
 
 def _rounded(value: float | None) -> float | None:

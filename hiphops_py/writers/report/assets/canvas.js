@@ -2,6 +2,7 @@
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const [BOX_WIDTH, LINE_LENGTH, LINE_HEIGHT, MOST_LINES] = data.box;
+const LARGEST = 1.3; // a small drawing is not blown up further than this
 const nodes = data.nodes.map(([label, symbol, text, mark, below, need, chance, ports, place], id) => (
   { id, label, symbol, text, mark, below, need, chance, ports, place }
 ));
@@ -67,16 +68,24 @@ class Canvas {
     this.svg.addEventListener("keydown", (event) => this.key(event));
     for (const button of figure.querySelectorAll("[data-zoom]")) button.onclick = () => this.zoom(Number(button.dataset.zoom));
     figure.querySelector("[data-fit]").onclick = () => this.fit();
-    new ResizeObserver(() => this.isPrinting || this.update()).observe(this.svg);
+    const full = figure.querySelector("[data-full]");
+    full.hidden = !document.fullscreenEnabled;
+    full.onclick = () => (document.fullscreenElement ? document.exitFullscreen() : figure.requestFullscreen());
+    figure.onfullscreenchange = () => {
+      full.textContent = document.fullscreenElement ? "Leave full screen" : "Full screen";
+      this.fit();
+    };
+    new ResizeObserver(() => this.isPrinting || (this.isFitted ? this.fit() : this.update())).observe(this.svg);
   }
 
   key(event) {
     const step = { ArrowLeft: [-60, 0], ArrowRight: [60, 0], ArrowUp: [0, -60], ArrowDown: [0, 60] }[event.key];
     const factor = { "+": 1.3, "=": 1.3, "-": 0.77 }[event.key];
-    if (event.ctrlKey || event.metaKey || !(step || factor)) return;
+    if (event.ctrlKey || event.metaKey || !(step || factor || event.key === "0")) return;
     event.preventDefault();
     if (step) this.pan(...step);
-    else this.zoom(factor);
+    else if (factor) this.zoom(factor);
+    else this.fit();
   }
 
   /** Replaces the drawing. `boxes` have a centre `x`, a top `y` and a `height`. */
@@ -85,19 +94,20 @@ class Canvas {
     const [left, top] = [extreme(Math.min, (box) => box.x) - margin, extreme(Math.min, (box) => box.y) - 20];
     const [right, bottom] = [extreme(Math.max, (box) => box.x) + margin, extreme(Math.max, (box) => box.y + box.height) + 60];
     this.bounds = { left, top, width: right - left, height: bottom - top };
+    this.svg.style.setProperty("--height", `${Math.ceil(this.bounds.height * LARGEST)}px`);
     this.svg.replaceChildren(...elements);
   }
 
-  /** Shows it all; if that is smaller than `least`, as much as is readable from the top, round `x`. */
-  fit(least = 0, x = null) {
+  /** The scale at which all of the drawing shows. */
+  get wholeScale() {
+    return Math.min(this.svg.clientWidth / this.bounds.width, this.svg.clientHeight / this.bounds.height, LARGEST);
+  }
+
+  /** Shows it all, and goes on doing so when the window changes, until the reader pans or zooms. */
+  fit() {
+    if (!this.bounds) return;
     const { left, top, width, height } = this.bounds;
-    const whole = Math.min(this.svg.clientWidth / width, this.svg.clientHeight / height, 1.2);
-    this.scale = Math.max(whole, least);
-    const [seenWidth, seenHeight] = [this.svg.clientWidth / this.scale, this.svg.clientHeight / this.scale];
-    this.centre = {
-      x: seenWidth >= width - 1 ? left + width / 2 : x ?? left + seenWidth / 2,
-      y: top + Math.min(height, seenHeight) / 2,
-    };
+    Object.assign(this, { scale: this.wholeScale, centre: { x: left + width / 2, y: top + height / 2 }, isFitted: true });
     this.update();
   }
 
@@ -105,22 +115,25 @@ class Canvas {
   reveal(box, always = false) {
     const isOut = (offset, size) => Math.abs(offset) * this.scale > size / 2 - 40;
     if (always || isOut(box.x - this.centre.x, this.svg.clientWidth) || isOut(box.y - this.centre.y, this.svg.clientHeight)) {
-      this.centre = { x: box.x, y: box.y };
+      Object.assign(this, { centre: { x: box.x, y: box.y }, isFitted: false });
       this.update();
     }
   }
 
   pan(right, down) {
     this.centre = { x: this.centre.x + right / this.scale, y: this.centre.y + down / this.scale };
+    this.isFitted = false;
     this.update();
   }
 
   zoom(factor) {
     this.scale = Math.min(Math.max(this.scale * factor, 0.01), 4);
+    this.isFitted = false;
     this.update();
   }
 
   update() {
+    if (!this.svg.clientWidth) return; // hidden
     const [width, height] = [this.svg.clientWidth / this.scale, this.svg.clientHeight / this.scale];
     const whole = this.bounds && [this.bounds.left, this.bounds.top, Math.max(this.bounds.width, 600), this.bounds.height];
     const view = this.isPrinting && whole ? whole : [this.centre.x - width / 2, this.centre.y - height / 2, width, height];

@@ -4,6 +4,7 @@ const [ROWS_AT_ONCE, ROWS_IN_PRINT] = [100, 300];
 const [COLUMNS_IN_PRINT, NAMING_COLUMNS] = [17, 5];
 const SHORT_TEXT = 20;
 const EVENT_COLUMNS = ["event", "events", "together_with", "cut_set"];
+const PATH_TABLES = ["Cut sets", "FMEA", "FMEDA"]; // a row of these names all the events of a path
 const eventNodes = new Map(nodes.filter((node) => !node.below.length).map((node) => [node.label, node]));
 
 /** The names in `a AND b`, any of which may itself hold " AND ". */
@@ -18,9 +19,10 @@ function eventsIn(text) {
 }
 
 function formatted(value, kind) {
+  if (typeof value === "boolean") return value ? "yes" : "no";
   if (typeof value !== "number") return value ?? "";
   if (kind === "percent") return `${(100 * value).toFixed(2)}%`;
-  return kind === "probability" ? value.toExponential(3) : String(Number(value.toPrecision(5)));
+  return kind === "probability" && value ? value.toExponential(3) : String(Number(value.toPrecision(5)));
 }
 
 function cellClass(value, kind) {
@@ -39,17 +41,18 @@ function forPaper(table) {
 }
 
 class TableView {
-  constructor(section, onSelect, onEvent) {
-    Object.assign(this, { onSelect, onEvent, holder: section.querySelector("#table"), filter: section.querySelector("#filter") });
-    this.tabs = data.tables.map((table) => html("button", { onclick: () => this.open(table) }, table.title));
-    section.querySelector("#tabs").append(...this.tabs);
-    this.filter.oninput = () => this.open(this.table);
-    this.open(data.tables[0]);
+  /** The section may have tabs, one for each of the tables, and a filter. */
+  constructor(section, tables, { onSelect, onEvent }) {
+    Object.assign(this, { tables, onSelect, onEvent, holder: section.querySelector(".rows"), filter: section.querySelector("input") });
+    this.tabs = tables.map((table) => html("button", { onclick: () => this.open(table) }, table.title));
+    section.querySelector(".tabs")?.append(...this.tabs);
+    this.filter?.addEventListener("input", () => this.open(this.table));
+    if (tables.length) this.open(tables.find((table) => table.rows.length) ?? tables[0]);
   }
 
   open(table) {
     Object.assign(this, { table, room: ROWS_AT_ONCE });
-    this.tabs.forEach((tab, index) => tab.setAttribute("aria-pressed", data.tables[index] === table));
+    this.tabs.forEach((tab, index) => tab.setAttribute("aria-pressed", this.tables[index] === table));
     this.draw();
   }
 
@@ -69,11 +72,13 @@ class TableView {
   }
 
   drawForPrint() {
-    this.holder.replaceChildren(...data.tables.flatMap(forPaper).flatMap((table) => [html("h3", {}, table.title), ...this.elements(table, ROWS_IN_PRINT)]));
+    this.holder.replaceChildren(...this.tables.flatMap(forPaper).flatMap((table) => [html("h3", {}, table.title), ...this.elements(table, ROWS_IN_PRINT)]));
   }
 
   elements(table, room) {
-    const words = this.filter.value.toLowerCase().split(/\s+/).filter(Boolean);
+    const note = html("p", { class: "quiet" }, table.note);
+    if (!table.rows.length) return [table.note ? note : html("p", { class: "quiet" }, "There are no rows.")];
+    const words = (this.filter?.value ?? "").toLowerCase().split(/\s+/).filter(Boolean);
     const rows = table.rows.filter((row) => words.every((word) => row.join(" ").toLowerCase().includes(word)));
     const headers = table.columns.map(([, title, kind], column) => {
       const [arrow, order] = table.sorted !== column ? ["", null] : table.direction > 0 ? [" ▲", "ascending"] : [" ▼", "descending"];
@@ -84,22 +89,23 @@ class TableView {
     const count = `${Math.min(room, rows.length)} of ${table.rows.length} rows${words.length ? `; ${rows.length} match “${this.filter.value}”` : ""}. `;
     return [
       html("div", { class: "scroller" }, html("table", { class: headers.length > 12 ? "wide" : null }, html("thead", {}, html("tr", {}, headers)), body)),
-      html("p", { class: "quiet", "aria-live": "polite" }, count, rows.length > room && more),
+      html("p", { class: "quiet", "aria-live": "polite" }, this.filter && count, rows.length > room && more),
+      note,
     ];
   }
 
   row(table, row) {
     const value = (key) => row[table.columns.findIndex((column) => column[0] === key)];
-    const events = table.title === "Importance" ? [] : EVENT_COLUMNS.flatMap((key) => eventsIn(value(key)));
+    const events = PATH_TABLES.includes(table.title) ? EVENT_COLUMNS.flatMap((key) => eventsIn(value(key))) : [];
     const select = () => {
       this.holder.querySelector("[aria-current]")?.removeAttribute("aria-current");
       element.setAttribute("aria-current", true);
-      this.onSelect(value("hazard"), events);
+      this.onSelect(value("hazard"), events, element);
     };
     const cells = table.columns.map(([key, , kind], column) => (
       html("td", { class: cellClass(row[column], kind) }, EVENT_COLUMNS.includes(key) ? this.links(row[column], value("hazard")) : formatted(row[column], kind))
     ));
-    const element = html("tr", events.length && value("hazard") ? pressable(select) : {}, cells);
+    const element = html("tr", events.length && value("hazard") && data.hazards.length ? pressable(select) : {}, cells);
     return element;
   }
 
@@ -107,7 +113,7 @@ class TableView {
   links(text, hazard) {
     const link = (name) => {
       const node = eventNodes.get(name) ?? eventNodes.get(name.slice(1));
-      return node ? html("button", { class: "link", onclick: () => setTimeout(() => this.onEvent(hazard, node)) }, name) : name;
+      return node && data.hazards.length ? html("button", { class: "link", onclick: ({ target }) => setTimeout(() => this.onEvent(hazard, node, target)) }, name) : name;
     };
     return eventsIn(text).flatMap((name) => [" AND ", link(name)]).slice(1);
   }

@@ -22,6 +22,15 @@ function pathOf(top, events) {
   return lit;
 }
 
+/** Each node under the top, nearest first, with the one above it. */
+function waysFrom(top) {
+  const parents = new Map([[top, null]]);
+  for (const id of parents.keys()) {
+    for (const below of nodes[id]?.below ?? []) if (!parents.has(below)) parents.set(below, id);
+  }
+  return parents;
+}
+
 /** Moves each branch as near to its left neighbour as their outlines allow. Returns its own outline. */
 function arrange(box) {
   const outline = [];
@@ -47,18 +56,18 @@ class TreeView {
 
   /** Opens the lit path; with none, or on request, as many levels as give about `room` boxes. */
   reset(top, lit, room = lit.size ? null : FIRST_BOXES) {
-    this.parents = new Map([[top, null]]);
-    for (const id of this.parents.keys()) {
-      for (const below of nodes[id]?.below ?? []) if (!this.parents.has(below)) this.parents.set(below, id);
-    }
+    this.parents = waysFrom(top);
     Object.assign(this, { top, lit, root: top, current: null, open: new Set(room === null ? lit : [top]) });
     for (const id of this.parents.keys()) {
       if ((room -= Math.min(nodes[id]?.below.length ?? 0, MOST_CHILDREN)) < 0) break;
       this.open.add(id);
     }
     this.draw();
-    const xs = this.boxes.filter((box) => !box.depth || lit.has(box.node.id)).map((box) => box.x);
-    this.canvas.fit(0.75, (Math.min(...xs) + Math.max(...xs)) / 2);
+    this.canvas.fit();
+  }
+
+  has(id) {
+    return this.parents.has(id);
   }
 
   find(text) {
