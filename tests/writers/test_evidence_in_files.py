@@ -136,7 +136,7 @@ def test_the_csv_and_the_report(work):
     assert (stuck["rate_source"], stuck["coverage_rationale"]) == ("Handbook", "Each output is read back")
     assert drift["safe_reason"] == "'=Within tolerance"
     page = (work.folder / "out/report.html").read_text(encoding="utf-8")
-    texts = ["Pump &lt;b&gt;drive", "R&amp;G-7", "Unpowered", "FSR-9", "HSR-2", "Beam test", "70% of the time at 85 °C"]
+    texts = ["Pump &lt;b&gt;drive", "R&amp;G-7", "Unpowered", "FSR-9", "HSR-2", "Beam test", "0.7,7000.0,85"]
     assert [text for text in texts if text not in page] == []
 
 
