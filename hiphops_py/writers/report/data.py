@@ -15,8 +15,8 @@ from ..drawing import nodes as drawing
 from ..reasons import Reasons
 from ..tables import Cell, Table
 from .overview import is_structural
-from .tables import evidence_tables, result_tables, telling_columns
 from .parts import part_rows
+from .tables import evidence_tables, result_tables, telling_columns
 
 T = TypeVar("T")
 _BYTES = {
