@@ -3,24 +3,40 @@
 import math
 import zlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
+from typing import Protocol
 
 from ..logic.family import Family, costs_of
+from ..logic.temporal.orders import Orders
 from ..logic.truncate import within_budget
 
 DEFAULT_LISTED = 1000
+MOST_SEQUENCES = 120  # listed for one cut set
 _MOST_SORTED = 200_000
 _ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
 class CutSet:
-    """Events, by name, that together cause a hazard. A negated event is written `~name`."""
+    """Events, by name, that together cause a hazard. A negated event is written `~name`.
+
+    `orders` is None unless only some orders of the events cause it. `probability` is that of all occurring, in any order.
+    """
 
     events: tuple[str, ...]
     probability: float | None
+    orders: Orders[str] | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def sequences(self) -> list[tuple[str, ...]] | None:
+        """The first of the orders that cause the hazard, each earliest event first. None if any order does."""
+        return sorted(islice(self.orders, MOST_SEQUENCES)) if self.orders else None
+
+    @property
+    def sequence_count(self) -> int | None:
+        return self.orders.count if self.orders else None
 
     @property
     def order(self) -> int:
@@ -30,14 +46,27 @@ class CutSet:
         return iter(self.events)
 
 
+class Sequencing(Protocol):
+    """Knows in which orders the sets of a family cause their hazard."""
+
+    @property
+    def fingerprint(self) -> str: ...
+
+    def orders_of(self, events: Sequence[int]) -> Orders[str] | None: ...
+
+
 @dataclass(frozen=True, repr=False)
 class CutSets:
-    """Iterating gives every cut set lazily: the most probable first, unless there are too many to sort."""
+    """Iterating gives every cut set lazily: the most probable first, unless there are too many to sort.
+
+    With `sequencing`, they are the sets of the minimal cut sequences, and one may hold another whose order it lacks.
+    """
 
     family: Family
     names: Sequence[str]
     probabilities: Sequence[float | None]
     complete: bool = True
+    sequencing: Sequencing | None = None
 
     @property
     def count(self) -> int:
@@ -76,7 +105,8 @@ class CutSets:
     @property
     def fingerprint(self) -> str:
         """Changes with any set: the sum over all of them of a product of weights made from the names."""
-        return f"{self.family.total([0.5 + zlib.crc32(name.encode()) / 2**32 for name in self.names]):.9e}"
+        total = self.family.total([0.5 + zlib.crc32(name.encode()) / 2**32 for name in self.names])
+        return f"{total:.9e}/{self.sequencing.fingerprint}" if self.sequencing else f"{total:.9e}"
 
     def limited(self, max_order: int | None, cut_off: float | None) -> "CutSets":
         family = self.family
@@ -89,4 +119,5 @@ class CutSets:
     def _named(self, events: list[int]) -> CutSet:
         factors = [self.probabilities[event] for event in events]
         probability = None if None in factors else float(math.prod(sorted(factors)))  # type: ignore[arg-type,type-var]
-        return CutSet(tuple(sorted([self.names[event] for event in events])), probability)
+        orders = self.sequencing.orders_of(events) if self.sequencing else None
+        return CutSet(tuple(sorted([self.names[event] for event in events])), probability, orders)

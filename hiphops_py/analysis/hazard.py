@@ -113,8 +113,8 @@ class HazardAnalysis:
 
     def _classify(self, solution: Solution) -> None:
         workings = self.result.workings
-        assert solution.cut_sets
-        covered = FewestFaults(solution.cut_sets, workings.events)
+        assert self.result.cut_sets
+        covered = FewestFaults(self.result.cut_sets.family, workings.events)
         bare, leaky = (
             covered if node == self.top.node else self._fewest(node) for node in (self.top.bare, self.top.leaky)
         )
@@ -159,7 +159,7 @@ class HazardAnalysis:
         every = self.result.cut_sets
         assert every
         self.result.cut_sets = kept = every.limited(self.options.max_order, self.options.cut_off)
-        if not kept.complete:
+        if kept is not every:
             self.warn(
                 Code.TRUNCATED, f"{every.count - kept.count:,} of {every.count:,} cut sets are left out of the count"
             )

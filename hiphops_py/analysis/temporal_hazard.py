@@ -16,6 +16,8 @@ from .options import Options
 from .pmhf import is_present
 from .renewal import Renewals
 from .results import Range
+from .roles import FewestFaults
+from .sequences import NamedSequences, sequences_of
 from .temporal import Search, SolvedCore, TemporalProbability
 
 _NEGLIGIBLE = 1e-12  # bounds that are as close as this, relative to the result, are the result
@@ -28,6 +30,7 @@ class TemporalHazardAnalysis(HazardAnalysis):
         super().__init__(name, trees, parts, options, report)
         chains: dict[Hashable, SolvedCore] = {}
         self._search = Search(self.resources, options.max_states, self._tell, chains)
+        self.attempt.top = trees.tree.holding_events_of(self.top.node, self.top.written)
 
     def _tell(self, states: int) -> None:
         if self.options.progress:
@@ -42,6 +45,8 @@ class TemporalHazardAnalysis(HazardAnalysis):
 
     def _quantify(self, solution: Solution) -> None:
         super()._quantify(solution)
+        if solution.cut_sets:
+            self._find_sequences(solution.events)
         result, exact = self.result, self._exact
         result.approximations = None  # sums over cut sets mean nothing where an extra event can defeat one
         self._warn_of_obstacles()
@@ -54,6 +59,31 @@ class TemporalHazardAnalysis(HazardAnalysis):
             result.workings.temporal = exact
             result.probability, result.frequency = upper, exact.frequency()
             result.events, result.unavailability = exact.importances(), exact.unavailability()
+
+    def _find_sequences(self, nodes: list[int]) -> None:
+        """Their sets take the place of the bound's. `nodes` are the tree's for the events of the result."""
+        assert self.result.cut_sets
+        sequences = sequences_of(self.trees, self.top.written, self.options, self.resources)
+        self.result.cut_sets = replace(
+            self.result.cut_sets,
+            family=sequences.sets(nodes),
+            complete=sequences.depth is None,
+            sequencing=NamedSequences(sequences, self.trees.tree, nodes),
+        )
+        if sequences.depth is not None:
+            message = (
+                f"it has too many sequences to search beyond {sequences.depth} ordered events, "
+                "so its longer cut sets are those of the static bound, with no order"
+            )
+            self.warn(Code.TRUNCATED, message, "raise `--max-states`")
+
+    def _fewest(self, node: int) -> FewestFaults:
+        assert self.top.temporal
+        root = self.top.temporal.bare if node == self.top.bare else self.top.temporal.leaky
+        if root not in self.trees.tree.dynamics:
+            return super()._fewest(node)
+        sequences = sequences_of(self.trees, root, self.options, self.resources)
+        return FewestFaults(sequences.sets(sequences.events), self._events(sequences.events))
 
     def _give_bounds(self, lower: float, upper: float) -> None:
         result = self.result

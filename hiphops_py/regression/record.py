@@ -11,6 +11,7 @@ from typing import Any
 
 from ..analysis.advice import actions, what_to_fix
 from ..analysis.causes import evaluate_causes
+from ..analysis.cut_sets import CutSet
 from ..analysis.dependent import dependent_failures
 from ..analysis.metrics import Target
 from ..analysis.results import Analysis, FmeaRow, HazardResult
@@ -74,7 +75,7 @@ def hazard_record(analysis: Analysis, hazard: HazardResult, listed: int | None, 
             "by_order": cut_sets.by_order,
             "complete": cut_sets.complete,
             "fingerprint": cut_sets.fingerprint,
-            "listed": ({"events": c.events, "probability": c.probability} for c in cut_sets.listed(listed)),
+            "listed": map(_cut_set_record, cut_sets.listed(listed)),
         },
         "events": map(plain, hazard.events),
         "metrics": plain(hazard.metrics),
@@ -86,6 +87,13 @@ def hazard_record(analysis: Analysis, hazard: HazardResult, listed: int | None, 
         for key, evaluate in _EVALUATIONS.items():
             rows = evaluate(analysis, hazard)
             record[key] = None if rows is None else map(plain, rows)
+    return record
+
+
+def _cut_set_record(cut_set: CutSet) -> Record:
+    record: Record = {"events": cut_set.events, "probability": cut_set.probability}
+    if cut_set.orders:
+        record |= {"sequences": cut_set.sequences, "sequence_count": cut_set.sequence_count}
     return record
 
 

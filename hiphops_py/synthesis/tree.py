@@ -1,6 +1,6 @@
 """The fault trees as the engineer wrote them: one shared acyclic graph that keeps its intermediate events."""
 
-from ..logic.graph import AND, DYNAMIC, EVENT, FALSE, INCLUSIVE_POR, NOT, OR, POR, STANDBY, TRUE, Graph
+from ..logic.graph import AND, DYNAMIC, EVENT, FALSE, INCLUSIVE_POR, NOT, OR, POR, STANDBY, TRUE, Graph, reachable
 from ..logic.temporal.bound import static_bound
 from ..logic.temporal.dynamics import Dynamics
 from .events import Event
@@ -72,6 +72,15 @@ class Tree(Graph):
 
             self._bounds[root] = static_bound(self, self.dynamics[root], root, gate)
         return self._bounds.get(root, root)
+
+    def holding_events_of(self, bound: int, root: int) -> int:
+        """A node equal to the root's static bound, whose diagram numbers all the events that bear on the root."""
+        bearing = self.dynamics[root].nodes_bearing_on(self, [root])
+        missing = {node for node in bearing if self.operators[node] == EVENT} - {*reachable(self.arguments, [bound])}
+        if not missing:
+            return bound
+        self.origins += None, None
+        return self.add(OR, [bound, self.add(AND, [FALSE, *sorted(missing)])])
 
     def label(self, node: int) -> str:
         """What a node stands for; nothing for a gate that is only a part of an expression."""

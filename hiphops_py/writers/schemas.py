@@ -53,7 +53,11 @@ _CUT_SETS = _object(
     by_order={"type": "object", "additionalProperties": _COUNT},
     complete=_FLAG,
     fingerprint=_TEXT,
-    listed=_list(_object(events=_list(_TEXT), probability=_NUMBER)),
+    listed=_list(
+        _with_later(
+            _object(events=_list(_TEXT), probability=_NUMBER), sequences=_list(_list(_TEXT)), sequence_count=_COUNT
+        )
+    ),
 )
 _EVENT = _object(
     name=_TEXT,

@@ -1,0 +1,110 @@
+"""Renumbers the events of a family, and strikes some out of its sets, without listing them."""
+
+from collections import defaultdict
+from collections.abc import Generator, Sequence
+
+from .family import Family
+from .function import Diagram
+from .graph import strong_components
+
+_NO_SET, _EMPTY_SET = 0, 1  # the two constant families
+
+
+def projected(family: Family, numbers: Sequence[int | None], event_count: int) -> Family:
+    """The family with each event under its new number, and without those that have none.
+
+    Sets that become equal become one. A set that comes to hold another stays.
+    """
+    old, new = family.diagram, _Builder(event_count)
+    nodes = _nodes_under(family)
+    rank = _ranks_of_tests(old, nodes)
+    image = {_NO_SET: _NO_SET, _EMPTY_SET: _EMPTY_SET}
+    image |= {event: _EMPTY_SET if number is None else number + 2 for event, number in enumerate(numbers, 2)}
+    for node in nodes:
+        test, low, high = old.branches(node)
+        members = new.without_empty_set(image[test])
+        new.rank.setdefault(members, rank[test])
+        others = image[low] if members == image[test] else new.union(image[low], image[high])
+        image[node] = new.node(members, others, image[high])
+    return Family(new.diagram, image[family.root])
+
+
+def _nodes_under(family: Family) -> list[int]:
+    """Each after its branches."""
+    diagram, live = family.diagram, {family.root}
+    for node in range(family.root, diagram.first - 1, -1):
+        if node in live:
+            live.update(diagram.branches(node))
+    return sorted(node for node in live if node >= diagram.first)
+
+
+def _ranks_of_tests(diagram: Diagram, nodes: list[int]) -> dict[int, int]:
+    """A test ranks higher than those that follow it in its module."""
+    later: defaultdict[int, set[int]] = defaultdict(set)
+    for node in nodes:
+        test, low, high = diagram.branches(node)
+        later[test].update(diagram.branches(below)[0] for below in (low, high) if below >= diagram.first)
+    circles = strong_components(later.__getitem__, list(later))
+    return {test: rank for rank, circle in enumerate(circles) for test in circle}
+
+
+class _Builder:
+    """A node is the family `low`, and each set of the family `test` joined with each of `high`."""
+
+    def __init__(self, event_count: int) -> None:
+        self.diagram = Diagram(event_count)
+        self.rank: dict[int, int] = {}
+        self._nodes: dict[tuple[int, int, int], int] = {}
+        self._unions: dict[tuple[int, int], int] = {}
+        self._hold_empty_set = {_EMPTY_SET}
+
+    def node(self, test: int, low: int, high: int) -> int:
+        if _NO_SET in (test, high):
+            return low
+        if (test, low, high) not in self._nodes:
+            self._nodes[test, low, high] = made = self.diagram.add(test, low, high)
+            if low in self._hold_empty_set:
+                self._hold_empty_set.add(made)
+        return self._nodes[test, low, high]
+
+    def without_empty_set(self, node: int) -> int:
+        if node not in self._hold_empty_set:
+            return node
+        chain = []
+        while node != _EMPTY_SET:
+            test, node, high = self.diagram.branches(node)
+            chain.append((test, high))
+        rest = _NO_SET
+        for test, high in reversed(chain):
+            rest = self.node(test, rest, high)
+        return rest
+
+    def union(self, first: int, second: int) -> int:
+        stack = [self._unite(first, second)]
+        answer: int | None = None
+        while stack:  # a trampoline, since depth follows the size of the model
+            try:
+                stack.append(self._unite(*stack[-1].send(answer)))  # type: ignore[arg-type]
+                answer = None
+            except StopIteration as done:
+                stack.pop()
+                answer = done.value
+        assert answer is not None
+        return answer
+
+    def _unite(self, first: int, second: int) -> Generator[tuple[int, int], int, int]:
+        if _NO_SET in (first, second) or first == second:
+            return first or second
+        if (first, second) not in self._unions:
+            test = max((self._split(node)[0] for node in (first, second) if node != _EMPTY_SET), key=self._order)
+            (_, low, high), (_, other_low, other_high) = self._split(first, test), self._split(second, test)
+            self._unions[first, second] = self.node(test, (yield low, other_low), (yield high, other_high))
+        return self._unions[first, second]
+
+    def _order(self, test: int) -> tuple[int, int]:
+        return self.rank.get(test, -1), test
+
+    def _split(self, node: int, wanted: int | None = None) -> Sequence[int]:
+        """Its test, low and high; by the `wanted` test, if there is one."""
+        branches = self.diagram.branches(node) if node >= self.diagram.first else (node, _NO_SET, _EMPTY_SET)
+        return branches if wanted in (None, branches[0]) else (wanted or 0, node, _NO_SET)
