@@ -1,5 +1,7 @@
 """The FMEDA's columns and cells, with the evidence for each figure."""
 
+from operator import itemgetter
+
 from ..analysis.fmeda import Row
 from ..analysis.results import Analysis, HazardResult
 from ..annotations.provenance import facts_of
@@ -44,11 +46,12 @@ FMEDA_COLUMNS = [
 
 
 def fmeda_table(analysis: Analysis, reasons: Reasons) -> Table:
-    def cells(hazard: HazardResult, row: Row) -> list[Cell]:
-        by_key = fmeda_cells(analysis, hazard, row, reasons)
-        return [hazard.name, *(by_key[column.key] for column in FMEDA_COLUMNS)]
-
-    rows = (cells(hazard, row) for hazard in analysis.hazards.values() for row in analysis.fmeda(hazard))
+    in_order = itemgetter(*(column.key for column in FMEDA_COLUMNS))
+    rows = (
+        (hazard.name, *in_order(fmeda_cells(analysis, hazard, row, reasons)))
+        for hazard in analysis.hazards.values()
+        for row in analysis.fmeda(hazard)
+    )
     return Table("FMEDA", [HAZARD, *FMEDA_COLUMNS], rows, fmeda_note(analysis))
 
 
@@ -62,14 +65,21 @@ def fmeda_note(analysis: Analysis) -> str:
 
 def fmeda_cells(analysis: Analysis, hazard: HazardResult, row: Row, reasons: Reasons) -> dict[str, Cell]:
     """The row's cells, by the keys of FMEDA_COLUMNS."""
+    cells = reasons.common_cells.of(row, _common_cells, analysis).copy()
+    cells["reason"] = reasons.of(hazard, row)
+    if row.event and row.event in hazard.workings.roles and not analysis.model.rests_on_ticks:
+        cells["cut_set"] = joined([other.name for other in hazard.workings.cut_set_of(row.event)]) or None
+    return cells
+
+
+def _common_cells(row: Row, analysis: Analysis) -> dict[str, Cell]:
+    """With the reason and the cut set left empty, since those depend on the hazard."""
     event, part = row.event, _part_of(analysis, row)
     mode = part.failure_modes.get(event.mode) if event else None
-    has_cut_set = event in hazard.workings.roles and not analysis.model.rests_on_ticks
-    cut_set = hazard.workings.cut_set_of(event) if event and has_cut_set else []
     return _customary_cells(row) | {
         "class": row.fault_class if row.analysed else NOT_ANALYSED,
-        "reason": reasons.of(hazard, row),
-        "cut_set": joined(other.name for other in cut_set) or None,
+        "reason": None,
+        "cut_set": None,
         **_places(part, row),
         "part_type": part.type or None,
         "part_designator": part.designator or None,

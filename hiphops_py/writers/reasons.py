@@ -4,6 +4,8 @@ from ..analysis.fmeda import Row
 from ..analysis.results import Analysis, HazardResult
 from ..analysis.travel import MOST_ENDS, Stop, Travel, WayEnd
 from ..synthesis.events import Event
+from .row_memo import RowMemo
+from .tables import Cell
 
 _IN_NO_CUT_SET = "In no cut set of this hazard"
 _NOT_NEEDED = "Reaches this hazard's logic, but no minimal cut set needs it"
@@ -11,12 +13,13 @@ _MOST_RECEIVERS = 2
 
 
 class Reasons:
-    """One serves all the files of an analysis, so that the deviations are followed only once."""
+    """One serves all the files of an analysis, so that deviations are followed, and like rows worded, only once."""
 
     def __init__(self, analysis: Analysis) -> None:
         self._rests_on_ticks = analysis.model.rests_on_ticks
         self._travel = Travel(analysis.trees.design)
         self._in_tree = {name: set(hazard.workings.events) for name, hazard in analysis.hazards.items()}
+        self.common_cells: RowMemo[dict[str, Cell]] = RowMemo()  # those that do not depend on the hazard
 
     def of(self, hazard: HazardResult, row: Row) -> str:
         if self._rests_on_ticks:

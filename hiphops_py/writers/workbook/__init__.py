@@ -9,7 +9,7 @@ from ..reasons import Reasons
 from ..tables import cut_set_table, fmea_table, importance_table
 from .aiag_vda import write_aiag_vda
 from .cover import write_cover
-from .fmeda import write_fmeda
+from .fmeda import LiveRows, write_fmeda
 from .sheets import Sheet, open_book
 from .summary import write_summary
 
@@ -22,8 +22,9 @@ def write_workbook(analysis: Analysis, listed: int | None, reasons: Reasons, fil
     with open_book(file, reference) as book:
         cover, summary = book.sheet("Cover"), book.sheet("Summary")
         book.add_table(advice_table(analysis))
+        known: LiveRows = {}
         goals = {
-            hazard.name: write_fmeda(book.sheet(f"FMEDA {hazard.name}"), analysis, hazard, reasons)
+            hazard.name: write_fmeda(book.sheet(f"FMEDA {hazard.name}"), analysis, hazard, reasons, known)
             for hazard in analysis.worst_first[:_MOST_GOAL_SHEETS]
             if hazard.workings.covered
         }

@@ -4,7 +4,8 @@ from ...analysis.results import Analysis
 from ...version import VERSION
 from ..evidence import document_details, goals_table
 from ..wording import caveats
-from .sheets import Formula, Sheet
+from .grid import Formula
+from .sheets import Sheet
 
 
 def write_cover(sheet: Sheet, analysis: Analysis, headline: Formula) -> None:

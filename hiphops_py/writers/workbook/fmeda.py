@@ -2,6 +2,8 @@
 
 import heapq
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from operator import itemgetter
 from typing import NamedTuple
 
 from xlsxwriter.utility import xl_col_to_name
@@ -11,9 +13,11 @@ from ...analysis.metrics import Metrics
 from ...analysis.results import Analysis, HazardResult
 from ..fmeda_table import CUSTOMARY_COLUMNS, FMEDA_COLUMNS, fmeda_cells, fmeda_note
 from ..reasons import Reasons
+from ..row_memo import RowMemo
 from ..tables import Cell, Column, fit
 from ..wording import UNKNOWN, caveats, verdict_text
-from .sheets import MOST_ROWS, Formula, Sheet, room_beside
+from .grid import THIS_ROW, Formula
+from .sheets import MOST_ROWS, Sheet, Styles, room_beside
 
 _COLUMNS = {
     column.key: column
@@ -55,6 +59,7 @@ FIGURE_NAMES = {
 }
 
 Live = Cell | Formula
+LiveRows = dict[tuple[str, ...], RowMemo[dict[str, Formula | float]]]  # by the sheet's reductions, which move columns
 
 
 class GoalCells(NamedTuple):
@@ -76,9 +81,8 @@ class _Layout:
         self.first_page = [*narrow, reason]
         self.columns = self.first_page + [_COLUMNS[key] for key in (*_EVIDENCE, *_NOT_PRINTED)]
         self.letters = {column.key: xl_col_to_name(index) for index, column in enumerate(self.columns)}
-
-    def cells_in(self, number: int) -> dict[str, str]:
-        return {key: f"{letter}{number}" for key, letter in self.letters.items()}
+        self.reductions = tuple(reductions)
+        self.in_this_row = {key: letter + THIS_ROW for key, letter in self.letters.items()}
 
     def range(self, key: str) -> str:
         letter = self.letters[key]
@@ -89,7 +93,8 @@ class _Layout:
         return f"SUMIFS({self.range(key)}{conditions})" if where else f"SUM({self.range(key)})"
 
 
-def write_fmeda(sheet: Sheet, analysis: Analysis, hazard: HazardResult, reasons: Reasons) -> GoalCells:
+def write_fmeda(sheet: Sheet, analysis: Analysis, hazard: HazardResult, reasons: Reasons, known: LiveRows) -> GoalCells:
+    """`known` keeps the formulas of a row for the sheets of other goals."""
     rows = list(analysis.fmeda(hazard))
     is_whole = len(rows) < MOST_ROWS - FIRST_ROW
     layout = _Layout(sheet.name, rows)
@@ -101,7 +106,8 @@ def write_fmeda(sheet: Sheet, analysis: Analysis, hazard: HazardResult, reasons:
     figures = _figures(layout, hazard, rows) if is_whole else {}
     _write_head(sheet, analysis, hazard, figures)
     sheet.header(layout.columns)
-    sheet.rows(_live_rows(layout, rows, plain), [column.kind for column in layout.columns])
+    formulas = known.setdefault(layout.reductions, RowMemo())
+    sheet.rows(_live_rows(layout, rows, plain, formulas), [column.kind for column in layout.columns])
     return GoalCells(figures, _contributors(layout, rows) if is_whole else [])
 
 
@@ -154,31 +160,46 @@ def _contributors(layout: _Layout, rows: Sequence[Row]) -> list[tuple[str, Formu
 
 
 def _live_rows(
-    layout: _Layout, rows: Sequence[Row], plain_rows: Sequence[dict[str, Cell]]
-) -> Iterator[tuple[list[Live], list[str]]]:
-    first = FIRST_ROW  # of the current part, which holds its rate
-    for number, (row, plain) in enumerate(zip(rows, plain_rows, strict=True), FIRST_ROW):
-        at = layout.cells_in(number)
-        cells: dict[str, Live] = dict(plain)
-        inputs = {"share"}
-        leader = rows[first - FIRST_ROW]
-        if number == FIRST_ROW or (row.part, row.part_rate) != (leader.part, leader.part_rate):
-            first = number
-            inputs.add("component_fit")
-        elif plain["component_fit"] is not None:
-            cells["component_fit"] = Formula(f"{layout.letters['component_fit']}{first}", plain["component_fit"])
-        if row.fault_class != "safe":
-            cells["dc_latent"] = row.dc_latent
+    layout: _Layout,
+    rows: Sequence[Row],
+    plain_rows: Sequence[dict[str, Cell]],
+    known: RowMemo[dict[str, Formula | float]],
+) -> Iterator[tuple[Sequence[Live], Styles]]:
+    at = layout.in_this_row
+    in_order, blank = itemgetter(*at), dict.fromkeys(at)
+
+    @cache
+    def styles(fault_class: str, holds_the_rate: bool) -> Styles:
+        inputs = {"share", "component_fit"} if holds_the_rate else {"share"}
+        if fault_class != "safe":
             inputs.add("dc_latent")
-        if row.fault_class in ("single_point", "residual"):
+        if fault_class in ("single_point", "residual"):
             inputs.add("dc_single")
-        if row.fault_class == "single_point":  # coverage makes it residual, and what is caught a multiple-point fault
-            cells["violates_with_another"] = Formula(f'IF({at["dc_single"]}>0,"X","")', None)
-            cells["class"] = Formula(f'IF({at["dc_single"]}>0,"residual","single_point")', row.fault_class)
-        if row.rate is not None:
-            cells |= _rate_formulas(row, at)
-        cells["as_analysed"] = _as_analysed(cells, at)
-        yield [cells.get(key) for key in at], ["input" if key in inputs else "cell" for key in at]
+        return tuple("input" if key in inputs else "cell" for key in at)
+
+    part, part_rate = None, None
+    for number, (row, plain) in enumerate(zip(rows, plain_rows, strict=True), FIRST_ROW):
+        cells: dict[str, Live] = {**blank, **plain, **known.of(row, _live_cells, plain, at)}
+        if holds_the_rate := (row.part, row.part_rate) != part:
+            part = row.part, row.part_rate
+            part_rate = Formula(f"{layout.letters['component_fit']}{number}", fit(row.part_rate))
+        elif plain["component_fit"] is not None:
+            cells["component_fit"] = part_rate
+        yield in_order(cells), styles(row.fault_class, holds_the_rate)
+
+
+def _live_cells(row: Row, plain: Mapping[str, Cell], at: Mapping[str, str]) -> dict[str, Formula | float]:
+    """Those in which a row of the sheet differs from the plain table's."""
+    cells: dict[str, Formula | float] = {}
+    if row.fault_class != "safe":
+        cells["dc_latent"] = row.dc_latent
+    if row.fault_class == "single_point":  # coverage makes it residual, and what is caught a multiple-point fault
+        cells["violates_with_another"] = Formula(f'IF({at["dc_single"]}>0,"X","")', None)
+        cells["class"] = Formula(f'IF({at["dc_single"]}>0,"residual","single_point")', row.fault_class)
+    if row.rate is not None:
+        cells |= _rate_formulas(row, at)
+    cells["as_analysed"] = _as_analysed({**plain, **cells}, at)
+    return cells
 
 
 def _rate_formulas(row: Row, at: Mapping[str, str]) -> dict[str, Formula]:

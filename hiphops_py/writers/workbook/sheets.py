@@ -1,24 +1,22 @@
 """A workbook with the house formats, in which users' text is always text."""
 
 import datetime
-import math
+import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, BinaryIO, NamedTuple
+from functools import cache
+from typing import Any, BinaryIO
 
 import xlsxwriter
-from xlsxwriter.exceptions import FileCreateError
 
 from ...readers.markup import xml_text
 from ..tables import Cell, Column, Table
+from .grid import LINE_HEIGHT, CellWriter, Formula, Grid, cell_writer, fill_in, lines_needed
 
 MOST_ROWS = 1_048_576
-_MOST_CHARACTERS = 32_767
 # What Excel forbids, what takes two of its 31 characters, and the `x` of what it would read as an escape.
 _UNFIT_FOR_A_SHEET_NAME = re.compile(r"[\[\]:*?/\\'\x00-\x1f]|[^\x00-\uffff]|(?<=_)x(?=[0-9A-Fa-f]{4}_|lfn\.)")
-_LINE_HEIGHT = 15
-_HIGHEST_ROW = 409
 _FONT_SIZE = 11
 _MOST_COLUMNS_IN_A_LINE = 13
 _MOST_IN_A_FOOTER = 100
@@ -55,11 +53,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 _VERDICTS = {"met": ("#0B5D1E", "#D7F0DB"), "MISSED": ("#9C0006", "#FFD5D8"), "undecided": ("#7A5200", "#FFF0C2")}
 
 
-class Formula(NamedTuple):
-    """A live formula, with the value to show until the sheet is recalculated."""
-
-    text: str
-    value: Cell
+Styles = str | tuple[str, ...]  # of all the cells of a row, or of each
 
 
 class Book:
@@ -68,6 +62,12 @@ class Book:
         self.sheets: list[Sheet] = []
         self._formats: dict[tuple[str, str], Any] = {}
         self._names: set[str] = {"history"}  # Excel keeps that name for itself
+        self.cell_writer = cache(self._cell_writer)  # like sheets share theirs
+
+    def _cell_writer(self, column: int, width: int | None, style: str, kind: str) -> CellWriter:
+        """A number or a formula must not have the format of text, or it would become text when it is edited."""
+        formats = self.format(style, kind), self.format(style, "general" if kind == "text" else kind)
+        return cell_writer(column, width, *(cell_format._get_xf_index() for cell_format in formats))
 
     def format(self, style: str, kind: str) -> Any:
         if (style, kind) not in self._formats:
@@ -99,12 +99,13 @@ class Book:
 
 
 class Sheet:
-    """Rows are written from the top down, since each is flushed to disk when the next begins."""
+    """Rows are written from the top down, into the `grid`. The `worksheet` has all else: widths, charts and printing."""
 
     def __init__(self, book: Book, worksheet: Any) -> None:
         self.book, self.worksheet = book, worksheet
         self.name: str = worksheet.name
-        self.row = 0
+        self.row, self.grid = 0, Grid()
+        self._writers: dict[tuple[tuple[str, ...], Styles], list[CellWriter]] = {}
         self._widths: list[int] = []
         self.naming_columns = 1  # those that each page repeats
         self._printed = 0  # how many columns
@@ -117,6 +118,7 @@ class Sheet:
     def set_widths(self, widths: Sequence[int], printed: int | None = None) -> None:
         """Only the first `printed` columns go on paper."""
         self._widths, self._printed = list(widths), printed or len(widths)
+        self._writers.clear()
         for index, width in enumerate(widths):
             self.worksheet.set_column(index, index, width + 1)
 
@@ -140,22 +142,23 @@ class Sheet:
         else:
             self.worksheet.fit_to_pages(1, 0)
 
-    def line(self, text: Cell | Formula, style: str = "note", column: int = 0) -> None:
+    def line(self, text: Cell | Formula, style: str = "note", column: int = 0, label: str = "") -> None:
         """Text across the sheet. It wraps at the edge of the page, where it would otherwise be cut off."""
         last = min(self._printed, _MOST_COLUMNS_IN_A_LINE) - 1
         shown = text.value if isinstance(text, Formula) else text
+        cells = {0: (label, "label"), column: (text, style)} if label else {column: (text, style)}
         if shown and last > column:
-            self.worksheet.merge_range(self.row, column, self.row, last, "", self.book.format(style, "text"))
+            self.worksheet.merge_range(self.row, column, self.row, last, "")
+            cells |= dict.fromkeys(range(column + 1, last + 1), (None, style))
+        height: float = LINE_HEIGHT
         if isinstance(shown, str):
             size = _STYLES[style].get("font_size", _FONT_SIZE) / _FONT_SIZE
-            lines = _lines_needed(shown, int(sum(self._widths[column : last + 1]) / size))
-            self.worksheet.set_row(self.row, min(lines * size * _LINE_HEIGHT, _HIGHEST_ROW))
-        self._write(column, text, "text", style)
-        self.row += 1
+            height *= size * lines_needed(shown, int(sum(self._widths[column : last + 1]) / size))
+        writers = [self.book.cell_writer(at, None, look, "text") for at, (_, look) in cells.items()]
+        self._add(writers, [cell for cell, _ in cells.values()], height)
 
     def labelled(self, label: str, text: Cell | Formula) -> None:
-        self._write(0, label, "text", "label")
-        self.line(text, "plain", column=1)
+        self.line(text, "plain", column=1, label=label)
 
     def heading(self, text: str, new_page: bool = False) -> None:
         self.row += 1
@@ -163,39 +166,24 @@ class Sheet:
             self.worksheet.set_h_pagebreaks([*self.worksheet.hbreaks, self.row])
         self.line(text, "heading")
 
-    def cells(
-        self, cells: Sequence[Cell | Formula], kinds: Sequence[str], styles: str | Sequence[str] = "cell"
-    ) -> None:
-        lines = 1
-        for column, (cell, kind) in enumerate(zip(cells, kinds, strict=False)):
-            style = styles if isinstance(styles, str) else styles[column]
-            value = cell.value if isinstance(cell, Formula) else cell
-            if isinstance(value, str) and column < len(self._widths):
-                lines = max(lines, _lines_needed(value, self._widths[column] - (1 if style == "header" else 0)))
-            self._write(column, cell, kind, style)
-        if lines > 1:  # spreadsheets do not always fit a row to wrapped text
-            self.worksheet.set_row(self.row, min(lines * _LINE_HEIGHT, _HIGHEST_ROW))
+    def cells(self, cells: Sequence[Cell | Formula], kinds: Sequence[str], styles: Styles = "cell") -> None:
+        self._add(self._writers_of(tuple(kinds), styles), cells)
+
+    def _add(self, writers: Sequence[CellWriter], cells: Sequence[Cell | Formula], height: float | None = None) -> None:
+        if self.row < MOST_ROWS:
+            self.grid.add(self.row, writers, cells, height)
         self.row += 1
 
-    def _write(self, column: int, cell: Cell | Formula, kind: str, style: str) -> None:
-        sheet, at = self.worksheet, (self.row, column)
-        cell_format = self.book.format(
-            style, "general" if kind == "text" and not isinstance(cell, str | None) else kind
-        )
-        if isinstance(cell, Formula):
-            sheet.write_formula(*at, cell.text, cell_format, "" if cell.value is None else cell.value)
-        elif cell is None or cell == "":
-            sheet.write_blank(*at, None, cell_format)
-        elif isinstance(cell, bool):
-            sheet.write_string(*at, "yes" if cell else "no", cell_format)
-        elif isinstance(cell, str):
-            text = cell if len(cell) <= _MOST_CHARACTERS else cell[: _MOST_CHARACTERS - 10] + " … (cut)"
-            # XlsxWriter would take this shape of text as markup.
-            sheet.write_string(*at, text + " " * (text.startswith("<r>") and text.endswith("</r>")), cell_format)
-        elif isinstance(cell, float) and not math.isfinite(cell):
-            sheet.write_string(*at, "∞", cell_format)
-        else:
-            sheet.write_number(*at, min(cell, 1e307), cell_format)
+    def _writers_of(self, kinds: tuple[str, ...], styles: Styles) -> list[CellWriter]:
+        if (writers := self._writers.get((kinds, styles))) is None:
+            writers = self._writers[kinds, styles] = []
+            for column, kind in enumerate(kinds):
+                style = styles if isinstance(styles, str) else styles[column]
+                width = self._widths[column] if column < len(self._widths) else None
+                if width and style == "header":  # bold type is wider
+                    width -= 1
+                writers.append(self.book.cell_writer(column, width, style, kind))
+        return writers
 
     def header(self, columns: Sequence[Column], is_frozen: bool = True) -> None:
         if is_frozen:
@@ -203,9 +191,9 @@ class Sheet:
         self.worksheet.repeat_rows(self.row)
         self.cells([column.title for column in columns], [column.kind for column in columns], "header")
 
-    def rows(self, rows: Iterable[tuple[Sequence[Cell | Formula], str | Sequence[str]]], kinds: Sequence[str]) -> None:
+    def rows(self, rows: Iterable[tuple[Sequence[Cell | Formula], Styles]], kinds: Sequence[str]) -> None:
         """The cells and styles of the rows under a header, which gets filters."""
-        top = self.row - 1
+        top, kinds = self.row - 1, tuple(kinds)
         for cells, styles in rows:
             if self.row >= MOST_ROWS - 1:
                 self.line("CUT SHORT: a sheet holds no more rows. The CSV and JSON files have them all.", "warning")
@@ -254,27 +242,18 @@ def room_beside(widths: Sequence[int]) -> int:
     return _PAGE_WIDTH - sum(widths) - _PADDING * (len(widths) + 1)
 
 
-def _lines_needed(text: str, width: int) -> int:
-    if len(text) < width - 2 and "\n" not in text:
-        return 1
-    import textwrap
-
-    return sum(len(textwrap.wrap(line[:4000], max(width, 4))) or 1 for line in text.split("\n"))
-
-
 @contextmanager
 def open_book(file: BinaryIO, reference: str = "") -> Iterator[Book]:
     """`reference` names the document at the foot of each page."""
-    import tempfile
-
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        workbook = xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
-        workbook.set_properties({"created": datetime.datetime(2000, 1, 1)})  # the same input gives the same bytes
-        book = Book(workbook, reference)
+    workbook = xlsxwriter.Workbook(empty_book := io.BytesIO(), {"in_memory": True})
+    workbook.set_properties({"created": datetime.datetime(2000, 1, 1)})  # the same input gives the same bytes
+    book = Book(workbook, reference)
+    try:
         yield book
         for sheet in book.sheets:
             sheet.fit_to_paper()
-        try:
-            workbook.close()
-        except FileCreateError as error:
-            raise error.args[0] from None
+        workbook.close()
+        fill_in(empty_book, [sheet.grid for sheet in book.sheets], file)
+    finally:
+        for sheet in book.sheets:
+            sheet.grid.close()

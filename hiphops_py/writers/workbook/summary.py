@@ -9,7 +9,8 @@ from ...readers.markup import xml_text
 from ..tables import Cell
 from ..wording import UNKNOWN, caveats, counted, met_with, outcome
 from .fmeda import FIGURE_NAMES, FRACTIONS, GoalCells, Live
-from .sheets import Formula, Sheet
+from .grid import Formula
+from .sheets import Sheet
 
 _WIDTHS = (34, 8, 34, 14, 14, 14, 14, 14)
 _HEADLINES = {
