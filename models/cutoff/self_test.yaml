@@ -4,3 +4,7 @@ mechanisms:
 components:
   channel.kicad_sch/Q201:
     covered_by: {start-up test: {short: {dc_latent: 90%}}}
+
+stamps:  # written by `hiphops annotate`, which follows renumbered parts by them
+  Q201: '8870610932'
+  Q301: '3b9209b254'
