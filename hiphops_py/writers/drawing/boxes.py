@@ -28,6 +28,7 @@ class Box:
     mark: str = ""
     figure: str = ""
     is_folded: bool = False
+    is_list: bool = False
     item: int | None = None  # its position in the outline
     leads_to: "Branch | None" = None
     width: float = BOX_WIDTH
@@ -63,6 +64,10 @@ class Branch:
     root: Box | None = None
     page: int | None = None
     from_pages: list[int] = field(default_factory=list)
+
+    @property
+    def label(self) -> str:
+        return f"{'L' if self.is_list else 'T'}{self.number}"
 
 
 class Area(NamedTuple):
@@ -140,7 +145,7 @@ def _hang(column: _Column) -> tuple[list[Area], float]:
         box.x, box.y, box.rail = GAP - extent.left, y, extent.left - GAP
         taken += [area.moved(box.x, y) for area in areas]
         taken.append(Area(0, y, box.x, y + box.height))
-        y += extent.bottom + GAP
+        y += extent.bottom + 2 * GAP
     return [*taken, Area(0, 0, GAP, column[-1][0].y)], 0.0
 
 

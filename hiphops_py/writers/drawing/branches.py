@@ -2,12 +2,12 @@
 
 from collections import Counter
 
-from .boxes import LINE_LENGTH, PADDING, Area, Box, Branch, Line, arrange, bounds
+from .boxes import LINE_LENGTH, PADDING, SYMBOL_HEIGHT, Area, Box, Branch, Line, arrange, bounds
 from .lettering import COLUMN_WIDTH, LINE_HEIGHT, columns, wrapped
 from .outline import Item, Outline
 
 _SMALL = 7  # a branch of up to so many boxes is not cut, where it fits on a page
-_MOST_SENTENCE_LINES, _MOST_NAME_LINES = 8, 8
+_MOST_SENTENCE_LINES, _MOST_NAME_LINES = 10, 8
 
 
 class Cutter:
@@ -63,8 +63,7 @@ class Cutter:
         return root
 
     def _rest(self, gate: int, start: int) -> list[Box]:
-        left = len(self._items[gate].children) - start
-        if not left:
+        if start == len(self._items[gate].children):
             return []
         return [Box(_note("Further inputs of this gate"), "transfer", leads_to=self.branch(gate, start))]
 
@@ -107,11 +106,7 @@ class Cutter:
             lines = [*_note("Common to the channels:"), *lines]
         box = Box(lines, item.symbol, item.text, item.mark, is_folded=item.count > 1, item=position)
         if self._has_figures and item.probability is not None:
-            box.figure = (
-                f"P={item.probability:.2e}".replace("e-0", "e-")
-                if 0 < item.probability < 1
-                else f"P={item.probability:g}"
-            )
+            box.figure = _figure(item.probability)
         if item.children:
             box.symbol, box.text, box.leads_to = "transfer", "", self.branch(position)
         elif not is_complete:
@@ -122,14 +117,23 @@ class Cutter:
         """The names of an event that are too many or too long for its box."""
         item = self._items[branch.item]
         width = int((self._width - 2 * PADDING) / COLUMN_WIDTH)
-        most = int(self._height / LINE_HEIGHT) - 6
-        lines = wrapped(", ".join(item.names), width)[branch.start :]
-        heading = Line(wrapped(f"In full: {item.sentence}", width, 2)[0], "note")
-        box = Box([heading, *(Line(line, "name") for line in lines[:most])])
-        box.width = max(box.width, max(columns(line.text) for line in box.lines) * COLUMN_WIDTH + 2 * PADDING)
-        if len(lines) > most:
-            box.symbol, box.leads_to = "transfer", self.branch(branch.item, branch.start + most, is_list=True)
+        most = int((self._height - SYMBOL_HEIGHT - 2 * PADDING) / LINE_HEIGHT)
+        lines, end = _note("Names in full:"), branch.start
+        while end < len(item.names):
+            name = wrapped(item.names[end], width, most - 1)
+            if len(lines) + len(name) > most:
+                break
+            lines += [Line(line, "name") for line in name]
+            end += 1
+        box = Box(lines, is_list=True)
+        box.width = max(box.width, max(columns(line.text) for line in lines) * COLUMN_WIDTH + 2 * PADDING)
+        if end < len(item.names):
+            box.symbol, box.leads_to = "transfer", self.branch(branch.item, end, is_list=True)
         return box
+
+
+def _figure(probability: float) -> str:
+    return f"P={probability:g}" if probability in (0, 1) else f"P={probability:.2e}".replace("e-0", "e-")
 
 
 def _note(text: str) -> list[Line]:
@@ -137,9 +141,10 @@ def _note(text: str) -> list[Line]:
 
 
 def _lines(item: Item) -> tuple[list[Line], bool]:
-    """What a box says, and whether that holds all its names. A gate in like channels gives its first and its last."""
+    """What a box says, and whether that holds all its names. A gate in many channels gives only its first."""
     lines = [Line(line) for line in wrapped(item.sentence, LINE_LENGTH, _MOST_SENTENCE_LINES)]
-    names = [line for name in item.names[: _MOST_NAME_LINES + 1] for line in wrapped(name, LINE_LENGTH)]
+    *others, last = item.names[: _MOST_NAME_LINES + 1]
+    names = [line for name in [*(f"{name}," for name in others if name), last] for line in wrapped(name, LINE_LENGTH)]
     is_complete = len(names) <= _MOST_NAME_LINES and not (item.children and len(item.names) > 2)
     if not is_complete:
         names = wrapped(item.identifier, LINE_LENGTH, _MOST_NAME_LINES)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 
 from ...logic.graph import Graph
-from .shortened import is_unordered
+from .gates import gate_kind
 
 
 class Channels:
@@ -20,17 +20,17 @@ class Channels:
             self._shapes[node] = numbers.setdefault(shape, len(numbers))
             for below in graph.arguments[node]:
                 self._readers[below].append(node)
+        # What is read somewhere without the others is not like them: it may be a common cause, and must not be hidden.
+        self._company = {node: numbers.setdefault(frozenset(by), len(numbers)) for node, by in self._readers.items()}
 
     def among(self, gates: Sequence[int]) -> list[list[int]]:
         """The positions of the inputs, those together that are like channels in each of these like gates."""
         inputs = [self._graph.arguments[gate] for gate in gates]
-        if not is_unordered(self._graph.operators[gates[0]]):
+        if gate_kind(self._graph.operators[gates[0]], len(inputs[0])).is_ordered:
             return [[position] for position in range(len(inputs[0]))]
         candidates: defaultdict[Hashable, list[int]] = defaultdict(list)
         for position, node in enumerate(inputs[0]):
-            # A gate that is read elsewhere without the others has to be drawn alone, and it is drawn only once.
-            readers = tuple(self._readers[node]) if self._graph.arguments[node] else ()
-            candidates[self._shapes[node], readers].append(position)
+            candidates[self._shapes[node], self._company[node]].append(position)
         groups = []
         for positions in candidates.values():
             if len(positions) > 1 and all(self._are_alike([row[at] for at in positions]) for row in inputs):

@@ -6,13 +6,14 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ...logic.gate_values import probabilities
-from ...logic.graph import AND, EVENT, NOT, OR
+from ...logic.graph import EVENT
 from ...logic.race import Resources
 from ...model.laws import Clock
 from ...synthesis import FaultTrees
 from ...synthesis.events import Event
 from ...synthesis.propagate import Named, Stage
 from ...synthesis.tree import Tree
+from .gates import gate_kind
 
 # The symbols of IEC 61025, each 32 wide and 30 high, hanging from its top centre.
 SYMBOLS = {
@@ -42,13 +43,8 @@ def symbol_of(operator: int, inputs: int, origin: object) -> tuple[str, str]:
     """A node's key in `SYMBOLS`, and the text in that symbol."""
     if isinstance(origin, Event):
         return {"condition": "house", "external": "undeveloped"}.get(origin.kind, "event"), ""
-    if not inputs:
-        return "house", ""
-    if operator > OR:
-        return "vote", f"{operator}/{inputs}"
-    if inputs == 1 and operator != NOT:
-        return "pass", ""
-    return {NOT: "not", AND: "and", OR: "or"}[operator], ""
+    kind = gate_kind(operator, inputs)
+    return kind.symbol, kind.text
 
 
 def look_of(tree: Tree, node: int) -> Look:

@@ -1,6 +1,8 @@
 """The fault trees as a reader sees them: a sentence on every gate, no chains, and like channels shown once."""
 
 import math
+import re
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -11,10 +13,12 @@ from ...logic.race import Resources
 from ...model.laws import Clock
 from ...synthesis import FaultTrees
 from ...synthesis.events import Event
-from ...synthesis.propagate import Named, Stage
+from ...synthesis.lookup import Gate
+from ...synthesis.propagate import Named, PortDeviation, Stage
 from .channels import Channels
+from .gates import gate_kind
 from .nodes import symbol_of
-from .sentences import Sentences, in_words
+from .sentences import Sentences
 from .shortened import Entry, Shortened
 
 
@@ -50,16 +54,20 @@ class Outline:
 
 
 def outline(trees: FaultTrees, hazards: Sequence[str], resources: Resources) -> Outline:
-    """The trees of these hazards. With its channels unfolded, each is the same Boolean function as the tree."""
+    """The trees of these hazards. With its channels unfolded, each is the same Boolean function as the tree.
+
+    Where the order of events matters, that is the static bound, and the top event says so.
+    """
     return _Outliner(trees, hazards, resources).outline()
 
 
+_MOST_NAMED = 3
 _Key = tuple[tuple[int, ...], int]  # an item's node in each channel, and its count
 
 
 class _Outliner:
     def __init__(self, trees: FaultTrees, hazards: Sequence[str], resources: Resources) -> None:
-        self._tree = trees.tree
+        self._trees, self._tree = trees, trees.tree
         self._graph = graph = Shortened(trees.tree, [trees.tops[name].node for name in hazards])
         self._tops = {name: graph.place[trees.tops[name].node] for name in hazards}
         self._sentences = Sentences(trees, hazards)
@@ -70,25 +78,52 @@ class _Outliner:
             for below in graph.arguments[node]:
                 if graph.origins[below] is None:
                     self._within[below] = self._within.get(node, node)
+        self._uses = Counter([*self._tops.values(), *(below for node in nodes for below in graph.arguments[node])])
+        self._steps = self._steps_of_loops(nodes)
         self._channels = Channels(graph, nodes, self._look)
 
+    def _steps_of_loops(self, nodes: list[int]) -> dict[int, int]:
+        """A number for each gate of an unrolled loop that has the same name as another."""
+        namesakes: dict[Hashable, list[int]] = {}
+        for node in nodes:
+            origin = self._graph.origins[node]
+            if isinstance(origin, PortDeviation | Gate) and self._source(node) in self._tree.in_loop:
+                namesakes.setdefault(origin, []).append(node)
+        return {node: step for same in namesakes.values() if len(same) > 1 for step, node in enumerate(same, 1)}
+
     def outline(self) -> Outline:
-        items: list[Item] = []
-        keys: list[_Key] = [((top,), 1) for top in self._tops.values()]
+        keys: list[_Key] = []  # of the items after the tops
         positions: dict[_Key, int] = {}
-        for copies, count in keys:
-            children = []
-            for key in self._inputs(copies):
+
+        def placed(inputs: list[_Key]) -> tuple[int, ...]:
+            for key in inputs:
                 if key not in positions:
-                    positions[key] = len(keys)
+                    positions[key] = len(self._tops) + len(keys)
                     keys.append(key)
-                children.append(positions[key])
-            items.append(self._item(copies, count, tuple(children)))
-        for position, (name, top) in enumerate(self._tops.items()):
-            if top <= TRUE:
-                sentence = f"{self._sentences.of(Named('hazard', name), '')}: {self._tree.label(top)}"
-                items[position] = replace(items[position], sentence=sentence, identifier=name, names=(name,))
+            return tuple(positions[key] for key in inputs)
+
+        items = []
+        for hazard, node in self._tops.items():
+            is_own = node <= TRUE or (self._graph.operators[node] != EVENT and self._uses[node] == 1)
+            children = placed(self._inputs((node,)) if is_own else [((node,), 1)])
+            items.append(self._top(hazard, self._item((node,), 1, children), is_own))
+        for copies, count in keys:
+            items.append(self._item(copies, count, placed(self._inputs(copies))))
         return Outline(items, {name: position for position, name in enumerate(self._tops)}, self._has_gates)
+
+    def _top(self, hazard: str, cause: Item, is_own: bool) -> Item:
+        """A hazard's box. If it has one cause that is its own, one box is both; else that cause stands under it."""
+        top, named = self._trees.tops[hazard], Named("hazard", hazard)
+        sentence = self._sentences.of(named, "")
+        if top.temporal:
+            sentence = f"Static bound, without the order of events. {sentence}"
+        nodes = tuple(dict.fromkeys([top.node, *cause.nodes]))
+        item = replace(cause, sentence=sentence, identifier=hazard, names=(hazard,), nodes=nodes)
+        if not is_own:
+            return replace(item, symbol="pass", text="", mark="", nodes=(top.node,), operator=OR)
+        if cause.identifier == hazard or (cause.children and self._graph.origins[self._tops[hazard]] is None):
+            return item
+        return replace(item, sentence=f"{sentence}: {cause.sentence}")
 
     def _inputs(self, copies: tuple[int, ...]) -> list[_Key]:
         arguments = self._graph.arguments
@@ -106,8 +141,7 @@ class _Outliner:
         sentence = self._sentence(node)
         if any(self._sentence(other) != sentence for other in copies[1:]):
             sentence = self._sentence(node, alike=True)
-        sources = [source for copy in copies for source in graph.sources[copy]]
-        sources.sort(key=lambda source: self._tree.origins[source] != origin)
+        sources = [self._source(node), *(source for copy in copies for source in graph.sources[copy])]
         return Item(
             sentence=sentence,
             identifier=names[0],
@@ -118,42 +152,52 @@ class _Outliner:
             probability=self._chances.get(node),
             count=count,
             children=children,
-            nodes=tuple(sources),
+            nodes=tuple(source for source in dict.fromkeys(sources) if source is not None),
             operator=graph.operators[node],
         )
 
-    def _name(self, node: int) -> str:
+    def _source(self, node: int) -> int | None:
+        """The node of the tree that a node is named after."""
         origin = self._graph.origins[node]
+        return next((source for source in self._graph.sources[node] if self._tree.origins[source] == origin), None)
+
+    def _name(self, node: int) -> str:
+        origin, source = self._graph.origins[node], self._source(node)
         if isinstance(origin, Entry):
             return origin.instance.label
         if isinstance(origin, Named):
             return origin.name
-        if origin is None or isinstance(origin, Stage):
-            return ""
-        return next(
-            self._tree.label(source) for source in self._graph.sources[node] if self._tree.origins[source] == origin
-        )
+        if isinstance(origin, Stage):
+            return origin.event.name
+        return "" if origin is None or source is None else self._tree.label(source)
 
     def _sentence(self, node: int, alike: bool = False) -> str:
-        graph = self._graph
-        origin, operator = graph.origins[node], graph.operators[node]
-        logic = in_words(operator, len(graph.arguments[node]))
-        if node <= TRUE:
-            return self._tree.label(node)
+        origin = self._graph.origins[node]
         if isinstance(origin, Entry):
-            return f"A failure enters the loop at {self._sentences.component(origin.instance, alike)}"
-        if origin is not None:
-            return self._sentences.of(origin, logic, alike)
-        if self._is_guard(node):
-            return "The mechanism misses the fault, or has failed"
-        if operator == NOT and graph.origins[below := graph.arguments[node][0]] is not None:
-            return f"Not so: {self._sentence(below, alike)}"
-        return f"{logic.capitalize()}, as a cause of: {self._subject(self._within[node], alike)}"
+            where = "at" if origin.instance.is_leaf else "within"
+            return f"A failure enters the loop {where} {self._sentences.component(origin.instance, alike)}"
+        if origin is None:
+            return self._of_nameless(node, alike)
+        if origin == Named("loop", "") and (members := self._tree.loop_members.get(self._source(node) or 0)):
+            return self._sentences.loop(members, alike)
+        sentence = self._sentences.of(origin, "" if isinstance(origin, Event) else self._words(node), alike)
+        return f"{sentence} (step {self._steps[node]} round the loop)" if node in self._steps else sentence
 
-    def _subject(self, node: int, alike: bool) -> str:
-        """A named gate's sentence, without its logic."""
-        logic = in_words(self._graph.operators[node], len(self._graph.arguments[node]))
-        return self._sentence(node, alike).removesuffix(f": {logic}")
+    def _words(self, gate: int) -> str:
+        return gate_kind(self._graph.operators[gate], len(self._graph.arguments[gate])).words
+
+    def _of_nameless(self, gate: int, alike: bool) -> str:
+        graph = self._graph
+        if self._is_guard(gate):
+            return "The mechanism misses the fault, or has failed"
+        if graph.operators[gate] == NOT and graph.origins[below := graph.arguments[gate][0]] is not None:
+            return f"Not so: {self._sentence(below, alike)}"
+        sentence, above = self._words(gate).capitalize(), self._within.get(gate, gate)
+        if self._uses[gate] > 1 or graph.origins[above] is None:  # it is part of no one thing
+            names = [self._name(below) for below in graph.arguments[gate][:_MOST_NAMED]]
+            is_nameable = all(names) and len(names) == len(graph.arguments[gate]) and not alike
+            return f"{sentence}: {', '.join(names)}" if is_nameable else sentence
+        return f"{sentence}. Part of: {self._sentence(above, alike).removesuffix(f': {self._words(above)}')}"
 
     def _is_guard(self, node: int) -> bool:
         inputs = self._graph.arguments[node]
@@ -162,7 +206,6 @@ class _Outliner:
 
     def _mark(self, node: int) -> str:
         origin = self._graph.origins[node]
-        sources = self._graph.sources[node]
         if (
             self._is_guard(node)
             or (isinstance(origin, Stage) and origin.step == "covered")
@@ -170,13 +213,17 @@ class _Outliner:
             or (isinstance(origin, Named) and origin.kind == "mechanism")
         ):
             return "mechanism"
-        return "loop" if isinstance(origin, Entry) or sources[0] in self._tree.in_loop else ""
+        return "loop" if isinstance(origin, Entry) or self._source(node) in self._tree.in_loop else ""
 
     def _look(self, node: int) -> Hashable:
+        """All that like channels must have in common at this node, besides its logic."""
         origin = self._graph.origins[node]
-        if isinstance(origin, Event):
-            return self._sentence(node, alike=True), origin.kind, origin.law, origin.risk_time, origin.transient
-        return None if origin is None else self._sentence(node, alike=True)
+        if origin is None:
+            return None
+        part = origin.instance if isinstance(origin, Entry) else self._sentences.part_of(origin)
+        kind = part and (part.component.type or part.component.description or re.sub(r"\d+", "", part.name))
+        figures = (origin.kind, origin.law, origin.risk_time, origin.transient) if isinstance(origin, Event) else ()
+        return self._sentence(node, alike=True), kind, figures
 
 
 def _without_repeats(rows: list[tuple[int, ...]]) -> list[tuple[int, ...]]:

@@ -1,6 +1,7 @@
 """Fault trees on numbered sheets, joined by transfer gates in the manner of IEC 61025. Lengths are points."""
 
 from collections import deque
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ WIDTH, HEIGHT = 760.0, 470.0  # A4 landscape, less margins and a heading. At thi
 MOST_PAGES = 500
 HEADROOM = SYMBOL_HEIGHT + 4  # above a branch, for the transfer that leads in
 _MARGIN = 4.0
-_OPEN_PAGES = 3  # a branch may fill a gap on one of the last few pages
+_OPEN_PAGES = 5  # a branch may fill a gap on one of the last few pages
 
 
 class Transfer(NamedTuple):
@@ -64,7 +65,8 @@ def tree_pages(
             root, areas = cutter.draw(branch)
             if branch.number:
                 areas.append(Area(-root.width / 2, -HEADROOM, root.width / 2, 0))
-            open_pages = pages[max(first, len(pages) - _OPEN_PAGES) :]
+            referring = branch.from_pages[0] if branch.from_pages else 0  # no branch comes before its first use
+            open_pages = pages[max(first, len(pages) - _OPEN_PAGES, referring - 1) :]
             page = next((page for page in open_pages if _put(page, root, areas)), None)
             if page is None:
                 if len(pages) == most:
@@ -88,7 +90,7 @@ def tree_pages(
     return pages
 
 
-def limit_notice(pages: list[Page]) -> str:
+def limit_notice(pages: Sequence[Page]) -> str:
     """A sentence that says what the limit on pages left out, or nothing if all is drawn."""
     if not (left_out := sum(page.left_out for page in pages)):
         return ""

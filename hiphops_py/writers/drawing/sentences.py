@@ -1,9 +1,8 @@
 """What a fault tree says of each event and gate, in the user's own descriptions where there are any."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from ...logic.graph import AND, NOT, OR
 from ...synthesis import FaultTrees
 from ...synthesis.coverage import uncovered_name
 from ...synthesis.events import Event
@@ -12,22 +11,18 @@ from ...synthesis.lookup import Gate
 from ...synthesis.propagate import Named, Origin, PortDeviation, Stage
 
 _LONGEST_NAME = 60  # a longer description is a text about the thing, and no name for it
+_MOST_NAMED = 3
+_STEPS = {
+    "covered": "occurs and is not caught",
+    "occurs": "occurs alone or by a common cause",
+    "uncaught": "occurs, caught or not",
+    "triggered": "is triggered",
+}
 
 
 def _called(description: str, name: str) -> str:
     description = " ".join(description.split()).removesuffix(".")
     return description if 0 < len(description) <= _LONGEST_NAME else name
-
-
-def in_words(operator: int, inputs: int) -> str:
-    """When a gate's output occurs."""
-    if operator == NOT:
-        return "its input does not occur"
-    if inputs == 1:
-        return "its cause occurs"
-    if operator == AND:
-        return "both causes occur" if inputs == 2 else f"all {inputs} causes occur"
-    return f"any of {inputs} causes occurs" if operator == OR else f"at least {operator} of {inputs} causes occur"
 
 
 class Sentences:
@@ -47,8 +42,8 @@ class Sentences:
         if isinstance(origin, Event):
             return self._event(origin, alike)
         if isinstance(origin, Stage):
-            ending = "is not caught" if origin.step == "covered" else "occurs alone or by a common cause"
-            return f"Fault “{origin.event.mode or origin.event.name}”{self._of_part(origin.event, alike)} {ending}"
+            event = origin.event
+            return f"Fault “{event.mode or event.name}”{self._of_part(event, alike)} {_STEPS[origin.step]}"
         if isinstance(origin, PortDeviation):
             return self._deviation(origin, alike)
         if isinstance(origin, Gate):
@@ -59,7 +54,21 @@ class Sentences:
     def component(self, instance: Instance, alike: bool = False) -> str:
         if not instance.parent:
             return "the system"
-        return _called(instance.component.description, "each component" if alike else instance.name)
+        return _called(instance.component.description, "the component" if alike else instance.name)
+
+    def loop(self, members: Sequence[PortDeviation], alike: bool = False) -> str:
+        """The sentence for a loop whose deviations all cause each other."""
+        classes = sorted({member.failure_class for member in members})
+        parts = sorted({member.instance for member in members}, key=lambda instance: instance.label)
+        names = [self.component(part, alike) for part in parts[:_MOST_NAMED]]
+        through = ", ".join(names) if len(parts) <= _MOST_NAMED else f"{len(parts)} components"
+        return f"{' and '.join(classes)} all round the loop through {through}"
+
+    def part_of(self, origin: Origin) -> Instance | None:
+        if isinstance(origin, PortDeviation | Gate):
+            return origin.instance
+        event = origin.event if isinstance(origin, Stage) else origin
+        return self._parts.get(event.part) if isinstance(event, Event) else None
 
     def _of_part(self, event: Event, alike: bool) -> str:
         part = self._parts.get(event.part) if event.part else None

@@ -1,24 +1,20 @@
 """The fault trees without what a reader does not need: chains, copies of a gate, and brackets within a sum."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...logic.graph import AND, EVENT, FALSE, NOT, OR, TRUE, Graph, reachable
+from ...logic.graph import AND, EVENT, FALSE, OR, TRUE, Graph, reachable
 from ...synthesis.instances import Instance
-from ...synthesis.propagate import Named, Origin
+from ...synthesis.propagate import Origin
 from ...synthesis.tree import Tree
+from .gates import gate_kind
 
 
 class Entry(NamedTuple):
-    """The causes that enter a loop at one component."""
+    """The causes that enter a loop at one component, or within one subsystem."""
 
     instance: Instance
-
-
-def is_unordered(operator: int) -> bool:
-    """Whether a gate's inputs may change places. Those of any other gate are never reordered, merged or folded."""
-    return operator >= AND
 
 
 class Shortened(Graph):
@@ -33,7 +29,7 @@ class Shortened(Graph):
         self.sources: list[list[int]] = [[FALSE], [TRUE]]
         self.place = {FALSE: FALSE, TRUE: TRUE}
         self._tree = tree
-        self._made: dict[Hashable, int] = {}
+        self._made: dict[tuple[object, ...], int] = {}
         order = reachable(tree.arguments, tops)
         self._readers = Counter(below for node in order for below in tree.arguments[node])
         for node in order:
@@ -47,45 +43,60 @@ class Shortened(Graph):
         if operator == EVENT:
             return self._node(EVENT, [], origin)
         inputs = [self.place[below] for below in tree.arguments[node]]
-        if len(inputs) == 1 and operator != NOT:
-            (below,) = tree.arguments[node]
-            if self._readers[below] == 1 and tree.origins[below] is None and self.origins[inputs[0]] is None:
-                return self._renamed(inputs[0], origin)
-        elif node in tree.loop_entries:
+        if gate_kind(operator, len(inputs)).symbol == "pass":
+            return self._named(tree.arguments[node][0], origin)
+        if node in tree.loop_entries:
             inputs = self._by_entry(node)
         elif operator in (AND, OR):
             inputs = [inner for below in tree.arguments[node] for inner in self._opened(below, operator)]
         if operator in (AND, OR):
             inputs = list(dict.fromkeys(inputs))
-        if len(inputs) == 1 and operator != NOT and not _is_hazard(origin):
+        if gate_kind(operator, len(inputs)).symbol == "pass":
             return inputs[0]
         return self._node(operator, inputs, origin)
 
-    def _renamed(self, node: int, origin: Origin | None) -> int:
-        """A nameless gate under the name of the one above it, which has no other input."""
-        renamed = self._node(self.operators[node], self.arguments[node], origin)
-        if renamed != node and not self.sources[renamed]:
-            self.sources[renamed] += self.sources[node]
-        return renamed
+    def _named(self, below: int, origin: Origin | Entry | None) -> int:
+        """What a chain with one input comes to: that input, which takes the chain's name if it is a bracket."""
+        node = self.place[below]
+        if not self._is_bracket(below):
+            return node
+        named = self._node(self.operators[node], self.arguments[node], origin)
+        self.sources[named].append(below)
+        return named
+
+    def _is_bracket(self, below: int) -> bool:
+        """Whether a node of the tree is a nameless gate that only one other reads."""
+        is_nameless = self._tree.origins[below] is None and self.origins[self.place[below]] is None
+        return is_nameless and below > TRUE and self._readers[below] == 1
 
     def _opened(self, below: int, operator: int) -> Sequence[int]:
         """The inputs of a nameless gate of the same kind as its only reader; of anything else, itself."""
         node = self.place[below]
-        is_bracket = self.origins[node] is None and self._tree.origins[below] is None and self._readers[below] == 1
-        return self.arguments[node] if is_bracket and self.operators[node] == operator else [node]
+        return self.arguments[node] if self._is_bracket(below) and self.operators[node] == operator else [node]
 
     def _by_entry(self, loop: int) -> list[int]:
-        operator, entries = self._tree.operators[loop], self._tree.loop_entries[loop]
-        groups: defaultdict[Instance | None, dict[int, None]] = defaultdict(dict)
-        for below in self._tree.arguments[loop]:
-            groups[entries.get(below)][self.place[below]] = None
-        inputs: list[int] = []
-        for instance, causes in groups.items():
-            if instance and len(causes) > 1 and len(groups) > 1:
-                inputs.append(self._node(operator, list(causes), Entry(instance)))
+        """A loop's causes, under a gate for each component that several enter at, and for each subsystem of those."""
+        tree, operator = self._tree, self._tree.operators[loop]
+        entering: defaultdict[Instance | None, list[int]] = defaultdict(list)
+        for below in dict.fromkeys(tree.arguments[loop]):
+            entering[tree.loop_entries[loop].get(below)].append(below)
+        groups: defaultdict[Instance | None, list[int]] = defaultdict(list)
+        for instance, causes in entering.items():
+            if instance and len(causes) == 1:
+                groups[instance].append(self._named(causes[0], Entry(instance)))
             else:
-                inputs += causes
-        return inputs
+                groups[instance] += [inner for below in causes for inner in self._opened(below, operator)]
+        elsewhere = groups.pop(None, [])
+        owners: dict[Instance, None] = {}
+        for instance in entering:
+            while instance and instance not in owners:
+                owners[instance], instance = None, instance.parent
+        for owner in sorted(owners, key=lambda instance: (-len(instance.path), instance.label)):
+            inputs = list(dict.fromkeys(groups.pop(owner)))
+            if not groups:  # it holds the whole loop
+                return inputs + elsewhere
+            groups[owner.parent] += inputs if len(inputs) == 1 else [self._node(operator, inputs, Entry(owner))]
+        return elsewhere
 
     def _node(self, operator: int, inputs: Sequence[int], origin: Origin | Entry | None) -> int:
         key = (operator, type(origin), origin, *inputs)
@@ -94,7 +105,3 @@ class Shortened(Graph):
             self.origins.append(origin)
             self.sources.append([])
         return self._made[key]
-
-
-def _is_hazard(origin: Origin | None) -> bool:
-    return isinstance(origin, Named) and origin.kind == "hazard"

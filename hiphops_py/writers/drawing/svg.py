@@ -16,7 +16,7 @@ from .pages import HEADROOM, MOST_PAGES, Page, limit_notice, tree_pages
 _INK = "#26323f"
 _FILLS = {"": 'fill="white"', "mechanism": 'fill="#eef7ee" stroke-dasharray="3 1.5"', "loop": 'fill="#f3effa" rx="4"'}
 _STYLES = {"sentence": "", "name": ' fill="#1d4f91"', "note": ' font-weight="bold"'}
-_BESIDE = 10  # from a symbol's centre to the text beside it
+_BESIDE = 9  # from a symbol's centre to the text beside it
 _HEADING = 26
 
 
@@ -34,7 +34,7 @@ def tree_svg(trees: FaultTrees, hazards: Sequence[str], resources: Resources, mo
 def pages_svg(pages: Sequence[Page], has_gate_probabilities: bool = True) -> str:
     """The pages one under the other, each with its title. A click on a transfer leads to its page."""
     notes = [
-        limit_notice(list(pages)),
+        limit_notice(pages),
         "" if has_gate_probabilities else "the gates' probabilities would take too long",
     ]
     pieces, y = [], 0.0
@@ -80,18 +80,23 @@ def _drawn(page: Page) -> Iterator[str]:
     for branch in page.branches:
         yield from _transfer_in(branch)
     for box in boxes:
-        yield from _box(box, page.number)
+        yield from _box(box)
 
 
 def _wires(gate: Box) -> str:
+    """From a gate down to a bar, and from there to each input, or to a rail beside a column of inputs."""
     bar = gate.y + gate.foot + GAP
+    ends: dict[float, float] = {}  # of each wire that leaves the bar, by its x
     wires = [f"M{gate.x:.1f} {gate.y + gate.height:.1f}V{bar:.1f}"]
     for child in gate.children:
         if child.rail is None:
-            wires.append(f"M{gate.x:.1f} {bar:.1f}H{child.x:.1f}V{child.y:.1f}")
+            ends[child.x] = child.y
         else:
-            wires.append(f"M{gate.x:.1f} {bar:.1f}H{child.x + child.rail:.1f}V{child.y + GAP:.1f}H{child.x:.1f}")
-    return "".join(wires)
+            rail = round(child.x + child.rail, 1)
+            ends[rail] = child.y + GAP
+            wires.append(f"M{rail:.1f} {child.y + GAP:.1f}H{child.x - child.width / 2:.1f}")
+    wires.append(f"M{min(gate.x, *ends):.1f} {bar:.1f}H{max(gate.x, *ends):.1f}")
+    return "".join([*wires, *(f"M{x:.1f} {bar:.1f}V{end:.1f}" for x, end in ends.items())])
 
 
 def _transfer_in(branch: Branch) -> Iterator[str]:
@@ -100,19 +105,20 @@ def _transfer_in(branch: Branch) -> Iterator[str]:
         listed = ",".join(map(str, sheets))
         yield f'<path d="M{root.x:.1f} {top:.1f}V{root.y:.1f}" stroke="{_INK}"/>'
         yield _symbol("transfer", root.x, top)
-        yield _text(root.x - _BESIDE, top + 13, f"T{branch.number}", ' text-anchor="end" font-weight="bold"')
+        yield _text(root.x - _BESIDE, top + 13, branch.label, ' text-anchor="end" font-weight="bold"')
         yield _text(root.x + _BESIDE, top + 6, "from sheet", ' text-anchor="start"')
-        listed = listed if len(listed) <= 10 else f"{sheets[0]} +{len(sheets) - 1}"
+        listed = listed if len(listed) <= 10 else f"{sheets[0]},{sheets[1]},…"
         yield _text(root.x + _BESIDE, top + 14, listed, ' text-anchor="start"')
 
 
-def _box(box: Box, sheet: int) -> Iterator[str]:
+def _box(box: Box) -> Iterator[str]:
     left, below = box.x - box.width / 2, box.y + box.height
     for offset in (2, 0) if box.is_folded else (0,):
         size = f'width="{box.width:.1f}" height="{box.height:.1f}"'
         yield f'<rect x="{left + offset:.1f}" y="{box.y - offset:.1f}" {size} stroke="{_INK}" {_FILLS[box.mark]}/>'
+    x, anchor = (left + PADDING, ' text-anchor="start"') if box.is_list else (box.x, "")
     for number, line in enumerate(box.lines, 1):
-        yield _text(box.x, box.y + PADDING + number * LINE_HEIGHT - 1.8, line.text, _STYLES[line.style])
+        yield _text(x, box.y + PADDING + number * LINE_HEIGHT - 1.8, line.text, anchor + _STYLES[line.style])
     if box.symbol:
         yield _symbol(box.symbol, box.x, below)
     if box.figure:
@@ -120,6 +126,6 @@ def _box(box: Box, sheet: int) -> Iterator[str]:
     if box.text:
         yield _text(box.x + _BESIDE, below + 11, box.text, ' text-anchor="start" font-weight="bold"')
     if target := box.leads_to:
-        where = "not drawn" if not target.page else "this sheet" if target.page == sheet else f"sheet {target.page}"
-        yield _text(box.x + _BESIDE, below + 7.5, f"T{target.number}", ' text-anchor="start" font-weight="bold"')
+        where = f"sheet {target.page}" if target.page else "not drawn"
+        yield _text(box.x + _BESIDE, below + 7.5, target.label, ' text-anchor="start" font-weight="bold"')
         yield _text(box.x + _BESIDE, below + 15, where, ' text-anchor="start"')
