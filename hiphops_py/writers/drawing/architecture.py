@@ -9,6 +9,7 @@ from ...synthesis.design import Design
 from ...synthesis.instances import Instance
 from .blocks import FONT_SIZE, LINE_HEIGHT, Box, Diagram, netlist_of
 from .placement import laid_out
+from .splitting import split
 
 __all__ = ["Diagram", "diagram_svg", "diagrams", "sheets"]
 
@@ -22,14 +23,21 @@ _OUTLINES = {
 
 
 def diagrams(design: Design) -> dict[Instance, Diagram]:
-    """The diagram of each subsystem, the root first. Subsystems that look alike share one object."""
+    """The diagram of each subsystem, the root first. Subsystems that look alike share one object.
+
+    One that is too large to route has only its boxes, and says so; its `sheets` have the wires.
+    """
     once = cache(laid_out)
     return {system: once(netlist_of(system)) for system in design.instances if system.children}
 
 
 def sheets(diagram: Diagram, width_pt: float, height_pt: float, least_type_pt: float = 7) -> list[Diagram]:
     """The diagram as one or more sheets, each of which fits that room with type of at least that size."""
-    return [diagram]
+    scale = least_type_pt / diagram.font_size
+    width, height = width_pt / scale, height_pt / scale
+    if not diagram.note and diagram.scale_to_fit(width, height) >= 1:
+        return [diagram]
+    return split(diagram.netlist, width, height)
 
 
 def diagram_svg(diagram: Diagram) -> str:

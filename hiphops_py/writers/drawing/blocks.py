@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -13,18 +13,19 @@ from ...synthesis.instances import Instance
 FONT_SIZE, LINE_HEIGHT = 11, 13
 _LETTER_WIDTH = 6.7
 _LINE_LENGTH, _MOST_LINES = 18, 5
-_LEAST_LETTERS = len("3 faults")  # the HTML report writes a component's contribution under its name
+_LEAST_LETTERS = len("3 faults")
 
 Kind = Literal["component", "subsystem", "port", "elsewhere"]
 Point = tuple[float, float]
 
 
 class Block(NamedTuple):
-    """`elsewhere` stands for a box of another sheet. `saved` is its centre in Simulink's diagram."""
+    """`saved` is its centre in Simulink's diagram. One that is `elsewhere` `stands_for` blocks of other sheets."""
 
     name: str
     kind: Kind
     saved: Point | None = None
+    stands_for: tuple[int, ...] = ()
 
 
 class Link(NamedTuple):
@@ -41,6 +42,27 @@ class Netlist(NamedTuple):
 
     blocks: tuple[Block, ...]
     links: tuple[Link, ...]
+
+    @property
+    def has_positions(self) -> bool:
+        return any(block.saved for block in self.blocks)
+
+    def targets(self) -> list[list[int]]:
+        """What each block feeds."""
+        targets: list[list[int]] = [[] for _ in self.blocks]
+        for link in self.links:
+            targets[link.source].append(link.target)
+        return targets
+
+    def among(self, members: Sequence[int]) -> "Netlist":
+        """Those blocks, numbered anew, and the links between them."""
+        numbers = {member: number for number, member in enumerate(members)}
+        links = (
+            link._replace(source=numbers[link.source], target=numbers[link.target])
+            for link in self.links
+            if link.source in numbers and link.target in numbers
+        )
+        return Netlist(tuple(self.blocks[member] for member in members), tuple(links))
 
 
 class Box(NamedTuple):
@@ -70,8 +92,12 @@ class Wire(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Diagram:
-    """In the units of `font_size`, which all its text has. `note` tells a reader what it leaves out."""
+    """In the units of `font_size`, which all its text has. `note` tells a reader what it leaves out.
 
+    A wire's link counts its ends in `boxes`.
+    """
+
+    netlist: Netlist
     boxes: tuple[Box, ...]
     wires: tuple[Wire, ...]
     width: float
@@ -106,12 +132,13 @@ def netlist_of(system: Instance) -> Netlist:
 
 
 def sized(block: Block) -> Box:
-    """A box that holds its name, not yet placed."""
+    """A box, not yet placed, with room under its name for its contribution to a hazard or the number of its sheet."""
     lines = _wrapped(block.name)
     letters = max(map(_letters, lines), default=1)
-    if block.kind in ("port", "elsewhere"):
+    if block.kind == "port":
         return Box(block, lines, width=round(letters * _LETTER_WIDTH) + 18, height=len(lines) * LINE_HEIGHT + 8)
-    width = round(max(letters, _LEAST_LETTERS) * _LETTER_WIDTH) + 14
+    least = _LEAST_LETTERS if block.kind == "component" else _LEAST_LETTERS + len(" ▸")
+    width = round(max(letters, least) * _LETTER_WIDTH) + 14
     return Box(block, lines, width=width, height=(len(lines) + 1) * LINE_HEIGHT + 8)
 
 

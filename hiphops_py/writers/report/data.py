@@ -15,7 +15,7 @@ from ..drawing import nodes as drawing
 from ..reasons import Reasons
 from ..tables import Cell, Table
 from .overview import is_structural
-from .parts import part_rows
+from .parts import part_rows, sheet_rows
 from .tables import evidence_tables, result_tables, telling_columns
 
 T = TypeVar("T")
@@ -61,6 +61,7 @@ class ReportData:
             "hazards": [self._hazard(hazard, len(nodes)) for hazard in hazards],
             "nodes": nodes,
             "parts": self._within("components", part_rows(analysis.trees.design), "components"),
+            "sheets": self._within("components", sheet_rows(analysis.trees.design), "pictures of components"),
             "tables": list(map(self._table, result_tables(analysis, listed, reasons, self.structural))),
             "evidence": list(map(self._table, evidence_tables(analysis, self.structural))),
             "places": self._place_rows,

@@ -1,37 +1,46 @@
 """The components and their diagrams, as `diagram.js` reads them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
-from ...model.expressions import Deviation, Logic, subexpressions
-from ...model.names import Path
 from ...synthesis.design import Design
-from ...synthesis.instances import Instance
+from ..drawing.blocks import Diagram, Netlist, netlist_of
+from ..drawing.splitting import split, split_without_wires
+
+MOST_WIRED = 10_000  # boxes and wires, over all the subsystems that differ
+_ROOM = 3000, 1600  # fitted to a screen, a larger sheet could not be read
 
 
 def part_rows(design: Design) -> Iterator[list[Any]]:
-    numbers = {instance.label: number for number, instance in enumerate(design.instances)}
-    return (_part(instance, numbers) for instance in design.instances)
+    """Each one's name, and the number of its parent."""
+    numbers = {instance: number for number, instance in enumerate(design.instances)}
+    return ([instance.name, numbers[instance.parent] if instance.parent else -1] for instance in numbers)
 
 
-def _part(instance: Instance, numbers: dict[str, int]) -> list[Any]:
-    """Name, parent, position, and the links inside it: source and port, target and port, and whether two-way."""
+def sheet_rows(design: Design) -> Iterator[list[Any]]:
+    """The number of a subsystem, with one of its sheets or the number of an earlier subsystem that has the same."""
+    first_with: dict[Netlist, int] = {}
+    room = MOST_WIRED
+    for number, instance in enumerate(design.instances):
+        if not instance.children:
+            continue
+        netlist = netlist_of(instance)
+        size = len(netlist.blocks) + len(netlist.links)
+        if first_with.setdefault(netlist, number) != number:
+            yield [number, first_with[netlist]]
+        elif size <= room:
+            room -= size
+            yield from ([number, _sheet(sheet)] for sheet in split(netlist, *_ROOM))
+        else:
+            yield from ([number, _sheet(sheet)] for sheet in split_without_wires(netlist))
 
-    def end(path: Path) -> tuple[int, str]:
-        owner = instance.descend(path[:-1]) or instance
-        return numbers[owner.label], owner.component.members.get(path[-1], path[-1])
 
-    links = dict.fromkeys(
-        (*end(source), *end(link.target), link.two_way)
-        for link in instance.component.connections
-        for source in _sources(link.source)
-        if len(source) <= 2
-    )
-    parent = numbers[instance.parent.label] if instance.parent else -1
-    return [instance.name, parent, instance.component.position or 0, [[*link[:4], int(link[4])] for link in links]]
-
-
-def _sources(source: Path | Logic) -> Iterator[Path] | Sequence[Path]:
-    if isinstance(source, Logic):
-        return (part.port.path for part in subexpressions(source.tree) if isinstance(part, Deviation))
-    return [source]
+def _sheet(diagram: Diagram) -> list[Any]:
+    boxes = [
+        [box.block.name, box.block.kind, list(box.lines), box.x, box.y, box.width, box.height] for box in diagram.boxes
+    ]
+    wires = [
+        [link.source, link.target, int(link.two_way), link.ports, " ".join(f"{x:g} {y:g}" for x, y in points)]
+        for link, points in diagram.wires
+    ]
+    return [diagram.width, diagram.height, diagram.note, boxes, wires]

@@ -1,8 +1,12 @@
-// The architecture, one subsystem at a time.
+// The architecture, one subsystem at a time, as Python laid it out.
 
-const parts = data.parts.map(([name, parent, position, links], id) => ({ id, name, parent, position, links, children: [] }));
-for (const part of parts) parts[part.parent]?.children.push(part);
-const [PART_WIDTH, PART_LINE, COLUMN, PAGE, BAND, STACK, SPREAD] = [116, 16, 156, 120, 5, 10, 1.5];
+const parts = data.parts.map(([name, parent], id) => ({ id, name, parent, sheets: [], children: new Map() }));
+for (const part of parts) parts[part.parent]?.children.set(part.name, part);
+for (const [id, sheet] of data.sheets.filter(([id]) => parts[id])) {
+  if (typeof sheet === "number") parts[id].sheets = parts[sheet].sheets;
+  else parts[id].sheets.push(sheet);
+}
+const PART_LINE_HEIGHT = 13;
 
 function ancestry(id) {
   const line = [];
@@ -10,66 +14,18 @@ function ancestry(id) {
   return line;
 }
 
-/** Each box's column: one to the right of all that feeds it, apart from feedback. */
-function rank(boxes) {
-  const finished = [];
-  const visit = (box) => {
-    if (box.column !== undefined) return;
-    box.column = 0;
-    box.targets.forEach(visit);
-    box.finish = finished.push(box);
-  };
-  [...boxes.filter((box) => !box.sources.length), ...boxes].forEach(visit);
-  for (const box of finished.reverse()) {
-    for (const target of box.targets) if (target.finish < box.finish) target.column = Math.max(target.column, box.column + 1);
-  }
-  return finished;
-}
-
-/** In columns along the flow, which wrap into bands so that a long chain stays readable. */
-function placeByFlow(boxes) {
-  const columns = [];
-  for (const box of rank(boxes).sort((a, b) => a.order - b.order)) {
-    if (box.sources.length || box.targets.length) (columns[box.column] ??= []).push(box);
-  }
-  const loose = boxes.filter((box) => !box.sources.length && !box.targets.length);
-  const chunks = (list, size) => Array.from({ length: Math.ceil(list.length / size) }, (_, n) => list.slice(n * size, (n + 1) * size));
-  const stacks = [...columns.flatMap((column) => chunks(column, STACK)), ...chunks(loose, Math.ceil(loose.length / BAND) || 1)];
-  let top = 0;
-  for (const band of chunks(stacks, stacks.length > BAND + 2 ? BAND : BAND + 2)) {
-    const bottoms = band.map((stack, column) => stack.reduce((y, box) => {
-      Object.assign(box, { x: column * COLUMN, y });
-      return y + box.height + 22;
-    }, top));
-    top = Math.max(...bottoms) + 30;
-  }
-}
-
-/** Where Simulink has them, spread out, and pushed down where a label needs more room than its block had. */
-function placeAsSaved(boxes) {
-  const saved = boxes.filter((box) => box.position);
-  for (const box of saved) {
-    const [left, top, right, bottom] = box.position;
-    Object.assign(box, { x: (left + right) / 2 * SPREAD, y: (top + bottom) / 2 * SPREAD - box.height / 2 });
-  }
-  const [xs, top] = [saved.map((box) => box.x), Math.min(...saved.map((box) => box.y))];
-  for (const box of boxes.filter((other) => !other.position)) {
-    const partner = [...box.sources, ...box.targets].find((other) => other.position);
-    Object.assign(box, { x: box.sources.length ? Math.max(...xs) + COLUMN : Math.min(...xs) - COLUMN, y: partner?.y ?? top });
-  }
-  const placed = [];
-  for (const box of [...boxes].sort((a, b) => a.y - b.y)) {
-    const touches = (other) => Math.abs(other.x - box.x) < PART_WIDTH + 14 && box.y < other.y + other.height + 11 && other.y < box.y + box.height + 11;
-    for (let other; (other = placed.find(touches));) box.y = other.y + other.height + 12;
-    placed.push(box);
-  }
-}
-
-function wire(from, to) {
-  const [x1, y1, x2, y2] = [from.x + PART_WIDTH / 2, from.y + from.height / 2, to.x - PART_WIDTH / 2, to.y + to.height / 2];
-  if (x2 > x1 && (x2 - x1 < COLUMN || Math.abs(y2 - y1) > 20)) return `M${x1} ${y1}C${(x1 + x2) / 2} ${y1} ${(x1 + x2) / 2} ${y2} ${x2} ${y2}`;
-  const lane = to.y > from.y + from.height ? to.y - 9 : to.y + to.height + 7; // round the boxes in between
-  return `M${x1} ${y1}h9V${lane}H${x2 - 13}V${y2}H${x2}`;
+/** A system's sheets. The `part` of a port is the system; a box of another sheet has one only if it stands for one. */
+function sheetsOf(system) {
+  const sheets = system.sheets.length ? system.sheets : [[0, 0, system.children.size ? "There was no room for this picture." : "", [], []]];
+  return sheets.map(([width, height, note, boxes, wires]) => ({
+    width,
+    height,
+    note,
+    boxes: boxes.map(([name, kind, lines, x, y, width, height]) => (
+      { name, kind, lines, x, y, width, height, part: kind === "port" ? system : system.children.get(name), isPart: ["component", "subsystem"].includes(kind) }
+    )),
+    wires: wires.map(([from, to, twoWay, ports, points]) => ({ from, to, twoWay, ports, points })),
+  }));
 }
 
 class DiagramView {
@@ -96,10 +52,11 @@ class DiagramView {
   }
 
   enter(system, page = null) {
-    const firstLit = Math.max(system.children.findIndex((part) => this.litParts.has(part)), 0);
-    Object.assign(this, { system, page: page ?? Math.floor(firstLit / PAGE) });
+    const sheets = sheetsOf(system);
+    const firstLit = sheets.findIndex((sheet) => sheet.boxes.some((box) => box.isPart && this.litParts.has(box.part)));
+    Object.assign(this, { system, sheets, page: page ?? Math.max(firstLit, 0) });
     this.draw();
-    this.canvas.fit(0.55);
+    this.canvas.fit();
     const names = ancestry(system.id).reverse().map((part) => html("button", { class: "link", onclick: () => this.enter(part) }, part.name || data.name));
     this.trail.replaceChildren(...names.flatMap((name) => [" › ", name]).slice(1));
   }
@@ -112,61 +69,58 @@ class DiagramView {
   }
 
   draw() {
-    const { system, page } = this;
-    const boxes = new Map();
-    const add = (key, name, own) => {
-      const lines = [...wrapped(name, PART_LINE), own.text].filter(Boolean);
-      if (!boxes.has(key)) boxes.set(key, { ...own, name, lines, height: lines.length * LINE_HEIGHT + 10, order: boxes.size, sources: [], targets: [] });
-      return boxes.get(key);
-    };
-    for (const part of system.children.slice(page * PAGE, (page + 1) * PAGE)) {
-      add(part.id, part.name + (part.children.length ? " ▸" : ""), { part, position: part.position, ...this.caption(part) });
-    }
-    const isHere = (id) => id === system.id || boxes.has(id);
-    const links = system.links.filter(([from, , to]) => isHere(from) && isHere(to)).slice(0, 10 * PAGE).map(([from, output, to, input, twoWay]) => {
-      const [source, target] = [[from, output], [to, input]].map(([id, port]) => (id === system.id ? add(`port ${port}`, port, {}) : boxes.get(id)));
-      source.targets.push(target);
-      target.sources.push(source);
-      const carries = (id, port, other) => this.litParts.has(parts[other]) && (id === system.id || this.litPorts.has(`${id} ${port}`));
-      return { source, target, twoWay, lit: carries(from, output, to) || (twoWay && carries(to, input, from)) };
-    });
-    const all = [...boxes.values()];
-    (all.some((box) => box.position) ? placeAsSaved : placeByFlow)(all);
-    const arrow = shape("marker", { id: "arrow", refX: 8, refY: 4, markerWidth: 8, markerHeight: 8, markerUnits: "userSpaceOnUse", orient: "auto" }, shape("path", { d: "M0 0L8 4L0 8Z" }));
-    const wires = links.sort((a, b) => a.lit - b.lit).map((link) => (
-      shape("path", { class: link.lit ? "wire lit" : "wire", d: wire(link.source, link.target), "marker-end": link.twoWay ? null : "url(#arrow)" })
+    const { width, height, boxes, wires } = this.sheets[this.page];
+    const carries = (from, port, to) => (
+      this.litParts.has(to.part) && (from.kind === "port" || this.litPorts.has(`${from.part?.id} ${port}`))
+    );
+    const isLit = ({ from, to, twoWay, ports }) => ports.some(([output, input]) => (
+      carries(boxes[from], output, boxes[to]) || (twoWay && carries(boxes[to], input, boxes[from]))
     ));
-    this.canvas.draw([arrow, ...wires, ...all.map((box) => this.element(box))], all, PART_WIDTH / 2 + 24);
+    const arrow = shape("marker", { id: "arrow", refX: 8, refY: 4, markerWidth: 8, markerHeight: 8, markerUnits: "userSpaceOnUse", orient: "auto" }, shape("path", { d: "M0 0L8 4L0 8Z" }));
+    const paths = [...wires].sort((a, b) => isLit(a) - isLit(b)).map((wire) => shape(
+      "path",
+      { class: isLit(wire) ? "wire lit" : "wire", d: `M${wire.points}`, "stroke-linejoin": "round", "marker-end": wire.twoWay ? null : "url(#arrow)" },
+      shape("title", {}, wire.ports.map((pair) => pair.join(wire.twoWay ? " ↔ " : " → ")).join("\n")),
+    ));
+    this.canvas.draw([arrow, ...paths, ...boxes.map((box) => this.element(box))], [{ x: width / 2, y: 0, height }], width / 2);
     this.writeNote();
   }
 
   writeNote() {
-    const { system, page } = this;
-    const count = system.children.length;
-    const turn = (label, to) => (to >= 0 && to * PAGE < count ? html("button", { onclick: () => this.enter(system, to) }, label) : "");
-    const range = `Components ${page * PAGE + 1} to ${Math.min((page + 1) * PAGE, count)} of ${count}, with the links among them. `;
+    const { system, sheets, page } = this;
+    const turn = (label, to) => {
+      const onclick = () => {
+        this.enter(system, to);
+        const buttons = [...this.canvas.note.querySelectorAll("button")];
+        (buttons.find((button) => button.textContent === label) ?? buttons[0]).focus({ preventScroll: true });
+      };
+      return sheets[to] ? html("button", { onclick }, label) : "";
+    };
     const meaning = this.hazard?.quantified ? "its share in the hazard's probability" : "how few faults it needs for the hazard";
-    const legend = count ? `Each component shows ${meaning}. ▸ opens a subsystem. ` : "The model has no components.";
-    this.canvas.note.replaceChildren(legend, count > PAGE ? range : "", turn("Previous", page - 1), turn("Next", page + 1));
+    const legend = system.children.size ? `Each component shows ${meaning}. A box with ▸ opens. ` : "The model has no components.";
+    this.canvas.note.replaceChildren(legend, `${sheets[page].note} `, turn("Previous", page - 1), turn("Next", page + 1));
   }
 
   element(box) {
-    const opens = box.part?.children.length;
+    const opens = box.kind === "subsystem" && box.part?.children.size;
     const open = () => {
       this.enter(box.part);
       this.canvas.svg.focus({ preventScroll: true });
     };
-    const outline = { x: -PART_WIDTH / 2, width: PART_WIDTH, height: box.height, rx: box.part ? 2 : 12 };
+    const { text, shade = 0 } = box.isPart ? this.caption(box.part) : {};
+    const lines = [...box.lines, [text, opens && "▸"].filter(Boolean).join(" ")].filter(Boolean);
+    const top = (box.height - lines.length * PART_LINE_HEIGHT) / 2 - 3;
+    const outline = { width: box.width, height: box.height, rx: box.isPart ? 2 : 10, "stroke-dasharray": box.kind === "elsewhere" ? "4 2" : null };
     return shape(
       "g",
       {
-        ...(opens ? { ...pressable(open), role: "button", "aria-label": `Open ${box.part.name}` } : {}),
-        class: `part ${opens ? "node" : ""} ${this.litParts.has(box.part) ? "lit" : ""}`,
+        ...(opens ? { ...pressable(open), role: "button", "aria-label": `Open ${box.name}` } : {}),
+        class: `part ${opens ? "node" : ""} ${box.kind !== "port" && this.litParts.has(box.part) ? "lit" : ""}`,
         transform: `translate(${box.x} ${box.y})`,
       },
       shape("title", {}, box.name),
-      shape("rect", { ...outline, style: `fill: hsl(212 75% ${100 - 30 * (box.shade ?? 0)}%)` }),
-      textLines(box.lines, 1),
+      shape("rect", { ...outline, style: `fill: hsl(212 75% ${100 - 30 * shade}%)` }),
+      lines.map((line, row) => shape("text", { x: box.width / 2, y: top + (row + 1) * PART_LINE_HEIGHT }, line)),
     );
   }
 }
