@@ -9,12 +9,13 @@ from .. import wording
 from ..evaluation import advice_table, assumptions_table, dependence_table
 from ..evidence import goals_table, mechanisms_table, profile_table, rates_table, scales_rates
 from ..reasons import Reasons
+from ..report.overview import is_structural
 from ..tables import Cell, Column, Table, cut_set_table, fmea_table
 from .blocks import Blocks, Heading, Paragraph
 from .excerpts import Excerpts, by_key, first_few, only, without
 from .fmeda import fmeda_chapter
 from .pictures import architecture_chapter, trees_chapter
-from .verdicts import figures_table, verdicts_table
+from .verdicts import cautions, figures_table, verdicts_table
 
 _LEADING_CUT_SETS = 25
 _LEADING_ACTIONS = 5
@@ -51,7 +52,7 @@ def chapters(analysis: Analysis, listed: int | None, reasons: Reasons, excerpts:
 def _verdicts(analysis: Analysis, excerpts: Excerpts) -> Blocks:
     hazards, goals = analysis.worst_first, analysis.model.hazards.values()
     yield Heading("Goals and verdicts", on_new_page=True)
-    yield from (Paragraph(caveat, "caution") for caveat in wording.caveats(analysis))
+    yield from (Paragraph(caveat, "caution") for caveat in cautions(analysis))
     yield from excerpts.table(verdicts_table(analysis))
     if any(goal.description or goal.safe_state or goal.ftti or goal.requirements for goal in goals):
         yield from excerpts.section(without(goals_table(analysis), "verdict"), "What the goals say", level=2)
@@ -72,13 +73,14 @@ def _cut_sets(analysis: Analysis, goals: Sequence[HazardResult], listed: int | N
         " “uncovered(x)” is the share of the fault x that its mechanisms miss." if analysis.model.mechanisms else ""
     )
     yield Paragraph(order + escape, "quiet")
+    keys = ("order", "events") if is_structural(analysis) else ("order", "probability", "events")
     for goal in goals:
         table = cut_set_table(analysis, _LEADING_CUT_SETS if listed is None else min(listed, _LEADING_CUT_SETS), [goal])
         rows = list(table.rows)
         remarks = [str(note) for *_, note in rows if note] or [wording.counted(len(rows), "cut set")]
         yield Paragraph(f"{goal.name}: {remarks[0]}", "caption")
         if cut_sets := [row for row in rows if not row[-1]]:
-            yield from excerpts.table(without(table._replace(rows=cut_sets), "hazard"))
+            yield from excerpts.table(only(table._replace(rows=cut_sets), *keys))
 
 
 def _faults_table(analysis: Analysis) -> Table:
@@ -110,7 +112,8 @@ def _faults_table(analysis: Analysis) -> Table:
     note = (
         "Beside each hazard stands the fewest faults that cause it with this one among them: (1) is this fault alone."
     )
-    return Table("Faults and their effects", columns, rows(), note, fmea.if_empty)
+    table = Table("Faults and their effects", columns, rows(), note, fmea.if_empty)
+    return only(table, "event", "description", "effects") if is_structural(analysis) else table
 
 
 def _conditions_table(analysis: Analysis) -> Table:

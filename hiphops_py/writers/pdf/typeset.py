@@ -10,13 +10,13 @@ from .fonts import typefaces_for
 from .grids import PADDING, TYPE_SIZE, fitted
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
-_CONTROLS = re.compile(r"[\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 class Manuscript:
     def __init__(self, cover: Cover, blocks: Sequence[Block], reference: str) -> None:
         document = {"cover": cover._asdict(), "reference": reference, "blocks": list(map(_data, blocks))}
-        self._json = _CONTROLS.sub("\ufffd", json.dumps(document, ensure_ascii=False, allow_nan=False))
+        self._json = json.dumps(_printable(document), ensure_ascii=False, allow_nan=False)
         self.typefaces = typefaces_for(set(self._json))
 
     def typeset(self, notes: list[str]) -> bytes:
@@ -41,3 +41,12 @@ def _data(block: Block) -> dict[str, object]:
         grid, widths, has_tall_rows = fitted(block, TEXT_WIDTH)
         fields |= {**grid._asdict(), "widths": widths, "has_tall_rows": has_tall_rows}
     return fields
+
+
+def _printable(data: object) -> object:
+    """The same, with a replacement mark for each control character."""
+    if isinstance(data, str):
+        return data if data.isprintable() else _UNPRINTABLE.sub("\ufffd", data).replace("\t", " ")
+    if isinstance(data, dict):
+        return {key: _printable(value) for key, value in data.items()}
+    return list(map(_printable, data)) if isinstance(data, list | tuple) else data

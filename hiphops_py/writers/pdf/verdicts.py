@@ -1,17 +1,20 @@
 """The cover and the verdicts, with all that a reader must weigh beside them."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 
 from ...analysis.results import Analysis, HazardResult
+from ...diagnostics import Diagnostic
 from ...version import VERSION
 from .. import wording
 from ..evidence import document_details
-from ..tables import Cell, Column, Table
+from ..report.overview import figures_of, is_structural, structure_note, titles_in
+from ..tables import Column, Table
 from .blocks import Cover, Paragraph
 from .excerpts import first_few
 
 _GOAL = Column("hazard", "Goal")
+_FINDINGS_SPELT_OUT = 3
 _TOTALS = {
     "safety_related_fit": "Safety-related",
     "single_point_fit": "Single-point",
@@ -33,7 +36,11 @@ def cover(analysis: Analysis) -> Cover:
         ("Result", _headline(analysis)),
         ("Made with", f"hiphops-py {VERSION}. The tool is not qualified under ISO 26262-8."),
     ]
-    return Cover(model.document.title or f"Safety analysis: {model.name}", details, wording.caveats(analysis))
+    return Cover(model.document.title or f"Safety analysis: {model.name}", details, cautions(analysis))
+
+
+def cautions(analysis: Analysis) -> list[str]:
+    return list(filter(None, [*wording.caveats(analysis), structure_note(analysis)]))
 
 
 def _headline(analysis: Analysis) -> str:
@@ -51,40 +58,34 @@ def _headline(analysis: Analysis) -> str:
 
 
 def verdicts_table(analysis: Analysis) -> Table:
-    def rows() -> Iterator[Sequence[Cell]]:
-        for hazard in analysis.worst_first:
-            figures = {name: value for name, value, *_ in wording.figure_rows(hazard)}
-            is_known = hazard.probability is not None or hazard.bounds
-            yield (
-                hazard.name,
-                wording.verdict_text(hazard),
-                *map(figures.get, ("SPFM", "LFM", "PMHF")),
-                wording.probability_text(hazard) if is_known and not analysis.model.rests_on_ticks else None,
-                wording.unavailability_text(hazard) if hazard.unavailability and hazard.is_mended else None,
-                hazard.cut_sets.count if hazard.cut_sets and not analysis.model.rests_on_ticks else None,
-                " ".join(reservations(hazard)),
-            )
+    findings = defaultdict(list)
+    for found in analysis.diagnostics:
+        findings[found.hazard].append(found)
 
-    columns = [
-        _GOAL,
-        Column("verdict", "Verdict"),
-        *(Column(name.lower(), name, "number") for name in ("SPFM", "LFM", "PMHF", "Probability")),
-        Column("unavailability", "Unavailability"),
-        Column("cut_sets", "Cut sets", "count"),
-        Column("reservations", "To be weighed with it"),
-    ]
-    return Table("Goals and verdicts", columns, rows(), "", "The model has no hazards.")
+    hazards, structural = analysis.worst_first, is_structural(analysis)
+    lines = [figures_of(hazard, structural) for hazard in hazards]
+    titles = titles_in(lines)
+    rows = (
+        (
+            hazard.name,
+            wording.verdict_text(hazard),
+            *(line[title].value if title in line else None for title in titles),
+            " ".join(reservations(hazard, findings[hazard.name])),
+        )
+        for hazard, line in zip(hazards, lines, strict=True)
+    )
+    figures = [Column(title, title, "number") for title in titles]
+    columns = [_GOAL, Column("verdict", "Verdict"), *figures, Column("reservations", "To be weighed with it")]
+    return Table("Goals and verdicts", columns, rows, "", "The model has no hazards.")
 
 
 def verdict_paragraph(analysis: Analysis, hazard: HazardResult) -> Paragraph:
-    cautions = [*reservations(hazard), *wording.caveats(analysis)]
-    return Paragraph(
-        " ".join([f"Verdict: {wording.verdict_text(hazard)}.", *cautions]), "caution" if cautions else "plain"
-    )
+    limits = [*reservations(hazard, analysis.diagnostics), *wording.caveats(analysis)]
+    return Paragraph(" ".join([f"Verdict: {wording.verdict_text(hazard)}.", *limits]), "caution" if limits else "plain")
 
 
-def reservations(hazard: HazardResult) -> list[str]:
-    """What limits this hazard's figures, in sentences."""
+def reservations(hazard: HazardResult, findings: Iterable[Diagnostic]) -> list[str]:
+    """What limits this hazard's figures, in sentences. Those of the findings that are about it alone are spelt out."""
     sentences = []
     if hazard.open_warnings:
         sentences.append(f"{wording.counted(hazard.open_warnings, 'open warning')}.")
@@ -96,8 +97,16 @@ def reservations(hazard: HazardResult) -> list[str]:
         sentences.append("The cut sets are incomplete.")
     if unknown := [event.name for event in hazard.events if event.probability is None]:
         sentences.append(f"{wording.counted(len(unknown), 'event')} unquantified: {first_few(unknown, 3)}.")
+    elif unrated := [row.event.name for row in hazard.workings.rows if row.event and row.rate is None]:
+        if hazard.targets:
+            sentences.append(f"{wording.counted(len(unrated), 'fault')} with no rate: {first_few(unrated, 3)}.")
     if hazard.own_targets:
         sentences.append("A target is weaker than its ASIL's.")
+    own = [found for found in findings if found.hazard == hazard.name]
+    for found in own[:_FINDINGS_SPELT_OUT]:
+        sentences.append(f"{found.code}{', accepted' if found.accepted else ''}: {found.message}.")
+    if len(own) > _FINDINGS_SPELT_OUT:
+        sentences.append(f"{len(own) - _FINDINGS_SPELT_OUT:,} more are listed with the warnings.")
     return sentences
 
 
