@@ -26,8 +26,7 @@ class Manuscript:
         style = {"fonts": self.typefaces.families, "margin": MARGIN, "table_size": TYPE_SIZE, "padding": PADDING}
         inputs = {"document": self._json, "style": json.dumps(style), "notes": json.dumps(notes)}
         return typst.compile(
-            _TEMPLATE.read_bytes(),
-            root=_TEMPLATE.parent,
+            _TEMPLATE,
             font_paths=self.typefaces.fonts,
             sys_inputs=inputs,
             format="pdf",

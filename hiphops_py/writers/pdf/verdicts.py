@@ -97,9 +97,10 @@ def reservations(hazard: HazardResult, findings: Iterable[Diagnostic]) -> list[s
         sentences.append("The cut sets are incomplete.")
     if unknown := [event.name for event in hazard.events if event.probability is None]:
         sentences.append(f"{wording.counted(len(unknown), 'event')} unquantified: {first_few(unknown, 3)}.")
-    elif unrated := [row.event.name for row in hazard.workings.rows if row.event and row.rate is None]:
-        if hazard.targets:
-            sentences.append(f"{wording.counted(len(unrated), 'fault')} with no rate: {first_few(unrated, 3)}.")
+    elif hazard.targets and (
+        unrated := [row.event.name for row in hazard.workings.rows if row.event and row.rate is None]
+    ):
+        sentences.append(f"{wording.counted(len(unrated), 'fault')} with no rate: {first_few(unrated, 3)}.")
     if hazard.own_targets:
         sentences.append("A target is weaker than its ASIL's.")
     own = [found for found in findings if found.hazard == hazard.name]
