@@ -13,24 +13,35 @@ from ..logic.kernel import ENGINE
 from ..version import VERSION
 from .stopping import INTERRUPTED, TERMINATED, announce, unwind_on_sigterm
 
-COMMANDS = {
-    "analyze": "Fault trees, cut sets, FMEA and metrics.",
-    "check": "Read a model, and report what is doubtful in it.",
-    "show": "Parts as the analysis sees them, and where each thing was stated.",
-    "convert": "Write a model, or its trees, in another format.",
-    "annotate": "Write or update an annotation file.",
-    "schema": "JSON Schemas for editors.",
-    "test": "Run regression tests of annotations.",
-    "diff": "What a change did to the safety results.",
-    "explain": "Inject faults, and follow them.",
-    "verify": "Check the trees by independent simulation.",
-    "allocate": "The cheapest allocation of ASILs.",
-    "explore": "Weak points, and the best safety mechanisms.",
-    "optimize": "The Pareto front over alternatives.",
-    "redundancy": "Rank MooN architectures.",
-    "budget": "The highest failure rates that meet the PMHF target.",
-    "risk": "Rates, SIL and risk priorities from fault injection.",
+_JOBS = {
+    "Get results": {
+        "analyze": "Fault trees, cut sets, FMEA and metrics.",
+        "convert": "Write a model, or its trees, in another format.",
+    },
+    "Write a model": {
+        "annotate": "Write or update an annotation file.",
+        "check": "Report what is doubtful in a model, or explain a warning.",
+        "show": "Parts as the analysis sees them, and where each thing was stated.",
+        "schema": "JSON Schemas for editors.",
+    },
+    "Trust it, and keep it right": {
+        "explain": "Inject faults, and follow them.",
+        "test": "Run regression tests of annotations.",
+        "diff": "What a change did to the safety results.",
+        "verify": "Check the trees by independent simulation.",
+    },
+    "Improve a design": {
+        "allocate": "The cheapest allocation of ASILs.",
+        "explore": "Weak points, and the best safety mechanisms.",
+        "optimize": "The Pareto front over alternatives and maintenance schedules.",
+    },
+    "Before there is a detailed model": {
+        "redundancy": "Rank MooN architectures.",
+        "budget": "The highest failure rates that meet the PMHF target.",
+        "risk": "Rates, SIL and risk priorities from fault injection.",
+    },
 }
+COMMANDS = [name for commands in _JOBS.values() for name in commands]
 
 
 class _Commands(click.Group):
@@ -46,8 +57,10 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        with formatter.section("Commands"):
-            formatter.write_dl(list(COMMANDS.items()))
+        width = max(map(len, COMMANDS))
+        for job, commands in _JOBS.items():
+            with formatter.section(job):
+                formatter.write_dl([(name.ljust(width), summary) for name, summary in commands.items()])
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         name = {"analyse": "analyze", "optimise": "optimize"}.get(cmd_name, cmd_name)
