@@ -16,7 +16,8 @@ from .model.quantities import parse_asil, parse_bytes, parse_time, rate_divisor
 from .model.system import Model
 from .readers import Request, read_model
 from .readers.depth import parse_depth
-from .synthesis import synthesize
+from .readers.mappings import DiskWithMappings, Document
+from .synthesis import checked
 
 PathLike = str | os.PathLike[str]
 
@@ -68,7 +69,7 @@ class Result(Analysis):
 
 
 def _several(given: Any) -> tuple[Any, ...]:
-    return (given,) if isinstance(given, str | os.PathLike) else tuple(given)
+    return (given,) if isinstance(given, str | os.PathLike | Mapping) else tuple(given)
 
 
 @contextmanager
@@ -84,8 +85,8 @@ def _collection_paused() -> Iterator[None]:
 
 
 def load(
-    path: PathLike,
-    annotations: PathLike | Iterable[PathLike] = (),
+    path: PathLike | Document,
+    annotations: PathLike | Document | Iterable[PathLike | Document] = (),
     *,
     assume_failures: bool = False,
     variants: str | Iterable[str] = (),
@@ -99,17 +100,31 @@ def load(
     environment: str = "",
     quality: str | float = "",
 ) -> Model:
-    """Read and check a model. Raises ModelError with every error found; warnings are in the model's `diagnostics`."""
+    """Read and check a model. Raises ModelError with every error found; warnings are in the model's `diagnostics`.
+
+    The model, and each of the annotations, is a file or a mapping that says what a YAML file would.
+    """
     rate_divisor(rate_unit)
-    overlays, folders, others = (tuple(map(Path, _several(paths))) for paths in (annotations, search_path, with_files))
-    request = Request(Path(path), overlays, rate_unit, folders, _several(variants), columns or {}, assume_failures)
-    request = replace(request, depth=None if depth is None else parse_depth(str(depth)), with_files=others)
-    catalogs = tuple(map(Path, _several(catalog)))
-    request = replace(request, catalogs=catalogs, environment=environment, quality=str(quality))
+    disk = DiskWithMappings()
+    overlays = enumerate(_several(annotations or ()), 1)
     asils = {"": asil} if isinstance(asil, str) else asil or {}
+    request = Request(
+        disk.path_of(path, "model"),
+        annotations=tuple(disk.path_of(overlay, f"annotations {number}") for number, overlay in overlays),
+        rate_unit=rate_unit,
+        search_path=tuple(map(Path, _several(search_path))),
+        variants=_several(variants),
+        columns=columns or {},
+        assume_failures=assume_failures,
+        asil={goal: parse_asil(level) for goal, level in asils.items()},
+        depth=None if depth is None else parse_depth(str(depth)),
+        with_files=tuple(map(Path, _several(with_files))),
+        catalogs=tuple(map(Path, _several(catalog))),
+        environment=environment,
+        quality=str(quality),
+    )
     with _collection_paused():
-        model = read_model(replace(request, asil={goal: parse_asil(level) for goal, level in asils.items()}))
-        return replace(model, diagnostics=synthesize(model).diagnostics)
+        return checked(read_model(request, disk))
 
 
 def analyze(

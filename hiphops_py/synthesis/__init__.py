@@ -1,7 +1,8 @@
 """Synthesis: elaborate, resolve, propagate, solve loops and insert coverage, with the lints along the way."""
 
+import weakref
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ..diagnostics import Code, Diagnostic, Report, some_of, with_acceptances
@@ -60,8 +61,23 @@ class FaultTrees:
     unfollowed: frozenset[Event] = frozenset()  # the faults that reach a path which could not be followed
 
 
+# By the identity of a model that `checked` returned. A field would be copied with the model, or sent to workers.
+_trees_from_checking: dict[int, FaultTrees] = {}
+
+
+def checked(model: Model) -> Model:
+    """The model with all its diagnostics. Its trees are kept for the first `synthesize` of it. Raises ModelError."""
+    trees = synthesize(model)
+    model = replace(model, diagnostics=trees.diagnostics)
+    _trees_from_checking[id(model)] = trees
+    weakref.finalize(model, _trees_from_checking.pop, id(model), None)
+    return model
+
+
 def synthesize(model: Model) -> FaultTrees:
     """Raises ModelError. The result does not depend on the order in which the model lists anything."""
+    if trees := _trees_from_checking.pop(id(model), None):
+        return replace(trees, design=replace(trees.design, model=model))
     report = Report(model.diagnostics)
     design = resolve(model, report)
     if not model.rests_on_ticks:  # the lints are of rules, and it has none
