@@ -6,6 +6,7 @@ from ..analysis.advice import INDEPENDENCE, actions
 from ..analysis.causes import evaluate_causes
 from ..analysis.dependent import dependent_failures
 from ..analysis.results import Analysis
+from ..diagnostics import some_of
 from ..logic.kernel import ENGINE
 from ..version import VERSION
 from .tables import COMPONENT, HAZARD, Cell, Column, Table
@@ -94,7 +95,11 @@ def dependence_table(analysis: Analysis) -> Table:
         Column("kind", "Defeats", width=34),
         Column("where", "Mechanism or place", width=40),
     ]
-    return Table("Dependent failures", columns, rows, "Only what the model shows can be found.", "None were found.")
+    note, if_empty = "Only what the model shows can be found.", "None were found."
+    if skipped := [name for name, hazard in analysis.hazards.items() if not hazard.workings.bare]:
+        gap = f"They were not looked for in {some_of(skipped)}, for lack of cut sets."
+        note, if_empty = f"{note} {gap}", gap
+    return Table("Dependent failures", columns, rows, note, if_empty)
 
 
 def assumptions_table(analysis: Analysis) -> Table:
