@@ -19,7 +19,7 @@ from .verdicts import cautions, figures_table, verdicts_table
 
 _LEADING_CUT_SETS = 25
 _LEADING_ACTIONS = 5
-_EFFECTS_NAMED = 8
+_EFFECTS_NAMED = 5
 _OF_A_MECHANISM = ("mechanism", "description", "fails_when", "handling_time", "perceived", "requirements")
 _OF_A_CLAIM = ("mechanism", "event", "dc_single", "dc_latent", "hazards", "interval", "rationale", "place")
 

@@ -71,20 +71,20 @@ def _has_rates(rows: Sequence[Row]) -> bool:
 
 def _tables(cells: Sequence[Mapping[str, Cell]]) -> Iterator[Table]:
     """The safety-related rows, their reasons, and the other rows. The first are too wide to spell a reason out."""
-    numbers: dict[str, int] = {}
+    numbers: dict[str, str] = {}
     related: list[list[Cell]] = []
     others: list[list[Cell]] = []
     for row in cells:
         reason = f"{row['reason']}. Declared safe: {row['safe_reason']}" if row["safe_reason"] else str(row["reason"])
         figures = [*(row[column.key] for column in CUSTOMARY_COLUMNS), ", ".join(_remarks(row))]
         if row["safety_related"] == "yes":
-            related.append([*figures, str(numbers.setdefault(reason, len(numbers) + 1))])
+            related.append([*figures, numbers.setdefault(reason, f"[{len(numbers) + 1}]")])
         else:
             others.append([*figures, reason])
     key = [Column("number", "Reason"), Column("reason", "Why the fault has its class")]
     if related:
         yield without(Table("FMEDA", _COLUMNS, related, _KEY), "safety_related")
-        yield Table("Reasons", key, [(str(number), text) for text, number in numbers.items()])
+        yield Table("Reasons", key, [(number, text) for text, number in numbers.items()])
     if others:
         yield without(Table("FMEDA", _COLUMNS, others, _UNRELATED), "safety_related")
 

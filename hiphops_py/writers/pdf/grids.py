@@ -12,6 +12,8 @@ from .fonts import ems
 
 TYPE_SIZE = 7.5
 PADDING = 3.5
+GUTTER = 14.0
+_ROWS_ON_A_PAGE = 40
 _SLACK = 1.0  # for kerning
 _MOST_UNBROKEN_LINES = 20
 _AIR = 16
@@ -26,6 +28,7 @@ class Fitted(NamedTuple):
     grid: Grid
     widths: list[float]
     has_tall_rows: bool
+    abreast: int  # a long, narrow table runs on beside itself
 
 
 class _Need(NamedTuple):
@@ -84,7 +87,8 @@ def fitted(grid: Grid, page_width: float) -> Fitted:
     titles = [_broken(title, width, is_bold=False) for title, width in zip(grid.titles, widths, strict=True)]
     lines = max(need.longest / width for need, width in zip(needs, widths, strict=True))
     padded = [round(width + 2 * PADDING, 2) for width in widths]
-    return Fitted(grid._replace(titles=titles, rows=rows), padded, lines > _MOST_UNBROKEN_LINES)
+    abreast = int((page_width + GUTTER) // (sum(padded) + GUTTER)) if len(rows) > _ROWS_ON_A_PAGE else 1
+    return Fitted(grid._replace(titles=titles, rows=rows), padded, lines > _MOST_UNBROKEN_LINES, max(abreast, 1))
 
 
 def _width(text: str, is_bold: bool = False) -> float:

@@ -10,29 +10,12 @@ from ..drawing.boxes import bounds
 from ..drawing.outline import outline
 from ..drawing.pages import Page, limit_notice, tree_pages
 from ..drawing.svg import page_svg
-from ..tables import Column, Table
 from .blocks import LEAST_TYPE, TEXT_HEIGHT, TEXT_WIDTH, Blocks, Heading, Link, Paragraph, Picture
 from .excerpts import Excerpts, first_few, sentence
+from .legend import legend
 
 _TREE_SCALE = 1.01  # so that no rounding takes the type under 7 pt
 _UNDER_A_TREE = 6
-_SYMBOLS = (
-    (
-        "Box",
-        "An event: a sentence, and in blue its name in the model. Its probability, if known, is beside its symbol.",
-    ),
-    ("Gate", "An OR has a curved foot and an AND a flat one. A vote says how many of its inputs it needs."),
-    ("Circle", "A fault."),
-    ("House", "A condition."),
-    ("Diamond", "A cause from outside the model."),
-    (
-        "Triangle",
-        "A transfer: the branch goes on at the same number, on the sheet that is named. Click it to go there.",
-    ),
-    ("Double box", "Like channels, drawn once with their count. “Faults and their effects” names every fault."),
-    ("Dashed box", "What a safety mechanism misses, or its own failure."),
-    ("Rounded box", "Part of a loop."),
-)
 _DIAGRAM_HEIGHT = TEXT_HEIGHT - 75  # under a heading, a caption and a note
 _LARGEST_TYPE = 9
 _SUBSYSTEMS_NAMED = 8
@@ -73,7 +56,7 @@ def trees_chapter(analysis: Analysis, goals: Sequence[HazardResult], excerpts: E
         yield excerpts.leave_out(sentence(notice))
     if not outlined.has_gate_probabilities:
         yield Paragraph("The gates' probabilities are left out, since they would take too long.", "caution")
-    yield from excerpts.table(Table("Symbols", [Column("symbol", "Symbol"), Column("meaning", "Meaning")], _SYMBOLS))
+    yield from legend({item.symbol for item in outlined.items})
     hazard = None
     for page in pages:
         if page.hazard != hazard:

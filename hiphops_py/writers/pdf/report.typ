@@ -71,7 +71,7 @@
   if verdicts != () {
     rows = rows.map(row => row.enumerate().map(((x, cell)) => if x in verdicts { verdict(cell) } else { cell }))
   }
-  table(
+  let body = table(
     columns: it.widths.map(width => width * 1pt),
     align: range(it.widths.len()).map(x => if x in it.numeric { right } else { left }),
     inset: (x: style.padding * 1pt, y: 3pt),
@@ -79,6 +79,7 @@
     table.header(..it.titles.map(title => table.cell(fill: navy, text(fill: white, title)))),
     ..rows.flatten(),
   )
+  if it.abreast > 1 { columns(it.abreast, gutter: style.gutter * 1pt, body) } else { body }
 }
 
 #let set-picture(it) = block(width: it.width * 1pt, height: it.height * 1pt, breakable: false, {

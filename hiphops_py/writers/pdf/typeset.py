@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .blocks import MARGIN, TEXT_WIDTH, Block, Cover, Grid
 from .fonts import typefaces_for
-from .grids import PADDING, TYPE_SIZE, fitted
+from .grids import GUTTER, PADDING, TYPE_SIZE, fitted
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -23,7 +23,13 @@ class Manuscript:
         """The PDF, with the notes on its cover. It has no date, so the same input gives the same bytes."""
         import typst
 
-        style = {"fonts": self.typefaces.families, "margin": MARGIN, "table_size": TYPE_SIZE, "padding": PADDING}
+        style = {
+            "fonts": self.typefaces.families,
+            "margin": MARGIN,
+            "table_size": TYPE_SIZE,
+            "padding": PADDING,
+            "gutter": GUTTER,
+        }
         inputs = {"document": self._json, "style": json.dumps(style), "notes": json.dumps(notes)}
         return typst.compile(
             _TEMPLATE,
@@ -37,8 +43,9 @@ class Manuscript:
 def _data(block: Block) -> dict[str, object]:
     fields: dict[str, object] = {"kind": type(block).__name__.lower(), **block._asdict()}
     if isinstance(block, Grid):
-        grid, widths, has_tall_rows = fitted(block, TEXT_WIDTH)
-        fields |= {**grid._asdict(), "widths": widths, "has_tall_rows": has_tall_rows}
+        layout = fitted(block, TEXT_WIDTH)
+        fields |= layout._asdict() | layout.grid._asdict()
+        del fields["grid"]
     return fields
 
 

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from ...analysis.results import Analysis, HazardResult
-from ...diagnostics import Diagnostic
+from ...diagnostics import Code, Diagnostic
 from ...version import VERSION
 from .. import wording
 from ..evidence import document_details
@@ -96,14 +96,15 @@ def reservations(hazard: HazardResult, findings: Iterable[Diagnostic]) -> list[s
     if hazard.cut_sets and not hazard.cut_sets.complete:
         sentences.append("The cut sets are incomplete.")
     if unknown := [event.name for event in hazard.events if event.probability is None]:
-        sentences.append(f"{wording.counted(len(unknown), 'event')} unquantified: {first_few(unknown, 3)}.")
+        names = f": {first_few(unknown, 3)}" if hazard.targets or len(unknown) < len(hazard.events) else ""
+        sentences.append(f"{wording.counted(len(unknown), 'event')} unquantified{names}.")
     elif hazard.targets and (
         unrated := [row.event.name for row in hazard.workings.rows if row.event and row.rate is None]
     ):
         sentences.append(f"{wording.counted(len(unrated), 'fault')} with no rate: {first_few(unrated, 3)}.")
     if hazard.own_targets:
         sentences.append("A target is weaker than its ASIL's.")
-    own = [found for found in findings if found.hazard == hazard.name]
+    own = [found for found in findings if found.hazard == hazard.name and found.code != Code.UNQUANTIFIED]
     for found in own[:_FINDINGS_SPELT_OUT]:
         sentences.append(f"{found.code}{', accepted' if found.accepted else ''}: {found.message}.")
     if len(own) > _FINDINGS_SPELT_OUT:
