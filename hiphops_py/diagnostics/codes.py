@@ -31,6 +31,8 @@ class Code(StrEnum):
     UNKNOWN_HAZARD = "E107"
     RATES_EXCEED = "E108"
     BAD_LOOP = "E109"
+    NEGATION_IN_TIME = "E110"
+    IMPOSSIBLE_ORDER = "E111"
 
     # Limits of the analysis
     MEMORY_LIMIT = "E301"
@@ -57,6 +59,11 @@ class Code(StrEnum):
     DOUBTFUL_OVERRIDE = "W218"
     TOO_SLOW = "W219"
     IMPERFECT_TEST = "W220"
+    TIE = "W221"
+    NO_TIE = "W222"
+    RACE = "W223"
+    INSTANT_DEPENDENCY = "W224"
+    IDLE_DORMANCY = "W225"
 
     # Warnings about results
     UNQUANTIFIED = "W301"

@@ -14,8 +14,9 @@ from .events import Event
 from .instances import EMITTED, RECEIVED, End
 from .lints import static_warnings, suspects
 from .loops import Unroller
+from .order_checks import OrderChecks
 from .propagate import FailureGraph, Named, PortDeviation
-from .standby import Controls
+from .standby import Controls, idle_dormancies
 from .timing import imperfect_tests, slow_mechanisms
 from .tree import Tree
 
@@ -90,6 +91,7 @@ def synthesize(model: Model) -> FaultTrees:
     doubts = list(suspects(design, graph))
     negating, leaving = _outputs_with_negation(design, graph), _ways_out_of_sight(design, graph)
     controls = Controls(design, graph, report) if design.is_dynamic else None
+    report.extend(idle_dormancies(design, controls.sleepers if controls else ()))
     graph.complete()
 
     def solved(sub_trees: dict[int, list[int]], tops: list[int], others: list[int], report: Report) -> Unroller:
@@ -121,6 +123,10 @@ def synthesize(model: Model) -> FaultTrees:
     covered: dict[str, int] = {}
     for names in groups.values():
         covered |= unrolled(names, graph.sub_trees(covers[names[0]]), report)
+    if controls or any(cause.when for cause in model.common_causes.values()):
+        bare_roots = [bare.value[node] for node in (*hazards.values(), *mechanisms.values())]
+        report.extend(OrderChecks(model, tree, bare_roots, covered=False))
+        report.extend(OrderChecks(model, tree, sorted({*covered.values()} - {*bare_roots}), covered=True))
     report.raise_errors()
     leaky = dict(covered)
     for names in groups.values():

@@ -33,6 +33,7 @@ class Event:
     given_rate: float | None = None  # of a failure mode, in its mission
     safe_fraction: float = 0.0
     beta: float = 0.0
+    is_hastened: bool = False  # its `risk_time` is not the model's, but the most that a dormancy above 100% can make it
     when: Logic | None = (
         None  # the trigger of a dependency, of which this event is only the chance that it takes effect
     )

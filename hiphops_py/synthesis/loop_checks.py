@@ -102,5 +102,7 @@ def _cycle(graph: FailureGraph, arguments: _Arguments, members: list[int], start
         if isinstance(origin, PortDeviation | Gate | Named)
     ]
     spans = [origin.span for origin in origins if isinstance(origin, PortDeviation)]
+    spans += [origin.logic.span for origin in origins if isinstance(origin, Gate)]
+    spans += [graph.design.model.mechanisms[origin.name].span for origin in origins if isinstance(origin, Named)]
     steps = [*names[:_SHOWN_STEPS], *["..."] * (len(names) > _SHOWN_STEPS), *names[:1]]
     return " -> ".join(steps), spans[0] if spans else None

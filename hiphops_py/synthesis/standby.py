@@ -1,12 +1,13 @@
 """Finds a design's standby groups and waiting clocks, and which modes sleep with which unit."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
-from ..diagnostics import Code, Report
+from ..diagnostics import Code, Diagnostic, Report, some_of
 from ..logic.graph import AND, OR
 from ..logic.temporal.dynamics import Dynamics, Group, Timing
 from ..model.expressions import Reference, Standby, subexpressions
+from ..model.laws import is_renewed
 from ..model.names import Path
 from .design import Design
 from .events import Event
@@ -37,6 +38,11 @@ class Controls:
         for node, timing in self.dynamics.timings.items():
             self.roots += node, timing.after, timing.unless
 
+    @property
+    def sleepers(self) -> Container[Event | Gate]:
+        """What belongs to a unit."""
+        return self._owners
+
     def _units(self, group: Gate, report: Report) -> list[Unit]:
         standby, lookup = group.logic.tree, self._design.lookup
         assert isinstance(standby, Standby)
@@ -64,10 +70,9 @@ class Controls:
     def _contents(self, unit: Unit) -> Iterator[Event | Gate]:
         """The modes and groups within a component, or those that a gate names. What comes through a port is a supply."""
         if isinstance(unit, Instance):
-            inside = [unit]
+            inside = _with_its_parts(unit)
             for instance in inside:
                 yield from instance.events.values()
-                inside += instance.children.values()
             yield from _groups_in(inside)
             return
         pending, seen = [unit], {unit}
@@ -94,6 +99,8 @@ class Controls:
                 dormancy = _dormancy_in(instance) if mode.dormancy is None else mode.dormancy
                 if event in self._owners and dormancy != 1:
                     timing = Timing(tuple(self._owners[event]), dormancy)
+                    if dormancy > 1:
+                        self._hasten(event, dormancy, report)
                 if mode.after:
                     timing = timing._replace(after=graph.gate(AND, graph.triggers(instance, mode.after)))
                 if mode.unless:
@@ -101,6 +108,39 @@ class Controls:
                 if timing != Timing():
                     timings[graph.node(event)] = timing
         return timings
+
+    def _hasten(self, event: Event, dormancy: float, report: Report) -> None:
+        """Whatever knows nothing of order must take the event at its highest rate, which it has while it sleeps."""
+        model = self._design.model
+        if event.law.formula is not None or is_renewed(event.law, model.parameters):
+            message = f"`{event.name}` has a repair, a test or a formula, so its dormancy cannot be above 100%"
+            report.add(Code.UNSUPPORTED, message, event.span, "give it its highest rate, and a dormancy of 100%")
+        event.is_hastened = event.risk_time is None
+        event.risk_time = (event.risk_time or model.mission_time) * dormancy
+
+
+def idle_dormancies(design: Design, sleepers: Container[Event | Gate]) -> Iterator[Diagnostic]:
+    """A `dormancy` that no group puts to use suggests a spare that was left out of its group."""
+    idle = {}
+    for instance in design.instances:
+        component = instance.component
+        if component.dormancy not in (None, 1):
+            inside = _with_its_parts(instance)
+            if not any(event in sleepers for part in inside for event in part.events.values()):
+                idle[instance.label] = component.span
+        for name, mode in component.failure_modes.items():
+            if mode.dormancy is not None and mode.dormancy != 1 and (event := instance.events[name]) not in sleepers:
+                idle[event.name] = event.span
+    if idle:
+        message = f"the dormancy of {some_of(idle)} has no effect, since no standby group has it in a unit"
+        yield Diagnostic(Code.IDLE_DORMANCY, message, idle[min(idle)], "list it under `units`, or remove `dormancy`")
+
+
+def _with_its_parts(instance: Instance) -> list[Instance]:
+    inside = [instance]
+    for part in inside:
+        inside += part.children.values()
+    return inside
 
 
 def _groups_in(instances: list[Instance]) -> Iterator[Gate]:
