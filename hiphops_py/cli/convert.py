@@ -1,6 +1,6 @@
 """`hiphops convert`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -8,12 +8,12 @@ import click
 
 from ..analysis import chosen_hazards
 from ..analysis.options import Options
-from ..diagnostics import Code, ModelError
+from ..diagnostics import Code, Diagnostic, ModelError
 from ..model.goals import require_trees
 from ..readers import Request, annotation_document, read_model
 from ..readers.files import Inputs
 from ..readers.native.document import annotations_of
-from ..synthesis import synthesize
+from ..synthesis import FaultTrees, synthesize
 from ..writers.files import text_writer, write_files
 from ..writers.model_file import document_writer, model_writer
 from ..writers.overlay_file import overlay_document
@@ -40,6 +40,7 @@ def command(path: Path, request: Callable[[Path], Request], hazards: tuple[str, 
     require_trees(model, "this conversion")
     trees = synthesize(model)
     chosen = chosen_hazards(model, hazards)
+    notes: list[Diagnostic] = []
     if is_document:
         writer = model_writer(model.with_only(chosen), output)
     elif output.suffix.lower() == ".xml":
@@ -51,9 +52,8 @@ def command(path: Path, request: Callable[[Path], Request], hazards: tuple[str, 
 
         writer = text_writer(dot_lines(trees, chosen))
     elif output.suffix.lower() == ".svg":
-        from ..writers.drawing.svg import tree_svg
-
-        writer = text_writer([tree_svg(trees, chosen, Options().resources())])
+        picture, notes = _picture(trees, chosen)
+        writer = text_writer([picture])
     else:
         raise ModelError.of(
             Code.USAGE,
@@ -62,7 +62,20 @@ def command(path: Path, request: Callable[[Path], Request], hazards: tuple[str, 
             "use .yaml, .json, .opsa.xml, .svg or .dot",
         )
     write_files({output: writer})
-    return Outcome(lambda: {"written": [output.name]}, lambda: [f"Wrote {output}"], trees.diagnostics)
+    return Outcome(lambda: {"written": [output.name]}, lambda: [f"Wrote {output}"], [*trees.diagnostics, *notes])
+
+
+def _picture(trees: FaultTrees, hazards: Sequence[str]) -> tuple[str, list[Diagnostic]]:
+    """The trees as SVG, and a note if the limit on sheets cut them short."""
+    from ..writers.drawing.outline import outline
+    from ..writers.drawing.pages import MOST_PAGES, limit_notice, tree_pages
+    from ..writers.drawing.svg import pages_svg
+
+    outlined = outline(trees, hazards, Options().resources())
+    pages = tree_pages(outlined, most_pages=MOST_PAGES)
+    notice = limit_notice(pages)
+    notes = [Diagnostic(Code.SHEET_LIMIT, notice, help="draw one hazard at a time with --hazard")] if notice else []
+    return pages_svg(pages, outlined.has_gate_probabilities), notes
 
 
 def _sheet_as_overlay(request: Request, output: Path) -> Outcome:

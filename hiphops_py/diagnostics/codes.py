@@ -102,6 +102,7 @@ class Code(StrEnum):
     RESTS_ON_TICKS = "N303"
     UNSCALED_RATE = "N304"
     BY_ELIMINATION = "N305"
+    SHEET_LIMIT = "N306"
     MISSING_FONT = "N308"
     PDF_LIMIT = "N309"
     ENCODING = "N401"

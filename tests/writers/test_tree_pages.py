@@ -5,7 +5,7 @@ from itertools import combinations, product
 from random import Random
 
 import pytest
-from helpers import DATA, MODELS, run_process
+from helpers import DATA, MODELS, run, run_process
 from lxml import etree
 from random_models import RandomModel
 
@@ -224,6 +224,20 @@ def test_a_loops_causes_are_grouped_by_where_they_enter(work):
     }
 
 
+def test_hazards_that_are_one_event_the_same_branch_or_impossible(work):
+    _, shown = outlined(
+        work.write("""
+        components: {p: {outputs: [out], failure_modes: {a: 1 FIT, b: 2 FIT}, deviations: {O-out: a AND b}}}
+        hazards: {one: p.a, first: O-p.out, second: O-p.out, none: V-p.out}
+    """)
+    )
+    one, first, second, none = (shown.items[top] for top in shown.tops.values())
+    assert [shown.items[at].identifier for at in one.children] == ["p.a"]
+    assert first.children == second.children
+    assert (none.sentence, none.probability) == ("Top event of “none”: Never", 0)
+    check_pages(shown, tree_pages(shown))
+
+
 def test_a_static_bound_says_that_it_is_one(work):
     _, shown = outlined(work.write("{failure_modes: {a: 1 FIT, b: 2 FIT}, hazards: {H: a PAND b, G: a AND b}}"))
     assert [shown.items[top].sentence.startswith("Static bound") for top in shown.tops.values()] == [True, False]
@@ -276,12 +290,15 @@ def test_hundreds_of_like_channels_are_all_named(work):
     assert set(re.findall(r"cell\d+", text_of(pages))) == set(parts)
 
 
-def test_the_limit_on_pages_is_announced(work):
+def test_the_limit_on_pages_is_announced(work, monkeypatch):
     _, shown = outlined(work.write(wide_vote(300), "m.json"))
     pages = tree_pages(shown, most_pages=2)
     assert "stop at 2 sheets" in limit_notice(pages)
     assert "notdrawn" in text_of(pages)
     assert not limit_notice(tree_pages(shown))
+    monkeypatch.setattr("hiphops_py.writers.drawing.pages.MOST_PAGES", 2)
+    assert "N306" in run("convert", "m.json", "-o", "t.svg").output
+    assert "stop at 2 sheets" in "".join(etree.parse("t.svg").getroot().itertext())
 
 
 def test_the_command_writes_names_as_typed_and_links_that_lead_somewhere(work):

@@ -133,7 +133,9 @@ class Cutter:
 
 
 def _figure(probability: float) -> str:
-    return f"P={probability:g}" if probability in (0, 1) else f"P={probability:.2e}".replace("e-0", "e-")
+    if probability in (0, 1):
+        return f"P={probability:g}"
+    return "P≈1" if probability >= 0.9995 else f"P={probability:.2e}".replace("e-0", "e-")
 
 
 def _note(text: str) -> list[Line]:

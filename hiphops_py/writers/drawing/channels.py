@@ -44,13 +44,13 @@ class Channels:
         arguments = self._graph.arguments
         places = [tuple(roots)]
         place_of: dict[int, tuple[int, ...]] = {}
-        common: list[int] = []
+        common: set[int] = set()
         for place in places:
             if place_of.get(place[0]) == place:
                 continue
             different = set(place)
             if len(different) == 1 and place is not places[0]:
-                common.append(place[0])
+                common.add(place[0])
             elif len(different) < len(place) or not place_of.keys().isdisjoint(different):
                 return False
             else:
@@ -59,16 +59,15 @@ class Channels:
         inner_gates = (node for node, place in place_of.items() if arguments[node] and place != places[0])
         if any(reader not in place_of for node in inner_gates for reader in self._readers[node]):
             return False
-        return not self._reaches(common, place_of)
+        return not (common and self._feeds(list(place_of), common))
 
-    def _reaches(self, nodes: list[int], own: dict[int, tuple[int, ...]]) -> bool:
-        """Whether what is common to the channels depends on one of them, which then is not like the others."""
-        lowest, seen = min(own), set(nodes)
-        for node in nodes:
-            if node in own:
+    def _feeds(self, own: list[int], common: set[int]) -> bool:
+        """Whether what is common to the channels depends on a node of one, which then is not like the others."""
+        highest, seen = max(common), set(own)
+        for node in own:
+            if node in common:
                 return True
-            if node > lowest:
-                fresh = set(self._graph.arguments[node]) - seen
-                seen |= fresh
-                nodes += fresh
+            readers = [reader for reader in self._readers[node] if reader <= highest and reader not in seen]
+            seen.update(readers)
+            own += readers
         return False

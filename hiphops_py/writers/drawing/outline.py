@@ -195,7 +195,7 @@ class _Outliner:
         sentence, above = self._words(gate).capitalize(), self._within.get(gate, gate)
         if self._uses[gate] > 1 or graph.origins[above] is None:  # it is part of no one thing
             names = [self._name(below) for below in graph.arguments[gate][:_MOST_NAMED]]
-            is_nameable = all(names) and len(names) == len(graph.arguments[gate]) and not alike
+            is_nameable = bool(names) and all(names) and len(names) == len(graph.arguments[gate]) and not alike
             return f"{sentence}: {', '.join(names)}" if is_nameable else sentence
         return f"{sentence}. Part of: {self._sentence(above, alike).removesuffix(f': {self._words(above)}')}"
 

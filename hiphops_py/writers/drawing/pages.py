@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ..wording import counted
 from .boxes import BOX_WIDTH, GAP, SYMBOL_HEIGHT, Area, Box, Branch, bounds
 from .branches import Cutter
 from .outline import Outline
@@ -94,7 +95,9 @@ def limit_notice(pages: Sequence[Page]) -> str:
     """A sentence that says what the limit on pages left out, or nothing if all is drawn."""
     if not (left_out := sum(page.left_out for page in pages)):
         return ""
-    return f"the fault trees stop at {len(pages):,} sheets: {left_out:,} transfers lead to branches that are not drawn"
+    return (
+        f"the fault trees stop at {len(pages):,} sheets, and leave out what is behind {counted(left_out, 'transfer')}"
+    )
 
 
 def _put(page: Page, root: Box, areas: list[Area]) -> bool:

@@ -123,8 +123,8 @@ def _box(box: Box) -> Iterator[str]:
         yield _symbol(box.symbol, box.x, below)
     if box.figure:
         yield _text(box.x - _BESIDE, below + 7.5, box.figure, ' text-anchor="end"')
-    if box.text:
-        yield _text(box.x + _BESIDE, below + 11, box.text, ' text-anchor="start" font-weight="bold"')
+    if text := "NOT" if box.symbol == "not" else box.text:  # at this size its symbol is much like a transfer
+        yield _text(box.x + _BESIDE, below + 11, text, ' text-anchor="start" font-weight="bold"')
     if target := box.leads_to:
         where = f"sheet {target.page}" if target.page else "not drawn"
         yield _text(box.x + _BESIDE, below + 7.5, target.label, ' text-anchor="start" font-weight="bold"')
