@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from jinja2 import Environment
 
 _ASSETS = Path(__file__).with_name("assets")
-_SCRIPTS = ("canvas.js", "tree.js", "diagram.js", "tables.js", "main.js")
+_SCRIPTS = ("canvas.js", "boxes.js", "tree.js", "diagram.js", "tables.js", "main.js")
 _MOST_CARDS = 100
 _MOST_MESSAGES = 400
 _CARDS_IN_A_NOTEBOOK = 24
@@ -60,6 +60,7 @@ def report_pieces(analysis: Analysis, listed: int | None, reasons: Reasons) -> I
             analysis=analysis,
             details=document_details(analysis.model.document),
             caveats=[*wording.caveats(analysis), *filter(None, [structure_note(analysis)])],
+            structural=data.structural,
             titles=titles_in(lines),
             lines=list(zip(hazards, lines, strict=True)),
             cards=cards_of(hazards[:_MOST_CARDS], data.structural),

@@ -7,11 +7,12 @@ from typing import Any, TypeVar
 
 from ...analysis.results import Analysis, HazardResult
 from ...diagnostics import Span, some_of
-from ...logic.graph import NOT
+from ...logic.graph import INCLUSIVE_POR, NOT, POR
 from ...synthesis.events import Event
 from ...synthesis.lookup import Gate
 from ...synthesis.propagate import Named, PortDeviation, Stage
-from ..drawing import nodes as drawing
+from ..drawing.nodes import SYMBOLS, nearest_first
+from ..drawing.outline import Item, outline
 from ..reasons import Reasons
 from ..tables import Cell, Table
 from .overview import is_structural
@@ -20,7 +21,8 @@ from .tables import evidence_tables, result_tables, telling_columns
 
 T = TypeVar("T")
 _BYTES = {
-    "tree nodes": 7_000_000,
+    "tree nodes": 5_000_000,
+    "boxes": 5_000_000,
     "components": 4_000_000,
     "Cut sets": 2_000_000,
     "table": 700_000,
@@ -45,9 +47,9 @@ class ReportData:
             self.left_out.append(f"Only {len(hazards):,} of {len(analysis.hazards):,} hazards have pictures.")
         instances = analysis.trees.design.instances
         self._part_numbers = {instance.label: number for number, instance in enumerate(instances)}
-        order = drawing.nearest_first(self.tree, [analysis.trees.tops[hazard.name].node for hazard in hazards])
-        self._chances, has_gates = drawing.node_probabilities(analysis.trees, order, analysis.options.resources())
-        if not has_gates:
+        order = nearest_first(self.tree, [analysis.trees.tops[hazard.name].node for hazard in hazards])
+        self._outline = outline(analysis.trees, [hazard.name for hazard in hazards], analysis.options.resources())
+        if not (self._outline.has_gate_probabilities or self.structural):
             self.left_out.append("The gates' probabilities are left out, since they would take too long.")
         self._numbers = {node: number for number, node in enumerate(order)}
         unused = [
@@ -58,15 +60,15 @@ class ReportData:
         self.document = {
             "name": analysis.model.name,
             "names": [hazard.name for hazard in analysis.worst_first],
-            "hazards": [self._hazard(hazard, len(nodes)) for hazard in hazards],
+            "hazards": [self._hazard(hazard) for hazard in hazards],
             "nodes": nodes,
+            "items": self._within("boxes", map(self._item, self._outline.items), "boxes of the trees"),
             "parts": self._within("components", part_rows(analysis.trees.design), "components"),
             "sheets": self._within("components", sheet_rows(analysis.trees.design), "pictures of components"),
             "tables": list(map(self._table, result_tables(analysis, listed, reasons, self.structural))),
             "evidence": list(map(self._table, evidence_tables(analysis, self.structural))),
             "places": self._place_rows,
-            "symbols": drawing.SYMBOLS,
-            "box": [drawing.BOX_WIDTH, drawing.LINE_LENGTH, drawing.LINE_HEIGHT, drawing.MOST_LINES],
+            "symbols": SYMBOLS,
         }
         if self._place_bytes > _BYTES["places"]:
             self.left_out.append(f"Only the first {len(self._place_rows):,} rules and source lines are included.")
@@ -93,8 +95,15 @@ class ReportData:
             self._place_bytes += len(str(row))
         return self._places.get(key, -1)
 
+    def _item(self, item: Item) -> list[Any]:
+        """A box of the picture. Its nodes say whether it is on a path, and where it is written."""
+        look = item.sentence, item.names, item.symbol, item.text, item.mark
+        chance = None if self.structural else _rounded(item.probability)
+        nodes = [self._numbers[node] for node in item.nodes if node in self._numbers]
+        return [*look, chance, item.count, item.operator, item.children, nodes]
+
     def _node(self, node: int) -> list[Any]:
-        """Label, symbol, text in it, mark, arguments, how many of them it needs, probability, (part, port)s and place."""
+        """Label, arguments, how many of them a path needs, (part, port)s and place."""
         origin, model, operator = self.tree.origins[node], self.analysis.model, self.tree.operators[node]
         part, port, place = "", "", -1
         if isinstance(origin, PortDeviation):
@@ -118,16 +127,17 @@ class ReportData:
             ports = list(dict.fromkeys((self._part_numbers[member.instance.label], member.port) for member in members))
             place = self._place(None, f"any of {some_of(map(str, members), 20)}, which cause each other")
         arguments = [self._numbers[below] for below in self.tree.arguments[node]]
+        if operator in (POR, INCLUSIVE_POR):  # the second need never occur
+            del arguments[1:]
         need = -1 if operator == NOT else max(operator, 0) or len(arguments)
-        chance = _rounded(self._chances.get(node))
-        return [*drawing.look_of(self.tree, node), arguments, need, chance, ports, place]
+        return [self.tree.label(node), arguments, need, ports, place]
 
     def _loose_event(self, event: Event) -> list[Any]:
         """One that is in no tree, so that its row in a table still leads to its source."""
         place = self._place(event.span, event.description)
-        return [event.name, "event", "", "", [], 0, None, [], place]
+        return [event.name, [], 0, [], place]
 
-    def _hazard(self, hazard: HazardResult, nodes: int) -> dict[str, Any]:
+    def _hazard(self, hazard: HazardResult) -> dict[str, Any]:
         shares = {event.name: event.criticality for event in hazard.events}
         by_part: dict[int, list[Any]] = {}
         for event, role in hazard.workings.roles.items():
@@ -148,6 +158,7 @@ class ReportData:
         return {
             "name": hazard.name,
             "top": top,
+            "item": self._outline.tops[hazard.name],
             "quantified": bool(hazard.probability),
             "shares": [row for row, _ in zip(rows, range(most), strict=False)],
         }

@@ -1,11 +1,8 @@
 // The data, and what both pictures share. Users' text only ever enters the page as text nodes.
 
 const data = JSON.parse(document.getElementById("data").textContent);
-const [BOX_WIDTH, LINE_LENGTH, LINE_HEIGHT, MOST_LINES] = data.box;
 const LARGEST = 1.3; // a small drawing is not blown up further than this
-const nodes = data.nodes.map(([label, symbol, text, mark, below, need, chance, ports, place], id) => (
-  { id, label, symbol, text, mark, below, need, chance, ports, place }
-));
+const nodes = data.nodes.map(([label, below, need, ports, place], id) => ({ id, label, below, need, ports, place }));
 
 function filled(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
@@ -30,21 +27,6 @@ function pressable(action) {
   };
   return { tabindex: 0, onclick: action, onkeydown };
 }
-
-/** Lines for a monospaced font, broken after a dot, a dash or a space where they can be. */
-function wrapped(text, length = LINE_LENGTH) {
-  const width = (piece) => piece.trimEnd().length + (piece.match(/[\u1100-\u115f\u2e80-\ud7a3\uff00-\uff60]/g) ?? []).length;
-  const lines = [""];
-  for (const word of text.replace(/\s+/g, " ").match(/[^ ._(-]*[ ._(-]?/g)) {
-    for (const piece of width(word) <= length ? [word] : word) {
-      if (width(lines.at(-1) + piece) > length) lines.push("");
-      lines[lines.length - 1] += piece;
-    }
-  }
-  return [...lines.slice(0, MOST_LINES).filter(Boolean), ...(lines.length > MOST_LINES ? ["…"] : [])];
-}
-
-const textLines = (lines, top = 0) => lines.map((line, row) => shape("text", { y: top + (row + 1) * LINE_HEIGHT }, line));
 
 /** An SVG that pans and zooms. `centre` is the point of the drawing that is in its middle. */
 class Canvas {
@@ -88,12 +70,9 @@ class Canvas {
     else this.fit();
   }
 
-  /** Replaces the drawing. `boxes` have a centre `x`, a top `y` and a `height`. */
-  draw(elements, boxes, margin = BOX_WIDTH / 2 + 20) {
-    const extreme = (pick, value) => boxes.reduce((best, box) => pick(best, value(box)), boxes.length ? value(boxes[0]) : 0);
-    const [left, top] = [extreme(Math.min, (box) => box.x) - margin, extreme(Math.min, (box) => box.y) - 20];
-    const [right, bottom] = [extreme(Math.max, (box) => box.x) + margin, extreme(Math.max, (box) => box.y + box.height) + 60];
-    this.bounds = { left, top, width: right - left, height: bottom - top };
+  /** Replaces the drawing. `bounds` has a `left`, a `top`, a `width` and a `height`. */
+  draw(elements, bounds) {
+    this.bounds = bounds;
     this.svg.style.setProperty("--height", `${Math.ceil(this.bounds.height * LARGEST)}px`);
     this.svg.replaceChildren(...elements);
   }

@@ -20,7 +20,7 @@ function showHazard(index, events = [], origin = null) {
   showSelection(events.length ? `Path of ${events.join(" AND ")}${remark}` : "", origin);
   element("details").replaceChildren();
   element("tree").hidden = !hazard;
-  if (hazard) tree.reset(hazard.top, lit);
+  if (hazard) tree.reset(itemOf(hazard.item), lit);
   diagram.reset(hazard, lit);
 }
 
@@ -60,6 +60,7 @@ function showSelection(text, origin) {
 
 /** The keyboard follows, since it would otherwise be left in a table that is out of sight. */
 function goToTree() {
+  if (element("tree").hidden) return;
   element("tree").scrollIntoView({ block: "start" });
   tree.canvas.svg.focus({ preventScroll: true });
 }
@@ -71,21 +72,25 @@ function selectPath(name, events, origin) {
 
 /** In the named hazard's tree; with no name, in the chosen one's or else the first that holds the event. */
 function showEvent(name, node, origin) {
-  const holder = () => (tree.has(node.id) ? chosen : data.hazards.findIndex((hazard) => waysFrom(hazard.top).has(node.id)));
-  const index = name ? data.names.indexOf(name) : holder();
+  const holds = (hazard) => [...waysFrom(itemOf(hazard.item)).keys()].some((item) => item.nodes.includes(node.id));
+  const index = name ? data.names.indexOf(name) : tree.holderOf(node) ? chosen : data.hazards.findIndex(holds);
   if (index >= 0 && index !== chosen) showHazard(index);
-  if (!tree.lit.has(node.id)) showSelection(tree.has(node.id) ? node.label : `${node.label} is not in this tree`, origin);
-  tree.show(node.id);
+  const holder = data.hazards[chosen] && tree.holderOf(node);
+  if (!tree.lit.size) showSelection(holder ? node.label : `${node.label} is not in this tree`, origin);
+  if (holder) tree.show(holder, node.label);
+  else showDetails({ ...ABSENT, sentence: "", nodes: [node.id] });
   goToTree();
 }
 
-/** Where a node is written; for an event, also the nearest rules that use it. */
-function showDetails(node) {
-  const written = (own) => {
-    const [place, line, rule] = data.places[own.place] ?? [];
-    return html("p", {}, html("b", {}, own.label || own.symbol.toUpperCase()), rule && `${own.below.length ? " = " : ": "}${rule}`, place && html("code", {}, `${place}  ${line}`));
+/** A box's whole text, and where it is written. For an event, also the nearest rules that use it. */
+function showDetails(item, name) {
+  const written = (node) => {
+    const [place, line, rule] = data.places[node.place] ?? [];
+    return place || rule ? html("p", {}, html("b", {}, node.label), rule && `${node.below.length ? " = " : ": "}${rule} `, place && html("code", {}, `${place}  ${line}`)) : "";
   };
-  const reached = new Set(node.below.length ? [] : [node.id]);
+  const own = item.nodes.map((id) => nodes[id]).filter(Boolean);
+  const node = own.find((one) => one.label === name) ?? own[0];
+  const reached = new Set(node && !node.below.length ? [node.id] : []);
   const users = new Map();
   for (const id of reached) {
     for (const user of nodes.filter((other) => other.below.includes(id))) {
@@ -93,7 +98,9 @@ function showDetails(node) {
       else if (reached.size < 20) reached.add(user.id);
     }
   }
-  element("details").replaceChildren(...[node, ...users.values()].slice(0, 6).map(written));
+  const channels = item.names.filter(Boolean).length > 1 && html("span", { class: "quiet" }, ` ${item.names.join(", ")}`);
+  const places = [node, ...users.values()].filter(Boolean).slice(0, 6).map(written);
+  element("details").replaceChildren(html("p", {}, item.sentence, channels), ...places);
 }
 
 function setPrinting(isPrinting) {

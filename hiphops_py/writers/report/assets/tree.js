@@ -1,8 +1,13 @@
-// The fault tree. Only what is open is laid out and drawn.
+// The fault tree. It shows as much as fits the picture in readable type; a branch that does not fit opens on its own.
 
-const PITCH = BOX_WIDTH + 14;
-const [SYMBOL, GAP] = [30, 22];
-const [FIRST_BOXES, MOST_BOXES, MOST_LEVELS, MOST_CHILDREN] = [16, 600, 60, 40];
+const [ROOMY, READABLE] = [0.92, 0.75]; // scales: the least when a tree opens, and the least on request
+const [MOST_INPUTS, MOST_BOXES] = [48, 150];
+const [AND, OR] = [0, 1];
+const items = data.items.map(([sentence, names, symbol, text, mark, chance, count, operator, below, own], id) => (
+  { id, sentence, names, symbol, text, mark, chance, count, operator, below, nodes: own }
+));
+const ABSENT = { sentence: "left out of this page", names: [], symbol: "undeveloped", count: 1, below: [], nodes: [] };
+const itemOf = (id) => items[id] ?? ABSENT;
 
 /** The nodes that hold when just these events occur, as far as they lead up to the top. */
 function pathOf(top, events) {
@@ -22,162 +27,252 @@ function pathOf(top, events) {
   return lit;
 }
 
-/** Each node under the top, nearest first, with the one above it. */
+/** Each item under the top, nearest first, with the one above it. */
 function waysFrom(top) {
   const parents = new Map([[top, null]]);
-  for (const id of parents.keys()) {
-    for (const below of nodes[id]?.below ?? []) if (!parents.has(below)) parents.set(below, id);
+  for (const item of parents.keys()) {
+    for (const input of item.below.map(itemOf)) if (!parents.has(input)) parents.set(input, item);
   }
   return parents;
 }
 
-/** Moves each branch as near to its left neighbour as their outlines allow. Returns its own outline. */
-function arrange(box) {
-  const outline = [];
-  for (const child of box.children) {
-    const own = arrange(child);
-    child.x = Math.max(0, ...own.slice(0, outline.length).map(([left], level) => outline[level][1] - left + PITCH));
-    own.forEach(([left, right], level) => { outline[level] = [outline[level]?.[0] ?? left + child.x, right + child.x]; });
-  }
-  const middle = (box.children.at(-1)?.x ?? 0) / 2;
-  for (const child of box.children) child.x -= middle;
-  return [[0, 0], ...outline.map(([left, right]) => [left - middle, right - middle])];
+/** The items that stand for lit nodes. One that only groups its inputs has no node, and follows them. */
+function litItems(top, litNodes) {
+  const isLit = (item) => {
+    if (item.nodes.length || !item.below.length) return item.nodes.some((id) => litNodes.has(id));
+    return item.below.map(itemOf)[item.operator === AND ? "every" : "some"](isLit);
+  };
+  const lit = new Set(litNodes.size ? [top] : []);
+  for (const item of lit) item.below.map(itemOf).filter(isLit).forEach((input) => lit.add(input));
+  return lit;
 }
+
+/** Those of an OR with the most probable first. */
+function inputsOf(item) {
+  const weight = (input) => (input.chance ?? 0) * input.count;
+  return item.below.map(itemOf).sort((a, b) => (item.operator === OR ? weight(b) - weight(a) : 0));
+}
+
+const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+const inputCount = (inputs) => inputs.reduce((sum, input) => sum + input.count, 0);
 
 class TreeView {
   constructor(figure, onChoose) {
     this.canvas = new Canvas(figure);
     this.onChoose = onChoose;
-    figure.querySelector("[data-expand]").onclick = () => this.reset(this.top, this.lit, MOST_BOXES);
-    figure.querySelector("[data-collapse]").onclick = () => this.reset(this.top, this.lit, 0);
+    Object.assign(this, { parents: new Map(), lit: new Set() });
+    figure.querySelector("[data-expand]").onclick = () => {
+      const hasOpened = this.openMore(READABLE);
+      this.draw(hasOpened || !this.closed().length ? "" : "No more fits in readable type. ");
+    };
+    figure.querySelector("[data-collapse]").onclick = () => {
+      this.root = this.boxFor(this.root.item);
+      this.openAsFits(this.root, 0);
+      this.draw();
+    };
     const search = figure.querySelector("input");
     search.onkeydown = (event) => event.key === "Enter" && this.find(search.value.toLowerCase());
   }
 
-  /** Opens the lit path; with none, or on request, as many levels as give about `room` boxes. */
-  reset(top, lit, room = lit.size ? null : FIRST_BOXES) {
-    this.parents = waysFrom(top);
-    Object.assign(this, { top, lit, root: top, current: null, open: new Set(room === null ? lit : [top]) });
-    for (const id of this.parents.keys()) {
-      if ((room -= Math.min(nodes[id]?.below.length ?? 0, MOST_CHILDREN)) < 0) break;
-      this.open.add(id);
-    }
+  /** Starts at a hazard's top, with the path of the lit nodes if there is one. */
+  reset(top, litNodes) {
+    const litNames = new Set([...litNodes].map((id) => nodes[id].label));
+    Object.assign(this, { top, litNames, lit: litItems(top, litNodes), parents: waysFrom(top), current: null, earlier: [] });
+    this.start(top, this.lit);
     this.draw();
-    this.canvas.fit();
   }
 
-  has(id) {
-    return this.parents.has(id);
+  /** A new picture from this item down: along the items of `way`, or else with its inputs from the `first` on. */
+  start(item, way, first = 0) {
+    if (way.has(item) && item.below.length) return this.trace(item, way);
+    this.root = this.boxFor(item);
+    this.openAsFits(this.root, first);
+    this.openMore(ROOMY);
+  }
+
+  descend(item, way, first = 0) {
+    this.earlier.push(this.root);
+    this.start(item, way, first);
+  }
+
+  fits(scale = READABLE) {
+    return this.layOut().scale >= scale;
+  }
+
+  layOut() {
+    return layOut(this.root, this.canvas.svg.clientWidth, this.canvas.svg.clientHeight);
+  }
+
+  boxFor(item, gate = null) {
+    const wanted = item.names.filter((name) => this.litNames.has(name) || name === this.sought);
+    const names = (wanted.length ? wanted : item.names).filter(Boolean).slice(0, Math.max(Math.min(wanted.length, 3), 1));
+    const isCommon = gate && item.names.length < gate.names.length * item.count;
+    const texts = [
+      isCommon && ["Common to the channels:", "remark"],
+      item.count > 1 && [`${item.count} like inputs, each:`, "remark"],
+      !names.includes(item.sentence) && [item.sentence, "sentence"],
+      ...names.map((name) => [name, "name"]),
+      names.length && item.names.length > names.length && [`and ${item.names.length - names.length} like it`, "remark"],
+    ];
+    return new Box(texts.filter(Boolean), { item, symbol: item.symbol });
+  }
+
+  /** Gives a gate these of its inputs, and one box that stands for the others and leads to them. */
+  open(box, shown, { next = 0, kept = [] } = {}) {
+    const { item } = box;
+    const others = inputCount(item.below.map(itemOf)) - inputCount(shown);
+    box.children = shown.map((input) => kept.find((child) => child.stands === input) ?? Object.assign(this.boxFor(input, item), { stands: input }));
+    if (others) box.children.push(new Box([[`+ ${counted(others, "other input")}`, "remark"]], { go: () => this.descend(item, new Set(), next) }));
+  }
+
+  openAsFits(box, first) {
+    const inputs = inputsOf(box.item);
+    for (let end = Math.min(inputs.length, first + MOST_INPUTS); end > first; end--) {
+      this.open(box, inputs.slice(first, end), { next: end % inputs.length });
+      if (this.fits(end === inputs.length ? READABLE : ROOMY)) return;
+    }
+  }
+
+  /** Opens a gate with all its inputs, unless the picture would then be smaller than `scale`. */
+  tryToOpen(box, scale) {
+    const kept = box.children;
+    if (box.item.below.length > MOST_INPUTS) return false;
+    this.open(box, inputsOf(box.item), { kept });
+    if (this.fits(scale)) return true;
+    box.children = kept;
+    return false;
+  }
+
+  closed() {
+    return this.root.walk().filter((box) => box.item?.below.length && !box.children.length);
+  }
+
+  /** Opens the gates nearest to the top that fit, a shared one only once. Returns whether there were any. */
+  openMore(scale) {
+    const opened = new Set(this.root.walk().filter((box) => box.children.length).map((box) => box.item));
+    const [before, waiting] = [opened.size, this.closed()];
+    for (const box of waiting) {
+      if (opened.has(box.item) || !this.tryToOpen(box, scale)) continue;
+      opened.add(box.item);
+      waiting.push(...box.children.filter((child) => child.item?.below.length));
+    }
+    return opened.size > before;
+  }
+
+  /** Shows a way down, with as much of its middle and of the inputs beside it as fits. */
+  trace(top, way) {
+    [Infinity, 4, 3, 2, 1, 0].some((kept) => {
+      this.root = this.traced(top, way, kept);
+      return this.fits();
+    });
+    const gates = this.root.walk().filter((box) => box.item && box.children.length).reverse();
+    while (gates.length > 1 && !this.fits()) gates.shift().children = [];
+    if (this.root.walk().length < MOST_BOXES) for (const gate of gates) this.tryToOpen(gate, ROOMY);
+  }
+
+  /** Of each run of ORs that only pass the way on, the last `kept` are drawn, and one box stands for the others. */
+  traced(top, way, kept) {
+    const onWay = (item) => inputsOf(item).filter((input) => way.has(input));
+    const [boxes, opened] = [[this.boxFor(top)], new Set()];
+    for (const box of boxes) {
+      const inputs = onWay(box.item).slice(0, MOST_INPUTS);
+      if (!inputs.length || opened.has(box.item) || boxes.length > MOST_BOXES) continue;
+      opened.add(box.item);
+      this.open(box, inputs);
+      inputs.forEach((input, position) => {
+        const run = [input];
+        while (run.at(-1).operator === OR && onWay(run.at(-1)).length === 1) run.push(onWay(run.at(-1))[0]);
+        const skipped = run.length - 1 - kept;
+        if (skipped < 1) return boxes.push(box.children[position]);
+        const children = [this.boxFor(run[skipped], run[skipped - 1])];
+        const text = `+ ${counted(skipped, "OR gate")} on the way`;
+        box.children[position] = new Box([[text, "remark"]], { children, stands: input, isOnWay: true, go: () => this.descend(input, way) });
+        boxes.push(...children);
+      });
+    }
+    return boxes[0];
+  }
+
+  /** The item of this hazard's tree that holds an event. */
+  holderOf(node) {
+    const holders = [...this.parents.keys()].filter((item) => item.nodes.includes(node.id));
+    return holders.find((item) => this.lit.has(item)) ?? holders[0];
   }
 
   find(text) {
-    const found = [...this.parents.keys()].filter((id) => nodes[id]?.label.toLowerCase().includes(text));
+    const matches = (own) => own.toLowerCase().includes(text);
+    const found = [...this.parents.keys()].filter((item) => [item.sentence, ...item.names].some(matches));
+    if (!found.length) return this.draw("Nothing matches. ");
     const next = (found.indexOf(this.current) + 1) % found.length;
-    if (found.length) this.show(found[next]);
-    this.canvas.note.prepend(found.length ? `Match ${next + 1} of ${found.length}. ` : "Nothing matches. ");
+    this.show(found[next], found[next].names.find(matches));
+    this.canvas.note.prepend(`Match ${next + 1} of ${found.length}. `);
   }
 
-  /** Opens the way down to a node. One that lies too deep is shown from part of the way. */
-  show(id) {
-    this.onChoose(nodes[id]);
-    if (!this.parents.has(id)) return;
-    const way = [];
-    for (let above = id; above !== null && way.length < MOST_LEVELS - 2; above = this.parents.get(above)) way.push(above);
-    Object.assign(this, { root: way.at(-1), current: id, way: new Set(way) });
-    way.slice(1).forEach((above) => this.open.add(above));
+  /** Marks an item, and shows the way down to it. `name` says which of its channels is meant. */
+  show(item, name) {
+    Object.assign(this, { current: item, sought: name, earlier: [] });
+    this.onChoose(item, name);
+    const isDrawn = () => this.root.walk().some((box) => box.item === item);
+    const way = new Set();
+    for (let above = item; above; above = this.parents.get(above)) way.add(above);
+    this.start(this.top, this.lit.has(item) ? this.lit : way);
+    if (!isDrawn()) this.start(this.top, way);
+    if (!isDrawn()) this.descend(this.parents.get(item), way);
+    this.sought = undefined;
     this.draw();
-    if (!this.boxOf(id)) {
-      this.open = new Set(way.slice(1));
-      this.draw();
-    }
-    this.canvas.reveal(this.boxOf(id), true);
-  }
-
-  boxOf(id) {
-    return this.boxes.find((box) => box.node.id === id);
   }
 
   press(box) {
-    const { id } = box.node;
-    if (id === undefined) return;
-    if (box.state === "transfer" || box.state === "deep") {
-      if (box.state === "deep") this.root = id;
-      this.open.add(id);
-    } else if (!this.open.delete(id)) this.open.add(id);
-    this.current = id;
-    this.onChoose(box.node);
+    const { item } = box;
+    if (item) {
+      this.current = item;
+      this.onChoose(item, item.names.find((name) => this.litNames.has(name)));
+    }
+    if (box.go) box.go();
+    else if (box.children.length) box.children = [];
+    else if (item.below.length && box === this.root) this.openAsFits(box, 0);
+    else if (item.below.length && !this.tryToOpen(box, READABLE)) this.descend(item, this.lit);
     this.draw();
-    const after = this.boxOf(id);
-    if (!after) return;
-    if (["transfer", "deep"].includes(box.state)) this.canvas.reveal(after, true);
-    else this.canvas.pan((after.x - box.x) * this.canvas.scale, (after.y - box.y) * this.canvas.scale);
-    after.element.focus({ preventScroll: true });
+    (this.root.walk().includes(box) ? box : this.root).element.focus({ preventScroll: true });
   }
 
-  /** Breadth first, so that a shared branch is drawn where it is nearest to the top. */
-  layOut() {
-    const absent = (label) => ({ label, symbol: "undeveloped", text: "…", mark: "", below: [], chance: null });
-    const boxes = [{ node: nodes[this.root] ?? absent("left out of this page"), depth: 0, x: 0 }];
-    const drawn = new Set();
-    for (const box of boxes) {
-      const { id, below } = box.node;
-      const hasRoom = box.depth < MOST_LEVELS && boxes.length < MOST_BOXES;
-      box.state = !below.length ? "leaf" : drawn.has(id) ? "transfer" : !hasRoom ? "deep" : this.open.has(id) ? "open" : "closed";
-      drawn.add(id);
-      const isWanted = (child, position) => position < MOST_CHILDREN || this.lit.has(child) || this.way?.has(child);
-      const shown = box.state === "open" ? below.filter(isWanted).map((child) => nodes[child] ?? absent("left out of this page")) : [];
-      if (shown.length && shown.length < below.length) shown.push(absent(`${below.length - shown.length} more; find them by name`));
-      box.children = shown.map((node) => ({ node, depth: box.depth + 1, parent: box }));
-      boxes.push(...box.children);
-    }
-    arrange(boxes[0]);
-    const heights = [];
-    for (const box of boxes) {
-      const figures = [box.node.chance?.toExponential(2), box.node.mark].filter(Boolean).join(" ");
-      box.lines = box.node.label ? [...wrapped(box.node.label), figures].filter(Boolean) : [];
-      heights[box.depth] = Math.max(heights[box.depth] ?? 0, box.lines.length * LINE_HEIGHT + 8);
-    }
-    for (const box of boxes) {
-      box.height = heights[box.depth];
-      box.x += box.parent?.x ?? 0;
-      box.y = box.parent ? box.parent.y + box.parent.height + SYMBOL + GAP : 0;
-    }
-    return boxes;
+  draw(message = "") {
+    const back = () => {
+      this.root = this.earlier.pop();
+      this.draw();
+      this.root.element.focus({ preventScroll: true });
+    };
+    const hint = this.root.walk().some((box) => box.go) || this.closed().length ? "Press a box marked + to open it. " : "";
+    this.canvas.note.replaceChildren(this.earlier.length ? html("button", { onclick: back }, "Back up") : "", message, hint);
+    const { bounds } = this.layOut();
+    const isLit = (box) => this.lit.has(box.item ?? (box.isOnWay && box.stands));
+    const boxes = this.root.walk();
+    const wires = boxes.flatMap((gate) => gate.children.map((input) => ({ lit: isLit(gate) && isLit(input), d: wireBetween(gate, input) })));
+    const paths = wires.sort((a, b) => a.lit - b.lit).map(({ lit, d }) => shape("path", { class: lit ? "wire lit" : "wire", d }));
+    this.canvas.draw([...paths, ...boxes.map((box) => this.element(box, isLit(box)))], bounds);
+    this.canvas.fit();
   }
 
-  draw() {
-    this.boxes = this.layOut();
-    const isLit = (box) => this.lit.has(box.node.id);
-    const wires = this.boxes.slice(1).sort((a, b) => isLit(a) - isLit(b)).map((box) => shape("path", {
-      class: isLit(box) && isLit(box.parent) ? "wire lit" : "wire",
-      d: `M${box.parent.x} ${box.y - GAP - 8}V${box.y - GAP / 2}H${box.x}V${box.y + box.height}`,
-    }));
-    this.canvas.draw([...wires, ...this.boxes.map((box) => this.element(box))], this.boxes);
-    const closed = this.boxes.filter((box) => ["closed", "deep"].includes(box.state)).length;
-    const back = html("button", { onclick: () => this.reset(this.top, this.lit) }, "Back to the top");
-    this.canvas.note.replaceChildren(closed ? `Closed branches: ${closed}. Press a box marked + to open it. ` : "", this.root === this.top ? "" : back);
-  }
-
-  element(box) {
-    const { node, state, height } = box;
-    const symbol = state === "transfer" ? "transfer" : node.symbol;
+  element(box, isLit) {
+    const { item } = box;
+    const isClosed = item?.below.length > 0 && !box.children.length;
+    const symbol = isClosed ? "transfer" : box.symbol;
+    const chance = typeof item?.chance === "number" && `P = ${item.chance % 1 ? item.chance.toExponential(2) : item.chance}`;
+    const title = item ? item.names.find((name) => this.litNames.has(name)) || item.names[0] || item.sentence : box.lines[0].line;
+    const label = item ? [item.sentence, title, item.count > 1 && `${item.count} like inputs`, item.symbol, item.text, chance] : [title];
     box.element = shape(
       "g",
       {
         ...pressable(() => this.press(box)),
-        onfocus: () => box.element.matches(":focus-visible") && this.canvas.reveal(box),
+        onfocus: () => box.element.matches(":focus-visible") && !this.canvas.isFitted && this.canvas.reveal(box),
         role: "button",
-        "aria-label": `${node.label}, ${symbol}${this.lit.has(node.id) ? ", on the path" : ""}`,
-        "aria-expanded": ["leaf", "transfer"].includes(state) ? null : state === "open",
-        class: `node ${node.mark} ${this.lit.has(node.id) ? "lit" : ""} ${node.id === this.current ? "current" : ""}`,
+        "aria-label": [...new Set(label), isLit && "on the path"].filter(Boolean).join(", "),
+        "aria-expanded": item?.below.length ? !isClosed : null,
+        class: `node ${item ? item.mark ?? "" : "elided"} ${isLit ? "lit" : ""} ${item === this.current ? "current" : ""}`,
         transform: `translate(${box.x} ${box.y})`,
       },
-      shape("title", {}, node.label),
-      node.label && shape("rect", { x: -BOX_WIDTH / 2, width: BOX_WIDTH, height, rx: node.mark === "loop" ? 10 : 0 }),
-      shape("path", { d: data.symbols[symbol], transform: `translate(0 ${height})` }),
-      textLines(box.lines),
-      symbol === node.symbol && node.text && shape("text", { y: height + 21, class: "small" }, node.text),
-      ["closed", "deep"].includes(state) && shape("text", { y: height + SYMBOL + 12 }, `+${node.below.length}`),
+      shape("title", {}, title),
+      shapesOf(box, symbol, [isClosed ? `+${inputCount(item.below.map(itemOf))}` : item?.text, chance]),
     );
     return box.element;
   }
