@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...analysis.cut_sets import CutSet
 from ...analysis.results import Analysis, HazardResult
-from ..wording import duration, figure_rows, percent, probability_text, scientific
+from ..wording import duration, figure_rows, outcome, percent, probability_text, scientific
 
 _CONTRIBUTORS = 6
 _CURVE_WORK = 200_000  # events times steps, of all cards together
@@ -65,8 +65,10 @@ def structure_note(analysis: Analysis) -> str:
 
 
 def figures_of(hazard: HazardResult, structural: bool) -> dict[str, Figure]:
-    """By title. In a structural report, a figure stays only if it has a target, since the verdict rests on it."""
-    figures = {name: Figure(*rest) for name, *rest in figure_rows(hazard) if rest[1] or not structural}
+    """By title. In a structural report, a figure stays only if it meets or misses a target."""
+    figures = {title: Figure(*texts) for title, *texts in figure_rows(hazard)}
+    if structural:
+        figures = {title: figure for title, figure in figures.items() if figure.outcome not in ("", outcome(None))}
     if not (structural or hazard.workings.model.rests_on_ticks):
         figures["Probability"] = Figure(_probability(hazard))
         if hazard.unavailability and hazard.is_mended:

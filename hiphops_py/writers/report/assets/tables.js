@@ -22,7 +22,7 @@ function formatted(value, kind) {
   if (typeof value === "boolean") return value ? "yes" : "no";
   if (typeof value !== "number") return value ?? "";
   if (kind === "percent") return `${(100 * value).toFixed(2)}%`;
-  return kind === "probability" && value ? value.toExponential(3) : String(Number(value.toPrecision(5)));
+  return kind === "probability" && value ? value.toExponential(3).replace(/e(.)(\d)$/, (_, sign, digit) => `e${sign}0${digit}`) : String(Number(value.toPrecision(5)));
 }
 
 function cellClass(value, kind) {

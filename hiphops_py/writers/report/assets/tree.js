@@ -88,6 +88,8 @@ class TreeView {
     this.root = this.boxFor(item);
     this.openAsFits(this.root, first);
     this.openMore(ROOMY);
+    const [only, other] = this.closed();
+    if (only && !other && this.root.walk().length < 4) this.openAsFits(only, 0); // or the picture would be nearly empty
   }
 
   descend(item, way, first = 0) {
@@ -103,10 +105,13 @@ class TreeView {
     return layOut(this.root, this.canvas.svg.clientWidth, this.canvas.svg.clientHeight);
   }
 
+  /** Of like channels it names those on the path, or else the one that its gate names. */
   boxFor(item, gate = null) {
     const wanted = item.names.filter((name) => this.litNames.has(name) || name === this.sought);
-    const names = (wanted.length ? wanted : item.names).filter(Boolean).slice(0, Math.max(Math.min(wanted.length, 3), 1));
-    const isCommon = gate && item.names.length < gate.names.length * item.count;
+    const inherited = gate ? Math.floor(gate.channel * item.names.length / gate.item.names.length) : 0;
+    const channel = wanted.length ? item.names.indexOf(wanted[0]) : inherited;
+    const names = (wanted.length ? wanted.slice(0, 3) : [item.names[channel]]).filter(Boolean);
+    const isCommon = gate && item.names.length < gate.item.names.length * item.count;
     const texts = [
       isCommon && ["Common to the channels:", "remark"],
       item.count > 1 && [`${item.count} like inputs, each:`, "remark"],
@@ -114,23 +119,26 @@ class TreeView {
       ...names.map((name) => [name, "name"]),
       names.length && item.names.length > names.length && [`and ${item.names.length - names.length} like it`, "remark"],
     ];
-    return new Box(texts.filter(Boolean), { item, symbol: item.symbol });
+    return new Box(texts.filter(Boolean), { item, channel, symbol: item.symbol });
   }
 
   /** Gives a gate these of its inputs, and one box that stands for the others and leads to them. */
   open(box, shown, { next = 0, kept = [] } = {}) {
     const { item } = box;
     const others = inputCount(item.below.map(itemOf)) - inputCount(shown);
-    box.children = shown.map((input) => kept.find((child) => child.stands === input) ?? Object.assign(this.boxFor(input, item), { stands: input }));
+    box.children = shown.map((input) => kept.find((child) => child.stands === input) ?? Object.assign(this.boxFor(input, box), { stands: input }));
     if (others) box.children.push(new Box([[`+ ${counted(others, "other input")}`, "remark"]], { go: () => this.descend(item, new Set(), next) }));
   }
 
+  /** Opens a gate with as many inputs as fit, from the `first` on. Returns whether any did; the top keeps one anyway. */
   openAsFits(box, first) {
     const inputs = inputsOf(box.item);
     for (let end = Math.min(inputs.length, first + MOST_INPUTS); end > first; end--) {
       this.open(box, inputs.slice(first, end), { next: end % inputs.length });
-      if (this.fits(end === inputs.length ? READABLE : ROOMY)) return;
+      if (this.fits(end === inputs.length ? READABLE : ROOMY)) return true;
     }
+    if (box !== this.root) box.children = [];
+    return false;
   }
 
   /** Opens a gate with all its inputs, unless the picture would then be smaller than `scale`. */
@@ -184,7 +192,7 @@ class TreeView {
         while (run.at(-1).operator === OR && onWay(run.at(-1)).length === 1) run.push(onWay(run.at(-1))[0]);
         const skipped = run.length - 1 - kept;
         if (skipped < 1) return boxes.push(box.children[position]);
-        const children = [this.boxFor(run[skipped], run[skipped - 1])];
+        const children = [this.boxFor(run[skipped])];
         const text = `+ ${counted(skipped, "OR gate")} on the way`;
         box.children[position] = new Box([[text, "remark"]], { children, stands: input, isOnWay: true, go: () => this.descend(input, way) });
         boxes.push(...children);
