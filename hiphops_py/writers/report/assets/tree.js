@@ -181,6 +181,7 @@ class TreeView {
   /** Of each run of ORs that only pass the way on, the last `kept` are drawn, and one box stands for the others. */
   traced(top, way, kept) {
     const onWay = (item) => inputsOf(item).filter((input) => way.has(input));
+    const passesOn = (item) => item.operator === OR && item.count === 1 && onWay(item).length === 1;
     const [boxes, opened] = [[this.boxFor(top)], new Set()];
     for (const box of boxes) {
       const inputs = onWay(box.item).slice(0, MOST_INPUTS);
@@ -189,7 +190,7 @@ class TreeView {
       this.open(box, inputs);
       inputs.forEach((input, position) => {
         const run = [input];
-        while (run.at(-1).operator === OR && onWay(run.at(-1)).length === 1) run.push(onWay(run.at(-1))[0]);
+        while (passesOn(run.at(-1))) run.push(onWay(run.at(-1))[0]);
         const skipped = run.length - 1 - kept;
         if (skipped < 1) return boxes.push(box.children[position]);
         const children = [this.boxFor(run[skipped])];
