@@ -82,7 +82,7 @@ class DiagramView {
       { class: isLit(wire) ? "wire lit" : "wire", d: `M${wire.points}`, "stroke-linejoin": "round", "marker-end": wire.twoWay ? null : "url(#arrow)" },
       shape("title", {}, wire.ports.map((pair) => pair.join(wire.twoWay ? " ↔ " : " → ")).join("\n")),
     ));
-    this.canvas.draw([arrow, ...paths, ...boxes.map((box) => this.element(box))], [{ x: width / 2, y: 0, height }], width / 2);
+    this.canvas.draw([arrow, ...paths, ...boxes.map((box) => this.element(box))], { left: -8, top: -8, width: width + 16, height: height + 16 });
     this.writeNote();
   }
 
