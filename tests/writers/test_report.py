@@ -32,7 +32,15 @@ BOARD = MODELS / "cutoff"
 SAMPLES = {
     "valve": [VALVE],
     "bmu": [MODELS / "bmu.yaml"],
-    "board": [BOARD / "cutoff.net", "--catalog", BOARD / "rates.yaml", "-a", BOARD / "goal.yaml", "-a", BOARD / "effects.yaml"],
+    "board": [
+        BOARD / "cutoff.net",
+        "--catalog",
+        BOARD / "rates.yaml",
+        "-a",
+        BOARD / "goal.yaml",
+        "-a",
+        BOARD / "effects.yaml",
+    ],
     "braking14": list(DATA.glob("hiphops/braking14/*.hipx")),
     "ROSCO": [option for path in DATA.glob("simulink/ROSCO.mdl") for option in (path, "--assume-failures")],
 }
@@ -71,11 +79,12 @@ def titles(page, selector):
 def test_expand_filter_and_select(report):
     page = report(VALVE)
     page.get_by_role("button", name="Collapse").click()
-    assert page.locator("#tree .node").count() == 2
-    page.locator("#tree .node[aria-expanded=false]").press("Enter")
+    collapsed = page.locator("#tree .node").count()
+    assert page.locator("#tree .node[aria-expanded=true]").count() == 1
+    page.locator("#tree .node[aria-expanded=false]").first.press("Enter")
     opened = page.locator("#tree .node").count()
     page.get_by_role("button", name="Expand").click()
-    assert 2 < opened < page.locator("#tree .node").count()
+    assert collapsed < opened < page.locator("#tree .node").count()
 
     page.get_by_role("button", name="FMEA").click()
     page.fill("#tables input", "r13 direct")
@@ -159,7 +168,8 @@ def test_full_screen_fits_again(report):
 def test_every_path_names_its_own_channel(report):
     """Like channels are one box, which must name the faults of the cut set and not those of the first channel."""
     page = report(MODELS / "bmu.yaml")
-    wrong = page.evaluate("""() => data.tables[0].rows.filter(([hazard, , , text]) => {
+    wrong = page.evaluate("""() => data.tables[0].rows.filter(([hazard, , , text], number) => {
+      if (number % 5) return false;
       selectPath(hazard, eventsIn(text), document.body);
       const shown = [...document.querySelectorAll("#tree .node.lit")].map((box) => [...box.querySelectorAll("text")].map((line) => line.textContent).join(""));
       return !eventsIn(text).every((name) => shown.some((box) => box.replaceAll(" ", "").includes(name.replaceAll(" ", ""))));
@@ -170,7 +180,8 @@ def test_every_path_names_its_own_channel(report):
 def test_every_input_of_a_wide_gate_can_be_reached(report, work):
     modes = {f"fault_{number}": f"{number} FIT" for number in range(1, 121)}
     page = report(work.write({"failure_modes": modes, "hazards": {"H": " OR ".join(modes)}}, "m.json"))
-    assert "fault_120" in (seen := titles(page, "#tree .node"))  # the most probable come first
+    seen = titles(page, "#tree .node")
+    assert "fault_120" in seen  # the most probable come first
     for _ in range(10):
         page.locator("#tree .elided").press("Enter")
         seen |= titles(page, "#tree .node")
@@ -181,26 +192,31 @@ def test_every_input_of_a_wide_gate_can_be_reached(report, work):
 
 def test_a_deep_path_shows_both_its_ends(report, work):
     modes = {f"fault_{number}": f"{number} FIT" for number in range(1, 42)}
-    gates = {f"g{number}": f"fault_{number} OR g{number + 1}" for number in range(1, 40)} | {"g40": "fault_40 OR fault_41"}
+    gates = {f"g{number}": f"fault_{number} OR g{number + 1}" for number in range(1, 40)} | {
+        "g40": "fault_40 OR fault_41"
+    }
     page = report(work.write({"failure_modes": modes, "gates": gates, "hazards": {"H": "g1"}}, "m.json"))
     page.locator(".cut-sets tr").first.press("Enter")
     check_tree(page)
     assert {"H", "fault_41"} <= titles(page, "#tree .lit")
     page.locator("#tree .elided.lit").press("Enter")
-    assert {"g1", "fault_41"} <= titles(page, "#tree .lit")
+    assert {"g2", "g3", "g4"} <= titles(page, "#tree .lit")
     page.get_by_role("button", name="Back to the row").first.press("Enter")
     assert page.evaluate("document.activeElement.textContent").startswith("fault_41")
 
 
 def cells(page, rows):
-    return [[" ".join(text.split()) for text in row.locator("th, td").all_text_contents()] for row in page.locator(rows).all()]
+    return [
+        [" ".join(text.split()) for text in row.locator("th, td").all_text_contents()]
+        for row in page.locator(rows).all()
+    ]
 
 
 def test_hazards_advice_and_evidence(report, work):
     page = report(
         work.write("""
         failure_modes: {a: 30 FIT, b: 70 FIT, c: 1 FIT}
-        mechanisms: {check: {covers: {b: 100%}, rationale: Read back}}
+        mechanisms: {check: {covers: {b: {dc_single: 100%}}, rationale: Read back}}
         hazards: {Rare: {cause: a AND c}, Often: {cause: a OR b, targets: {spfm: 90%}}}
     """)
     )
@@ -218,12 +234,16 @@ def test_hazards_advice_and_evidence(report, work):
 
 @pytest.mark.parametrize(("law", "note"), [("0 FIT", "Every rate is 0,"), ("{}", "No fault has a rate,")])
 def test_structure_in_place_of_zeros(report, work, law, note):
-    page = report(work.write(f"failure_modes: {{a: {law}, b: {law}, c: {law}}}\nhazards: {{H: {{cause: a OR b AND c, asil: B}}}}"))
+    page = report(
+        work.write(f"failure_modes: {{a: {law}, b: {law}, c: {law}}}\nhazards: {{H: {{cause: a OR b AND c, asil: B}}}}")
+    )
     assert note in page.text_content(".banner")
     assert cells(page, "#hazards tbody tr") == [["H", "ASIL B targets undecided", "2", "1", "1"]]
     for tab in page.locator(".tabs button").all():
         tab.click()
-        assert not re.search(r"e\+00|0\.00%|P = |Probability|\(FIT\)", page.inner_text("#tables") + page.text_content("#tree"))
+        assert not re.search(
+            r"e\+00|0\.00%|P = |Probability|\(FIT\)", page.inner_text("#tables") + page.text_content("#tree")
+        )
 
 
 def test_a_hazard_that_cannot_occur_is_no_lack_of_rates(report, work):

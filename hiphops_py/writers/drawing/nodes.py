@@ -1,15 +1,8 @@
 """What every picture of a fault tree shows of a node."""
 
-import math
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from ...logic.gate_values import probabilities
-from ...logic.graph import EVENT
-from ...logic.race import Resources
-from ...model.laws import Clock
-from ...synthesis import FaultTrees
 from ...synthesis.events import Event
 from ...synthesis.propagate import Named, Stage
 from ...synthesis.tree import Tree
@@ -27,7 +20,6 @@ SYMBOLS = {
     "house": "M0 0L14 12V30H-14V12Z",
     "transfer": "M0 0L16 30H-16Z",
 }
-BOX_WIDTH, LINE_LENGTH, LINE_HEIGHT, MOST_LINES = 158, 22, 13, 8
 
 
 class Look(NamedTuple):
@@ -68,18 +60,3 @@ def nearest_first(tree: Tree, tops: Iterable[int]) -> list[int]:
                 seen.add(below)
                 nodes.append(below)
     return nodes
-
-
-def node_probabilities(trees: FaultTrees, nodes: Sequence[int], resources: Resources) -> tuple[dict[int, float], bool]:
-    """Those that are known, and whether the gates' could be computed."""
-    tree, clock = trees.tree, Clock(trees.design.model)
-
-    def chance(node: int) -> float:
-        event = tree.event_at(node)
-        value = clock.probability(event.law, event.risk_time)
-        return math.nan if value is None else value
-
-    values, has_gates = {node: chance(node) for node in nodes if tree.operators[node] == EVENT}, False
-    with suppress(MemoryError):
-        values, has_gates = dict(zip(nodes, probabilities(tree, nodes, chance, resources), strict=True)), True
-    return {node: value for node, value in values.items() if not math.isnan(value)}, has_gates

@@ -119,7 +119,7 @@ class TreeView {
       ...names.map((name) => [name, "name"]),
       names.length && item.names.length > names.length && [`and ${item.names.length - names.length} like it`, "remark"],
     ];
-    return new Box(texts.filter(Boolean), { item, channel, symbol: item.symbol });
+    return new Box(texts.filter(Boolean), { item, channel, title: names[0] ?? item.sentence, symbol: item.symbol });
   }
 
   /** Gives a gate these of its inputs, and one box that stands for the others and leads to them. */
@@ -167,9 +167,9 @@ class TreeView {
     return opened.size > before;
   }
 
-  /** Shows a way down, with as much of its middle and of the inputs beside it as fits. */
-  trace(top, way) {
-    [Infinity, 4, 3, 2, 1, 0].some((kept) => {
+  /** Shows a way down, with as much of its middle and of the inputs beside it as fits. `choices` are for `traced`. */
+  trace(top, way, choices = [Infinity, 4, 3, 2, 1, 0]) {
+    choices.some((kept) => {
       this.root = this.traced(top, way, kept);
       return this.fits();
     });
@@ -195,7 +195,11 @@ class TreeView {
         if (skipped < 1) return boxes.push(box.children[position]);
         const children = [this.boxFor(run[skipped])];
         const text = `+ ${counted(skipped, "OR gate")} on the way`;
-        box.children[position] = new Box([[text, "remark"]], { children, stands: input, isOnWay: true, go: () => this.descend(input, way) });
+        const go = () => {
+          this.earlier.push(this.root);
+          this.trace(input, way, [Infinity]);
+        };
+        box.children[position] = new Box([[text, "remark"]], { children, stands: input, isOnWay: true, go });
         boxes.push(...children);
       });
     }
@@ -235,7 +239,7 @@ class TreeView {
     const { item } = box;
     if (item) {
       this.current = item;
-      this.onChoose(item, item.names.find((name) => this.litNames.has(name)));
+      this.onChoose(item, box.title);
     }
     if (box.go) box.go();
     else if (box.children.length) box.children = [];
@@ -267,7 +271,7 @@ class TreeView {
     const isClosed = item?.below.length > 0 && !box.children.length;
     const symbol = isClosed ? "transfer" : box.symbol;
     const chance = typeof item?.chance === "number" && `P = ${item.chance % 1 ? item.chance.toExponential(2) : item.chance}`;
-    const title = item ? item.names.find((name) => this.litNames.has(name)) || item.names[0] || item.sentence : box.lines[0].line;
+    const title = box.title ?? box.lines.map(({ line }) => line).join(" ");
     const label = item ? [item.sentence, title, item.count > 1 && `${item.count} like inputs`, item.symbol, item.text, chance] : [title];
     box.element = shape(
       "g",
