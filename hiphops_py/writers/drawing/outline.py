@@ -167,8 +167,6 @@ class _Outliner:
             return origin.instance.label
         if isinstance(origin, Named):
             return origin.name
-        if isinstance(origin, Stage):
-            return origin.event.name
         return "" if origin is None or source is None else self._tree.label(source)
 
     def _sentence(self, node: int, alike: bool = False) -> str:
