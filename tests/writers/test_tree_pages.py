@@ -206,6 +206,22 @@ def test_a_common_cause_is_not_folded_in_with_its_look_alikes(work):
     assert {item.names for item in shown.items if not item.children} == {("a.f", "b.f"), ("battery.f",)}
 
 
+@pytest.mark.parametrize(
+    ("cause", "count"),
+    [
+        ("(p1.f AND p2.g) OR (p3.f AND p4.g) OR (p5.f AND p6.g)", 3),
+        ("(p1.f AND p2.g) OR (p3.f AND p2.g) OR (p5.f AND p6.g)", 1),  # only two share a fault
+        ("(p1.g AND NOT p2.g) OR (p2.g AND NOT p3.g)", 1),  # one fault has two roles
+        ("(p1.f AND shared) OR (p3.f AND shared)", 1),  # what they share depends on one of them
+    ],
+)
+def test_channels_fold_only_if_they_could_change_places(work, cause, count):
+    parts = {f"p{number}": {"failure_modes": {"f": "1 FIT", "g": "2 FIT"}} for number in range(1, 7)}
+    model = {"components": parts, "gates": {"shared": "p1.f OR p6.g"}, "hazards": {"H": cause}}
+    _, shown = outlined(work.write(model, "m.json"))
+    assert max(item.count for item in shown.items) == count
+
+
 def test_a_loops_causes_are_grouped_by_where_they_enter(work):
     part = "{inputs: [in], outputs: [out], failure_modes: {x: %d FIT, y: 1 FIT}, deviations: {O-out: x OR y OR O-in}}"
     _, shown = outlined(
