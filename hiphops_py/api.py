@@ -2,6 +2,7 @@
 
 import gc
 import os
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
@@ -18,6 +19,7 @@ from .readers import Request, read_model
 from .readers.depth import parse_depth
 from .readers.mappings import DiskWithMappings, Document
 from .synthesis import checked
+from .writers.formats import DEFAULT_FORMATS, chosen_formats
 
 PathLike = str | os.PathLike[str]
 
@@ -44,11 +46,19 @@ class HazardResult(results.HazardResult):
 class Result(Analysis):
     """What `analyze` finds: `hazards` by name, the `fmea` and the `diagnostics`."""
 
-    def write(self, folder: PathLike, *, listed: int | None = DEFAULT_LISTED) -> list[Path]:
-        """Write the files of `hiphops analyze -o`, with `listed` cut sets for each hazard; None lists all."""
+    def write(
+        self, folder: PathLike, *, listed: int | None = DEFAULT_LISTED, formats: str | Iterable[str] = DEFAULT_FORMATS
+    ) -> list[Path]:
+        """Write the files of `hiphops analyze -o`, with `listed` cut sets for each hazard; None lists all.
+
+        `formats` are from json, csv, xlsx, html, pdf and svg. What a file lacks, such as a font, is a `UserWarning`.
+        """
         from .writers.folder import write_folder
 
-        return write_folder(self, Path(folder), listed)
+        written = write_folder(self, Path(folder), listed, chosen_formats(formats))
+        for note in written.notes:
+            warnings.warn(str(note), stacklevel=2)
+        return written.paths
 
     def to_dict(self, *, listed: int | None = DEFAULT_LISTED) -> dict[str, Any]:
         """The document that `hiphops analyze --json` prints."""

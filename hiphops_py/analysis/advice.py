@@ -188,11 +188,20 @@ def _removed(levers: list[_Lever], coverage: float) -> float:
     return sum(lever.reducible * (1 - lever.kept(coverage)) for lever in levers)
 
 
+def _merged(levers: list[_Lever]) -> list[_Lever]:
+    """One for each present coverage, which removes as much as all that have it."""
+    by_coverage: defaultdict[float, list[_Lever]] = defaultdict(list)
+    for lever in levers:
+        by_coverage[lever.now].append(lever)
+    return [like[0]._replace(reducible=sum(lever.reducible for lever in like)) for like in by_coverage.values()]
+
+
 def _needed(removed: Callable[[list[_Lever], float], float], levers: list[_Lever], excess: float) -> float | None:
     """The least coverage that removes the excess. `removed` may be slow, so the linear estimate is tried first."""
     if removed(levers, 1.0) < excess:
         return None
-    step = bisect_left(range(_STEPS), excess, key=lambda step: _removed(levers, step / _STEPS))
+    merged = _merged(levers)
+    step = bisect_left(range(_STEPS), excess, key=lambda step: _removed(merged, step / _STEPS))
     if not removed(levers, (step - 1) / _STEPS) < excess <= removed(levers, step / _STEPS):
         step = bisect_left(range(_STEPS), excess, key=lambda step: removed(levers, step / _STEPS))
     return step / _STEPS

@@ -8,8 +8,10 @@ import click
 
 from ..analysis import analyze_model
 from ..analysis.options import DEFAULT_STATES, Options
+from ..diagnostics import Code, ModelError
 from ..readers import Request, read_model
 from ..workers import Workers
+from ..writers.formats import DEFAULT_FORMATS, FILES, chosen_formats
 from ..writers.results_json import results_content
 from .options import (
     FRACTION,
@@ -23,6 +25,7 @@ from .options import (
 )
 from .running import Outcome, progress, reporting
 from .summary import status_of, summary
+from .written import older_text, written_text
 
 
 @click.command("analyze")
@@ -30,8 +33,12 @@ from .summary import status_of, summary
 @click.argument("paths", metavar="MODEL...", type=PATH, nargs=-1, required=True)
 @reading_options
 @hazard_option
+@click.option("-o", "--output", type=PATH, metavar="DIR", help="Write the results into this folder.")
 @click.option(
-    "-o", "--output", type=PATH, metavar="DIR", help="Write the JSON, the CSVs, the workbook and the report here."
+    "--formats",
+    multiple=True,
+    metavar="LIST",
+    help=f"What -o writes, from {','.join(FILES)}. Default: {','.join(DEFAULT_FORMATS)}.",
 )
 @list_option("How many cut sets to list for each hazard. Counts, the FMEA and the metrics always cover all.")
 @click.option(
@@ -67,6 +74,7 @@ def command(
     request: Callable[[Path], Request],
     hazards: tuple[str, ...],
     output: Path | None,
+    formats: tuple[str, ...],
     listed: int | None,
     no_cut_sets: bool,
     require_targets: bool,
@@ -75,25 +83,33 @@ def command(
 ) -> Outcome:
     """Fault trees, cut sets, FMEA and metrics of a model, or of several."""
     options["cut_sets"] = not no_cut_sets
+    if formats and not output:
+        raise ModelError.of(
+            Code.USAGE, "`--formats` chooses what `-o` writes, and there is no `-o`", None, "add `-o DIR`"
+        )
+    formats = chosen_formats(formats or DEFAULT_FORMATS)
     if len(paths) > 1:
         from .batch import Job, analyze_all
 
-        job = Job(request(paths[0]), Options(**options), hazards, listed, require_targets, output)
+        job = Job(request(paths[0]), Options(**options), hazards, listed, require_targets, output, formats)
         return analyze_all(paths, job, workers)
     with progress() as show:
         analysis = analyze_model(
             read_model(request(paths[0])), Options(**options, workers=workers, progress=show), hazards
         )
-        written: list[Path] = []
+        written = None
         if output:
             from ..writers.folder import write_folder
 
-            written = write_folder(analysis, output, listed)
+            written = write_folder(analysis, output, listed, formats)
 
     def text() -> Iterator[str]:
         yield from summary(analysis, listed)
-        if written:
-            yield f"\nWrote {', '.join(path.name for path in written)} to {output}"
+        if output and written:
+            yield f"\n{written_text(written.paths, output)}"
+            if written.older:
+                yield older_text(written.older, output)
 
     status = status_of(analysis, require_targets)
-    return Outcome(lambda: results_content(analysis, listed), text, analysis.diagnostics, status)
+    diagnostics = [*analysis.diagnostics, *(written.notes if written else ())]
+    return Outcome(lambda: results_content(analysis, listed), text, diagnostics, status)

@@ -1,9 +1,8 @@
 """`hiphops analyze` on several models, such as the variants of a product line."""
 
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from operator import methodcaller
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,12 +12,13 @@ from ..diagnostics import Code, Diagnostic, ModelError, guarded
 from ..readers import Request, read_model
 from ..readers.files import Disk
 from ..workers import Workers
-from ..writers.files import write_files
+from ..writers.files import bytes_writer
 from ..writers.results_json import Verbatim, envelope, json_pieces, results_document
 from ..writers.wording import counted, verdict_word
 from .layout import columns
-from .running import BAD_INPUT, Outcome
+from .running import BAD_INPUT, Outcome, progress
 from .summary import status_of
+from .written import older_text
 
 
 class Job(NamedTuple):
@@ -28,6 +28,7 @@ class Job(NamedTuple):
     listed: int | None
     require_targets: bool
     output: Path | None
+    formats: tuple[str, ...]
 
 
 class _Done(NamedTuple):
@@ -42,18 +43,32 @@ class _Done(NamedTuple):
 
 def _analyze(job: Job, disk: Disk) -> _Done:
     analysis = analyze_model(read_model(job.request, disk), job.options, job.hazards)
-    files = {}
+    files, notes = {}, []
     if job.output:
-        from ..writers.folder import folder_writers
+        from ..writers.folder import Contents
 
-        for path, write in folder_writers(analysis, job.output, job.listed).items():
+        contents = Contents(analysis, job.listed)
+        for path, write in contents.writers(job.output, job.formats).items():
             write(buffer := io.BytesIO())
             files[path] = buffer.getvalue()
+        notes = [replace(note, message=f"`{job.output}`: {note.message}") for note in contents.notes]
     hazards = analysis.worst_first
     cut_sets = sum(hazard.cut_sets.count for hazard in hazards if hazard.cut_sets)
     figures = f"{len(hazards):,}", f"{cut_sets:,}", verdict_word(hazards[0]) if hazards else ""
     document = "".join(json_pieces(results_document(analysis, job.listed)))
-    return _Done(document, figures, analysis.diagnostics, status_of(analysis, job.require_targets), files)
+    return _Done(document, figures, [*analysis.diagnostics, *notes], status_of(analysis, job.require_targets), files)
+
+
+def _store(done: _Done, folder: Path, formats: tuple[str, ...]) -> list[Path]:
+    """Returns the older files that are left."""
+    from ..writers.folder import store
+
+    return store({path: bytes_writer(data) for path, data in done.files.items()}, folder, formats)
+
+
+def _told(job: Job, place: str, show: Callable[[str], None]) -> Job:
+    """For a job that runs in this process."""
+    return job._replace(options=replace(job.options, progress=lambda step: show(f"Model {place}. {step}")))
 
 
 def _failed(error: ModelError) -> _Done:
@@ -77,13 +92,18 @@ def analyze_all(paths: Sequence[Path], job: Job, workers: Workers) -> Outcome:
         job._replace(request=replace(job.request, path=path), output=job.output and job.output / name)
         for path, name in zip(paths, _folder_names(paths), strict=True)
     ]
-    results = []
-    for result in workers.map(_analyze, jobs):
-        if isinstance(result, _Done):
-            result = (
-                guarded(write_files, {path: methodcaller("write", data) for path, data in result.files.items()})
-                or result
-            )
+    with progress() as show:
+        if workers == Workers():
+            jobs = [_told(job, f"{number} of {len(jobs)}", show) for number, job in enumerate(jobs, 1)]
+        outcomes = workers.map(_analyze, jobs, lambda share: show(f"{share:.0%} of {len(jobs):,} models"))
+    results: list[_Done] = []
+    older: list[Path] = []
+    for each, result in zip(jobs, outcomes, strict=True):
+        if each.output and isinstance(result, _Done):
+            if isinstance(left := guarded(_store, result, each.output, job.formats), ModelError):
+                result = left
+            else:
+                older += left
         results.append(_failed(result) if isinstance(result, ModelError) else result)
 
     def content() -> dict[str, Any]:
@@ -97,6 +117,8 @@ def analyze_all(paths: Sequence[Path], job: Job, workers: Workers) -> Outcome:
         yield from columns([("model", "hazards", "cut sets", "targets"), *rows], "<>><", "", header=True)
         if job.output:
             yield f"\nWrote {counted(sum(bool(result.files) for result in results), 'folder')} to {job.output}"
+            if older:
+                yield older_text(older, job.output)
 
     diagnostics = dict.fromkeys(found for result in results for found in result.diagnostics)
     if (

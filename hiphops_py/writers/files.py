@@ -57,6 +57,15 @@ def write_files(writers: Mapping[Path, Writer], inputs: Iterable[Source] = (), u
                 draft.unlink()
 
 
+def remove_file(path: Path) -> None:
+    """For an output of an earlier run that no new one replaces."""
+    try:
+        path.unlink(missing_ok=True)
+    except OSError as error:
+        message = f"cannot remove `{path}`, which is of an earlier run: {error.strerror}"
+        raise ModelError.of(Code.UNWRITABLE, message) from None
+
+
 def check_outputs(outputs: Iterable[Path], inputs: Iterable[Source]) -> None:
     """Raises E011 if an output is one of the inputs. A command that reads its output first must ask before that."""
     _refuse_to_replace(outputs, [source.origin for source in inputs if source.origin])

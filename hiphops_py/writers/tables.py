@@ -1,13 +1,16 @@
 """The tables that the CSVs, the workbook and the report share."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple, TypeVar
 
 from ..analysis.metrics import in_fit
 from ..analysis.results import Analysis, HazardResult
 from .wording import NOT_ANALYSED
 
 Cell = str | int | float | bool | None
+Tell = Callable[[str], None]  # how far some long work is
+T = TypeVar("T")
+_ROWS_AT_A_TIME = 5000
 
 
 class Column(NamedTuple):
@@ -38,6 +41,14 @@ def fit(rate: float | None) -> float | None:
 
 def joined(events: Iterable[str]) -> str:
     return " AND ".join(events)
+
+
+def counted_off(rows: Iterable[T], tell: Tell) -> Iterator[T]:
+    """The rows, while `tell` hears how many have gone by."""
+    for count, row in enumerate(rows, 1):
+        if count % _ROWS_AT_A_TIME == 0:
+            tell(f"{count:,} rows")
+        yield row
 
 
 def cut_set_table(analysis: Analysis, listed: int | None, hazards: Iterable[HazardResult] | None = None) -> Table:

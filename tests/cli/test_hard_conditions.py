@@ -8,7 +8,7 @@ import zipfile
 import pytest
 from helpers import VALVE, run_json
 
-from hiphops_py.writers import folder
+from hiphops_py.writers import workbook
 
 resource = pytest.importorskip("resource")
 COMMAND = [sys.executable, "-m", "hiphops_py"]
@@ -94,9 +94,9 @@ def test_ctrl_c_while_writing_leaves_nothing(work, monkeypatch):
     def interrupted(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(folder, "write_workbook", interrupted)
+    monkeypatch.setattr(workbook, "write_workbook", interrupted)
     with pytest.raises(KeyboardInterrupt):
-        folder.write_folder(work.analyze(VALVE.read_text()), work.folder / "out", 10)
+        work.analyze(VALVE.read_text()).write("out")
     assert list((work.folder / "out").iterdir()) == []
 
 

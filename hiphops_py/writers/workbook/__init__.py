@@ -6,7 +6,7 @@ from ...analysis.results import Analysis
 from ..evaluation import advice_table, assumptions_table, causes_table, dependence_table
 from ..evidence import mechanisms_table, profile_table, rates_table, scales_rates
 from ..reasons import Reasons
-from ..tables import cut_set_table, fmea_table, importance_table
+from ..tables import Tell, cut_set_table, fmea_table, importance_table
 from .aiag_vda import write_aiag_vda
 from .cover import write_cover
 from .fmeda import LiveRows, write_fmeda
@@ -16,10 +16,10 @@ from .summary import write_summary
 _MOST_GOAL_SHEETS = 200  # each holds a file open until the end
 
 
-def write_workbook(analysis: Analysis, listed: int | None, reasons: Reasons, file: BinaryIO) -> None:
+def write_workbook(analysis: Analysis, listed: int | None, reasons: Reasons, file: BinaryIO, tell: Tell) -> None:
     document = analysis.model.document
     reference = ", ".join(filter(None, [document.number, document.revision and f"revision {document.revision}"]))
-    with open_book(file, reference) as book:
+    with open_book(file, reference, tell) as book:
         cover, summary = book.sheet("Cover"), book.sheet("Summary")
         book.add_table(advice_table(analysis))
         known: LiveRows = {}

@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 import xlsxwriter
 
 from ...readers.markup import xml_text
-from ..tables import Cell, Column, Table
+from ..tables import Cell, Column, Table, Tell, counted_off
 from .grid import LINE_HEIGHT, CellWriter, Formula, Grid, cell_writer, fill_in, lines_needed
 
 MOST_ROWS = 1_048_576
@@ -57,8 +57,8 @@ Styles = str | tuple[str, ...]  # of all the cells of a row, or of each
 
 
 class Book:
-    def __init__(self, workbook: Any, reference: str) -> None:
-        self.workbook, self.reference = workbook, reference
+    def __init__(self, workbook: Any, reference: str, tell: Tell) -> None:
+        self.workbook, self.reference, self.tell = workbook, reference, tell
         self.sheets: list[Sheet] = []
         self._formats: dict[tuple[str, str], Any] = {}
         self._names: set[str] = {"history"}  # Excel keeps that name for itself
@@ -194,7 +194,8 @@ class Sheet:
     def rows(self, rows: Iterable[tuple[Sequence[Cell | Formula], Styles]], kinds: Sequence[str]) -> None:
         """The cells and styles of the rows under a header, which gets filters."""
         top, kinds = self.row - 1, tuple(kinds)
-        for cells, styles in rows:
+        self.book.tell(self.name)
+        for cells, styles in counted_off(rows, lambda count: self.book.tell(f"{self.name}, {count}")):
             if self.row >= MOST_ROWS - 1:
                 self.line("CUT SHORT: a sheet holds no more rows. The CSV and JSON files have them all.", "warning")
                 self.worksheet.set_tab_color("red")
@@ -243,15 +244,16 @@ def room_beside(widths: Sequence[int]) -> int:
 
 
 @contextmanager
-def open_book(file: BinaryIO, reference: str = "") -> Iterator[Book]:
+def open_book(file: BinaryIO, reference: str = "", tell: Tell = lambda step: None) -> Iterator[Book]:
     """`reference` names the document at the foot of each page."""
     workbook = xlsxwriter.Workbook(empty_book := io.BytesIO(), {"in_memory": True})
     workbook.set_properties({"created": datetime.datetime(2000, 1, 1)})  # the same input gives the same bytes
-    book = Book(workbook, reference)
+    book = Book(workbook, reference, tell)
     try:
         yield book
         for sheet in book.sheets:
             sheet.fit_to_paper()
+        tell("compressing")
         workbook.close()
         fill_in(empty_book, [sheet.grid for sheet in book.sheets], file)
     finally:
