@@ -12,7 +12,7 @@ from ..fmeda_table import CUSTOMARY_COLUMNS, fmeda_cells, fmeda_note
 from ..reasons import Reasons
 from ..tables import Cell, Column, Table
 from .blocks import Blocks, Heading, Paragraph
-from .excerpts import Excerpts, fair_share, first_few, without
+from .excerpts import Excerpts, by_key, fair_share, first_few, without
 from .grids import cell_text
 from .verdicts import figures_table, rate_totals_table, verdict_paragraph
 
@@ -42,7 +42,7 @@ def fmeda_chapter(analysis: Analysis, goals: Sequence[HazardResult], reasons: Re
     if not fmedas:
         return
     most = fair_share(map(len, fmedas.values()), limits.PDF_ROWS)
-    sources: dict[tuple[str, str], None] = {}
+    sources: set[tuple[str, str]] = set()
     for position, (name, rows) in enumerate(fmedas.items()):
         goal = analysis.hazards[name]
         yield Heading(f"FMEDA of {name}", 2, on_new_page=position > 0)
@@ -56,13 +56,26 @@ def fmeda_chapter(analysis: Analysis, goals: Sequence[HazardResult], reasons: Re
                 f"Only the first {most:,} of {len(rows):,} rows are listed. The figures above are from all of them.",
             )
         cells = [fmeda_cells(analysis, goal, row, reasons) for row in rows[:most]]
-        sources |= {(str(row["rate_source"] or ""), str(row["component"])): None for row in cells}
+        for row, texts in zip(rows, cells, strict=False):
+            if not row.event or row.event.kind == "failure_mode":  # a common cause is no part
+                sources.add(
+                    (str(texts["rate_source"] or ""), _designated(row.part, str(texts["part_designator"] or "")))
+                )
         for table in _tables(cells):
             yield from excerpts.table(table)
         if note := fmeda_note(analysis):
             yield Paragraph(note)
     yield from excerpts.section(_sources_table(sorted(sources)), level=2)
-    yield from excerpts.section(causes_table(analysis), "Evaluation of each cause", level=2)
+    yield from excerpts.section(_in_words(causes_table(analysis)), "Evaluation of each cause", level=2)
+
+
+def _designated(part: str, designator: str) -> str:
+    return part if not designator or part.rpartition(".")[2] == designator else f"{part} ({designator})"
+
+
+def _in_words(causes: Table) -> Table:
+    rows = ([*(row | {"kind": str(row["kind"]).replace("_", "-")}).values()] for row in by_key(causes))
+    return causes._replace(rows=rows)
 
 
 def _has_rates(rows: Sequence[Row]) -> bool:

@@ -69,7 +69,8 @@ def cell_text(cell: Cell, kind: str) -> str:
     if kind == "probability":
         return scientific(cell) if cell else "0"
     if kind == "percent":
-        return f"{100 * cell:.{14 if 0.999 < cell < 1 else 5}g}%"
+        nines = int(-math.log10(1 - cell)) if 0 < cell < 1 else 0
+        return f"{100 * cell:.{min(max(5, nines + 3), 15)}g}%"
     return f"{cell:,.0f}" if kind == "count" or abs(cell) >= 1e4 else f"{cell:,.5g}"
 
 

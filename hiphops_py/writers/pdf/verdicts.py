@@ -15,6 +15,7 @@ from .excerpts import first_few
 
 _GOAL = Column("hazard", "Goal")
 _FINDINGS_SPELT_OUT = 3
+_SAID_ALREADY = (Code.UNQUANTIFIED, Code.RESTS_ON_TICKS)
 _TOTALS = {
     "safety_related_fit": "Safety-related",
     "single_point_fit": "Single-point",
@@ -104,9 +105,11 @@ def reservations(hazard: HazardResult, findings: Iterable[Diagnostic]) -> list[s
         sentences.append(f"{wording.counted(len(unrated), 'fault')} with no rate: {first_few(unrated, 3)}.")
     if hazard.own_targets:
         sentences.append("A target is weaker than its ASIL's.")
-    own = [found for found in findings if found.hazard == hazard.name and found.code != Code.UNQUANTIFIED]
+    own = [found for found in findings if found.hazard == hazard.name and found.code not in _SAID_ALREADY]
+    own.sort(key=lambda found: found.severity == "note")
     for found in own[:_FINDINGS_SPELT_OUT]:
-        sentences.append(f"{found.code}{', accepted' if found.accepted else ''}: {found.message}.")
+        message = found.message.removeprefix(f"hazard `{hazard.name}`: ")
+        sentences.append(f"{found.code}{', accepted' if found.accepted else ''}: {message}.")
     if len(own) > _FINDINGS_SPELT_OUT:
         sentences.append(f"{len(own) - _FINDINGS_SPELT_OUT:,} more are listed with the warnings.")
     return sentences
