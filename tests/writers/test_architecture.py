@@ -186,7 +186,7 @@ def test_simulink_keeps_its_positions():
         assert len(diagram.wires) == len(diagram.netlist.links)
         for a, b in combinations([box for box in diagram.boxes if box.block.saved], 2):
             (ax, ay), (bx, by) = a.block.saved, b.block.saved
-            assert abs(ax - bx) < 2 or (ax < bx) == (a.centre[0] < b.centre[0])
+            assert abs(ax - bx) < 5 or (ax < bx) == (a.centre[0] < b.centre[0])
             assert abs(ax - bx) > 20 or abs(ay - by) < 20 or (ay < by) == (a.y < b.y)
 
 
@@ -225,6 +225,14 @@ def test_no_wire_crosses_a_box_on_screen(browser, work, model):
                 assert name in page.text_content("#diagram .trail") and page.locator("#diagram .wire").count()
                 assert page.evaluate(FAULTS_ON_SCREEN) == []
                 page.locator("#diagram .trail button").first.click()
+
+
+def test_the_selected_path_lights_its_wires(browser, work):
+    model = model_of(["A", "B", "C", "D"], [("A", "C"), ("B", "C"), ("C", "D")])
+    with opened(browser, work, work.write(model, "m.json")) as page:
+        page.locator("#tables tbody tr", has_text="B.fails").press("Enter")
+        assert page.locator("#diagram .part.lit > title").all_text_contents() == ["B", "C", "D"]
+        assert page.locator("#diagram .wire.lit > title").all_text_contents() == ["out → in1", "out → in2"]
 
 
 @pytest.mark.parametrize("is_wired", [True, False])

@@ -17,7 +17,7 @@ def by_flow(
     from pygraphviz import AGraph
 
     fan = max(Counter(end for link in links for end in (link.source, link.target)).values())
-    gap = min(max(fan * 0.08, 0.42), 1.2)  # in inches: many wires at one box need room to spread
+    gap = min(max(fan * 0.08, len(links) / len(boxes) * 0.4, 0.42), 1.2)  # in inches: many wires need room to spread
     lines = [
         f"rankdir=LR;nodesep=.2;ranksep={gap:.2f};nslimit=8;",
         'node[shape=box,fixedsize=true,label=""];edge[dir=none];',

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from .bands import SHAPE, extent, in_bands
 from .blocks import Box, Diagram, Link, Netlist, Wire, sized
@@ -13,11 +14,11 @@ from .flow import by_flow
 
 # Graphviz's time grows faster than each of these. A wire has one step for each column that it passes.
 MOST_BOXES, MOST_WIRES, MOST_STEPS = 150, 300, 1000
-_MARGIN, _GAP, _WIDEST_GAP = 12, LEAST_GAP + 1, 36
+_MARGIN, _GAP, _WIDEST_GAP = 12, LEAST_GAP + 1, 32
 _SCREEN_WIDTH = 1300  # what a laptop shows at full size
 _LEAST_ON_A_BOARD = 4
 _CHANNEL_MARK = re.compile(r"\d+|(?<=[a-z _])[A-Z]$|(?<=[ _])[a-z]$")  # cell2, PedalB, pump_b
-_SPREAD = 1.25  # our boxes hold their names, which Simulink writes under its blocks
+_SPREAD = 1.5  # our boxes hold their names, which Simulink writes under its blocks
 
 
 def laid_out(netlist: Netlist, width: float = math.inf) -> Diagram:
@@ -142,8 +143,7 @@ def _as_saved(boxes: list[Box], links: Sequence[Link]) -> list[Box]:
             x = right + _WIDEST_GAP if number in fed else left - _WIDEST_GAP - box.width
             at_the_sides[number] = box._replace(x=x, y=partner.centre[1] - box.height / 2 if partner else top)
     boxes = [box for _, box in sorted((placed | _apart(at_the_sides)).items())]
-    xs, ys = _closed_up([(box.x, box.width) for box in boxes]), _closed_up([(box.y, box.height) for box in boxes])
-    return [box._replace(x=x, y=y) for box, x, y in zip(boxes, xs, ys, strict=True)]
+    return _turned(_closed_up(_turned(_closed_up(boxes))))
 
 
 def _apart(boxes: dict[int, Box]) -> dict[int, Box]:
@@ -156,13 +156,25 @@ def _apart(boxes: dict[int, Box]) -> dict[int, Box]:
     return settled
 
 
-def _closed_up(spans: list[tuple[float, float]]) -> list[float]:
-    """Where each (start, length) starts once wide, empty strips are narrowed."""
-    starts, removed, reached = {}, 0.0, min(spans)[0]
-    for start, length in sorted(spans):
-        removed += max(start - reached - _WIDEST_GAP, 0)
-        starts[start], reached = round(start - removed), max(reached, start + length)
-    return [starts[start] for start, _ in spans]
+def _closed_up(boxes: list[Box]) -> list[Box]:
+    """Moved left into empty room. Their order stays, and so do columns."""
+    columns = defaultdict(list)
+    for number, box in enumerate(boxes):
+        columns[round(box.centre[0])].append(number)
+    moves: dict[int, float] = {}
+    for before, x in pairwise([min(columns), *sorted(columns)]):
+        move = next(reversed(moves.values()), 0) + (x - before) - min((x - before) / 3, _WIDEST_GAP)
+        for box in (boxes[number] for number in columns[x]):
+            for number, other_move in moves.items():
+                other = boxes[number]
+                if other.y < box.y + box.height + LEAST_GAP and box.y < other.y + other.height + LEAST_GAP:
+                    move = min(move, other_move + max(box.x - other.x - other.width - _WIDEST_GAP, 0))
+        moves |= dict.fromkeys(columns[x], move)
+    return [box._replace(x=box.x - moves[number]) for number, box in enumerate(boxes)]
+
+
+def _turned(boxes: list[Box]) -> list[Box]:
+    return [box._replace(x=box.y, y=box.x, width=box.height, height=box.width) for box in boxes]
 
 
 def _framed(netlist: Netlist, boxes: Sequence[Box], wires: Sequence[Wire]) -> Diagram:
