@@ -2,7 +2,7 @@
 
 const [WIDTH, LINE, PADDING, SYMBOL, GAP] = [172, 14, 4, 24, 8];
 const FONTS = { sentence: "12px sans-serif", name: "bold 12px sans-serif", remark: "italic 12px sans-serif" };
-const MOST_LINES_OF_A_TEXT = 5;
+const MOST_LINES_OF_A_TEXT = 7;
 const ruler = document.createElement("canvas").getContext("2d");
 
 /** Lines that fit a box, broken after a space, or else a dot or a dash, where they can be. */
@@ -16,7 +16,7 @@ function linesOf(text, style) {
     lines[lines.length - 1] += piece ?? "";
   }
   // The end of a long name tells it from its neighbours, so the middle goes.
-  if (lines.length > MOST_LINES_OF_A_TEXT) lines.splice(2, lines.length - MOST_LINES_OF_A_TEXT + 1, "…");
+  if (lines.length > MOST_LINES_OF_A_TEXT) lines.splice(4, lines.length - MOST_LINES_OF_A_TEXT + 1, "…");
   return lines.filter(Boolean).map((line) => ({ line: line.trim(), style }));
 }
 

@@ -47,10 +47,11 @@ function litItems(top, litNodes) {
   return lit;
 }
 
+const weightOf = (item) => (item.chance ?? 0) * item.count;
+
 /** Those of an OR with the most probable first. */
 function inputsOf(item) {
-  const weight = (input) => (input.chance ?? 0) * input.count;
-  return item.below.map(itemOf).sort((a, b) => (item.operator === OR ? weight(b) - weight(a) : 0));
+  return item.below.map(itemOf).sort((a, b) => (item.operator === OR ? weightOf(b) - weightOf(a) : 0));
 }
 
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
@@ -119,7 +120,8 @@ class TreeView {
       ...names.map((name) => [name, "name"]),
       names.length && item.names.length > names.length && [`and ${item.names.length - names.length} like it`, "remark"],
     ];
-    return new Box(texts.filter(Boolean), { item, channel, title: names[0] ?? item.sentence, symbol: item.symbol });
+    const weight = Math.min(weightOf(item), gate?.weight ?? Infinity);
+    return new Box(texts.filter(Boolean), { item, channel, weight, title: names[0] ?? item.sentence, symbol: item.symbol });
   }
 
   /** Gives a gate these of its inputs, and one box that stands for the others and leads to them. */
@@ -155,11 +157,12 @@ class TreeView {
     return this.root.walk().filter((box) => box.item?.below.length && !box.children.length);
   }
 
-  /** Opens the gates nearest to the top that fit, a shared one only once. Returns whether there were any. */
+  /** Opens the gates that fit, the most probable first, and a shared one only once. Returns whether there were any. */
   openMore(scale) {
     const opened = new Set(this.root.walk().filter((box) => box.children.length).map((box) => box.item));
     const [before, waiting] = [opened.size, this.closed()];
-    for (const box of waiting) {
+    while (waiting.length) {
+      const box = waiting.sort((a, b) => b.weight - a.weight).shift();
       if (opened.has(box.item) || !this.tryToOpen(box, scale)) continue;
       opened.add(box.item);
       waiting.push(...box.children.filter((child) => child.item?.below.length));
