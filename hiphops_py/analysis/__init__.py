@@ -45,7 +45,8 @@ def analyze_model(model: Model, options: Options | None = None, hazards: Iterabl
     is_whole = options.cut_sets and len(results) == len(model.hazards)
     diagnostics = with_acceptances(report, model.accept, has_results=is_whole)
     _count_open_warnings(results, diagnostics)
-    return Analysis(trees, options, parts, results, diagnostics)
+    schedules = {part.instance.label: part.schedules[part.worst] for part in trees.design.upkeep}
+    return Analysis(trees, options, parts, results, diagnostics, schedules or None)
 
 
 def _analysis_for(trees: FaultTrees, hazard: str) -> type[GoalAnalysis | HazardAnalysis]:

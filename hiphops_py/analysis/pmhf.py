@@ -123,7 +123,7 @@ class Course:
         for index in self._uneven:
             event = self._events[index]
             first, last = (clock.probability(event.law, event.risk_time) or 0.0 for clock in clocks)
-            if event.law.test_interval and first > moments[0].chances[index]:
+            if (event.law.test_interval or event.law.visits) and first > moments[0].chances[index]:
                 first = 0.0  # it was tested at the start
             missed = last - first - sum(moment.hours * moment.frequencies[index] for moment in moments)
             for moment in moments:

@@ -13,6 +13,7 @@ from ..model.laws import Clock, is_renewed
 from ..model.system import Asil, Model
 from ..synthesis import FaultTrees
 from ..synthesis.events import Event
+from ..synthesis.maintenance import Schedule
 from .cut_sets import CutSets
 from .fmeda import Parts, Row
 from .metrics import Metrics, Target, verdict_of
@@ -168,6 +169,7 @@ class Analysis:
     parts: Parts
     hazards: dict[str, HazardResult]
     diagnostics: tuple[Diagnostic, ...]
+    maintenance: dict[str, Schedule] | None = None  # by part, the schedule that was analysed
 
     @property
     def model(self) -> Model:

@@ -1,10 +1,10 @@
-"""The moments of a mission at which events are tested, between which their probabilities are smooth."""
+"""The moments of a mission at which events are tested or maintained, between which their probabilities are smooth."""
 
 import math
 from collections.abc import Sequence
 
 from ..model.formulas import Evaluator
-from ..model.laws import Clock, mending_terms, pace
+from ..model.laws import Clock, is_renewed, mending_terms, pace
 from ..model.system import Model
 from ..synthesis.events import Event
 from .quantify import probabilities_of
@@ -30,16 +30,18 @@ def follow_tests(
         if (interval, first) not in followed and len(breaks) + tests <= most:
             followed.add((interval, first))
             breaks.update(first + interval * test for test in range(tests))
-        if (interval, first) not in followed:
+        if (interval, first) not in followed and is_renewed(events[index].law, model.parameters):
             worst = [probabilities_of([events[index]], Clock(model, at))[0] for at in (first, first + interval)]
             held[index] = max(chance or 0.0 for chance in [known[index], *worst])
     return held
 
 
 def _schedules(event: Event, model: Model) -> list[tuple[float, float]]:
-    """The interval and the first moment of each of the event's tests, in mission hours."""
+    """The interval and the first moment of each of the event's tests and visits, in mission hours."""
     law = event.law
     found = [(law.test_interval, law.test_interval)] if law.test_interval else []
+    if law.visits:
+        found.append((law.visits.interval, law.visits.interval))
     for term in mending_terms(law, model.parameters):
         if term.function == "periodic-test":
             interval, first = map(Evaluator(model.parameters, model.mission_time).value, term.arguments[-3:-1])

@@ -234,6 +234,8 @@ def _obstacle_in(event: Event) -> str:
     law = event.law
     if law.repair_time or law.test_interval:
         return "is repaired or tested"
+    if law.visits:
+        return "is maintained"
     if law.formula is not None:
         return "has a formula"
     if law.probability is not None:

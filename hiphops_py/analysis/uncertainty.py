@@ -62,7 +62,7 @@ def _batch(
     for index, event in enumerate(events):
         if is_uncertain(event):
             sampler = _Sampler(model.parameters, clock.age(event.law, event.risk_time), [seed, start], size)
-            table[:, index] = sampler.probabilities(event)
+            table[:, index] = sampler.probabilities(event, clock)
     return array("d", [function.probability(array("d", row.tobytes())) for row in table])
 
 
@@ -79,7 +79,7 @@ class _Sampler(Evaluator):
 
         return np.random.default_rng([*self._seed, zlib.crc32(name.encode()), zlib.adler32(name.encode())])
 
-    def probabilities(self, event: Event) -> Any:
+    def probabilities(self, event: Event, clock: Clock) -> Any:
         """A sample outside a formula's domain counts as certain failure, and a negative figure as 0."""
         import numpy as np
 
@@ -91,8 +91,7 @@ class _Sampler(Evaluator):
                 *lognormal_shape(1.0, law.error_factor or 1, _ERROR_FACTOR_LEVEL), self._size
             )
             if law.weibull:  # the factor is on the hazard rate, as it is for a constant one
-                shape, scale = law.weibull
-                return -np.expm1(-factor * np.power(self._hours / scale, shape))
+                return -np.expm1(-factor * clock.weibull_hazard(law, event.risk_time))
             if law.rate is None:
                 return np.minimum((law.probability or 0) * factor, 1)
             rate = law.rate * factor

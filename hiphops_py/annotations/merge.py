@@ -31,7 +31,7 @@ def merged(subject: T, statements: Iterable[Statement]) -> T:
         elif type(statement) is Addition:
             fields[key] = tuple(dict.fromkeys((*getattr(result, key), *statement.values)))
         elif type(statement) is Amendment and statement.name is None:
-            fields[key] = merged(getattr(result, key), statement.statements)
+            fields[key] = merged(getattr(result, key) or statement.blank, statement.statements)
         else:
             if (items := copied.get(key)) is None:
                 fields[key] = items = copied[key] = dict(getattr(result, key) or ())

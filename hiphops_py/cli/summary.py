@@ -1,7 +1,7 @@
 """The summary of an analysis that fits a screen."""
 
 from collections.abc import Iterator
-from itertools import groupby, takewhile
+from itertools import groupby, islice, takewhile
 
 from ..analysis.advice import INDEPENDENCE, Action, actions
 from ..analysis.cut_sets import CutSets
@@ -44,6 +44,7 @@ def summary(analysis: Analysis, listed: int | None) -> Iterator[str]:
     parts = counted(len(analysis.trees.design.instances) - 1, "component")
     yield f"{heading(model.name)}: {parts}, {counted(len(hazards), 'hazard')}, mission time {model.mission_time:,.10g} h"
     yield from (text for text in caveats(analysis) if text != ON_TICKS)  # a note has said that
+    yield from _maintenance(analysis)
     if len(hazards) > _MOST_IN_FULL:
         yield from _in_brief(analysis.worst_first)
         return
@@ -58,6 +59,27 @@ def summary(analysis: Analysis, listed: int | None) -> Iterator[str]:
             yield from columns([(f"at {hours:,.6g} h", scientific(chance)) for hours, chance in curve], ">>", "    ")
         if hazard.cut_sets:
             yield from _cut_sets(hazard.cut_sets, leading if listed is None else min(listed, leading))
+
+
+def _maintenance(analysis: Analysis) -> Iterator[str]:
+    if not analysis.maintenance:
+        return
+    is_repaired = any(own.failures is not None for own in analysis.maintenance.values())
+    rows = [["part", "every", "interval", "visits", "improvement", "cost"]]
+    if is_repaired:
+        rows[0] += ["failures", "mean unavailability"]
+    for part, own in islice(analysis.maintenance.items(), _MOST_IN_BRIEF):
+        interval, improvement = f"{own.interval:,.6g} h", f"{own.improvement * 100:g}%"
+        rows.append([printable(part), str(own.every), interval, f"{own.visits:,}", improvement, f"{own.cost:,.6g}"])
+        if is_repaired:
+            rows[-1] += (
+                ["", ""] if own.failures is None else [f"{own.failures:.4g}", scientific(own.mean_unavailability)]
+            )
+    yield ""
+    yield heading("Maintenance")
+    yield from columns(rows, "<".ljust(len(rows[0]), ">"), header=True)
+    if len(analysis.maintenance) > _MOST_IN_BRIEF:
+        yield f"  ... and {len(analysis.maintenance) - _MOST_IN_BRIEF:,} more; `--json` has them all"
 
 
 def _figures(hazard: HazardResult) -> Iterator[str]:

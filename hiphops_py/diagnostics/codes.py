@@ -33,6 +33,7 @@ class Code(StrEnum):
     BAD_LOOP = "E109"
     NEGATION_IN_TIME = "E110"
     IMPOSSIBLE_ORDER = "E111"
+    BAD_MAINTENANCE = "E112"
 
     # Limits of the analysis
     MEMORY_LIMIT = "E301"
@@ -64,6 +65,9 @@ class Code(StrEnum):
     RACE = "W223"
     INSTANT_DEPENDENCY = "W224"
     IDLE_DORMANCY = "W225"
+    IDLE_MAINTENANCE = "W226"
+    DOUBTFUL_SCHEDULE = "W227"
+    REPAIR_OUTSIDE_TREE = "W228"
 
     # Warnings about results
     UNQUANTIFIED = "W301"
@@ -105,6 +109,7 @@ class Code(StrEnum):
     SHEET_LIMIT = "N306"
     MISSING_FONT = "N308"
     PDF_LIMIT = "N309"
+    WORST_SCHEDULE = "N310"
     ENCODING = "N401"
     UNCERTAIN_PATH = "N402"
     NOT_READ = "N403"

@@ -23,3 +23,5 @@ PDF_GOALS = 100  # that have a tree, cut sets and an FMEDA
 PDF_ROWS = 5_000  # of one table, and of all FMEDAs together
 PDF_DIAGRAMS = 100
 PDF_TREE_SHEETS = 400
+VISITS = 100_000  # of one part in a mission
+SCHEDULES = 1000  # of one part

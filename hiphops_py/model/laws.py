@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from .formulas import TIME, Apply, Evaluator, Term, reached_terms, since_last_test, unavailability, weibull
+from .formulas import TIME, Apply, Evaluator, Term, reached_terms, since_last_test, unavailability
+from .maintenance import accumulated_hazard, effective_age, visits_before
 from .system import NOTHING, Law, Model
 
 _STEP = 1e-6
@@ -14,7 +15,8 @@ _MENDING = ("GLM", "periodic-test", "binomial", "dormant")  # the functions that
 
 class Clock:
     """Evaluates laws at one time of the mission. With no time given, it gives the figures that are reported:
-    those at the end, except that a tested event is taken just before a test.
+    those at the end, except that a tested event is taken just before a test, and a maintained one before a visit
+    if it is worse then.
 
     A component's own `risk_time` stands in for the mission time, so its clock runs at another pace.
     """
@@ -43,8 +45,20 @@ class Clock:
                 return -math.expm1(-law.rate * hours)
             return unavailability(law.rate, 1 / law.repair_time, hours)
         if law.weibull:
-            return weibull(law.weibull[1], law.weibull[0], 0, hours)
+            return -math.expm1(-self.weibull_hazard(law, risk_time))
         return law.course(hours) if law.course else None
+
+    def weibull_hazard(self, law: Law, risk_time: float | None) -> float:
+        """The accumulated hazard of a Weibull law, whose probability is 1 - exp(-hazard)."""
+        assert law.weibull
+        return max([accumulated_hazard(law.weibull, law.visits, hours) for hours in self._moments(law, risk_time)])
+
+    def _moments(self, law: Law, risk_time: float | None) -> list[float]:
+        """The times of which the worst counts. From visit to visit, a figure only rises or only falls."""
+        hours = self.age(law, risk_time)
+        if law.visits and self._reported and (count := visits_before(hours, law.visits.interval)):
+            return [law.visits.interval, count * law.visits.interval, hours]
+        return [hours]
 
     def frequency(self, law: Law, probability: float, risk_time: float | None = None) -> float:
         """Failures per hour of the mission: the hazard rate, times the chance of still working."""
@@ -60,7 +74,8 @@ class Clock:
             return by_rate
         if law.weibull:
             shape, scale = law.weibull
-            return shape / scale * math.pow(hours / scale, shape - 1) * (1 - probability)
+            ages = [effective_age(law.visits, at) if law.visits else at for at in self._moments(law, risk_time)]
+            return shape / scale * max([math.pow(age / scale, shape - 1) for age in ages]) * (1 - probability)
         assert law.formula is not None
         step = hours * _STEP
         earlier = _BeforeFailures(self._model.parameters, self._evaluator(hours), step, has_rate=law.rate is not None)
@@ -138,6 +153,6 @@ def mending_terms(law: Law, parameters: Mapping[str, Term]) -> Iterator[Apply]:
 
 def is_renewed(law: Law, parameters: Mapping[str, Term] = NOTHING) -> bool:
     """Whether the event can be mended during the mission, so that it may occur more than once."""
-    if law.repair_time or law.test_interval:
+    if law.repair_time or law.test_interval or (law.visits and law.visits.restores):
         return True
     return law.formula is not None and any(mending_terms(law, parameters))

@@ -45,6 +45,14 @@ class Located(NamedTuple):
     span: Span | None = None
 
 
+class Visits(NamedTuple):
+    """The one schedule under which a mode ages. `interval` is on its part's own clock."""
+
+    interval: float
+    improvement: float = 1.0
+    restores: bool = False
+
+
 @dataclass(frozen=True)
 class Law:
     """How likely an event is. With nothing given, the event is unquantified."""
@@ -58,6 +66,7 @@ class Law:
     test_interval: float | None = None
     error_factor: float | None = None
     course: Callable[[float], float] | None = None  # the probability at a time, of an event that an analysis makes up
+    visits: Visits | None = None  # beside `weibull`; synthesis takes them from the part's `maintenance`
 
 
 UNQUANTIFIED = Law()
@@ -160,6 +169,27 @@ class Protection:
     span: Span | None = field(default=None, compare=False)
 
 
+@dataclass(frozen=True)
+class MinimalRepair:
+    """A failed part is mended, and keeps its age."""
+
+    cost: float
+    time: float
+
+
+@dataclass(frozen=True)
+class Maintenance:
+    """Preventive visits, at one of the multiples `every` of the model's `base_interval`."""
+
+    every: tuple[int, ...] = ()  # if there are none, see `maintenance.multiples_of`
+    improvement: float = 1.0  # the share that a visit takes back of the age gained since the last
+    cost: float = 0.0
+    duration: float | None = None
+    restores: bool = False  # a visit also mends a part that has failed
+    minimal_repair: MinimalRepair | None = None
+    span: Span | None = field(default=None, compare=False)
+
+
 @dataclass(frozen=True, eq=False)
 class Designators:
     """Those of a part in a repeated channel: by the channel's name, or else in the order of the instances."""
@@ -224,6 +254,7 @@ class Component:
     span: Span | None = field(default=None, compare=False)
     history: object = field(default=None, compare=False, repr=False)  # the statements behind it, for `annotations`
     dormancy: float | None = None  # the share of their rates that the modes within it have while it stands by
+    maintenance: Maintenance | None = None
 
     @property
     def is_leaf(self) -> bool:
@@ -415,6 +446,7 @@ class Model:
     diagnostics: tuple[Diagnostic, ...] = field(default=(), compare=False)
     history: object = field(default=None, compare=False)  # the statements behind it, for `annotations`
     unlowered: object = field(default=None, compare=False)  # what its mechanisms were made of, for `annotations`
+    base_interval: float | None = None  # of maintenance
 
     @property
     def top_logic(self) -> list[Logic]:

@@ -14,6 +14,7 @@ from .events import Event
 from .instances import EMITTED, RECEIVED, End
 from .lints import static_warnings, suspects
 from .loops import Unroller
+from .maintenance import doubtful_choices
 from .order_checks import OrderChecks
 from .propagate import FailureGraph, Named, PortDeviation
 from .standby import Controls, idle_dormancies
@@ -135,6 +136,7 @@ def synthesize(model: Model) -> FaultTrees:
     forms = {name: Forms(covered[name], bare.value[node], leaky[name]) for name, node in hazards.items()}
     tops = {name: _top(tree, forms[name], covers[name]) for name in hazards}
     report.extend(imperfect_tests(design, covers))
+    report.extend(doubtful_choices(design.upkeep, tree, {name: top.written for name, top in tops.items()}, model))
     for name, top in tops.items():
         report.extend(slow_mechanisms(design, name, tree, top.leaky))
     reached = reachable(tree.arguments, [bare.value[node] for node in leaving])

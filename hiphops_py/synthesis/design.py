@@ -10,6 +10,7 @@ from .draws import share_draws
 from .events import Event
 from .instances import Instance, elaborate
 from .lookup import Gate, Lookup
+from .maintenance import Upkeep, add_maintenance
 from .rates import add_common_causes, add_events, check_laws, rates_given_up
 from .resolve import Resolver, Survey
 from .stress import add_stresses
@@ -28,6 +29,7 @@ class Design:
     lookup: Lookup
     resolver: Resolver
     surveys: list[Survey]
+    upkeep: list[Upkeep]
 
     @property
     def root(self) -> Instance:
@@ -54,6 +56,7 @@ def resolve(model: Model, report: Report) -> Design:
     add_common_causes(model, lookup, report)
     share_draws(model, instances)
     events = [event for instance in instances for event in instance.events.values()]
+    upkeep = add_maintenance(model, instances, report)
     check_laws(model, events, report)
 
     resolver = Resolver(model, instances, lookup)
@@ -76,7 +79,7 @@ def resolve(model: Model, report: Report) -> Design:
         _use_from_outside(resolver, root, logic, None)
     claims = resolve_claims(model, lookup, report)
     report.raise_errors()
-    return Design(model, instances, events, claims, rates_given_up(events), lookup, resolver, surveys)
+    return Design(model, instances, events, claims, rates_given_up(events), lookup, resolver, surveys, upkeep)
 
 
 def _check_breadth(instances: list[Instance], classes: list[str]) -> None:

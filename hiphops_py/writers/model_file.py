@@ -20,6 +20,7 @@ from ..model.system import (
     Effect,
     Law,
     Located,
+    Maintenance,
     Mechanism,
     Model,
     Protection,
@@ -41,6 +42,7 @@ _HEAD = (
     "document",
     "mission_time",
     "mission_profile",
+    "base_interval",
 )
 _TAIL = ("parameters", "common_causes", "mechanisms", "hazards", "accept")
 
@@ -229,6 +231,8 @@ def _record(record: Any) -> dict[str, Any]:
             covers.setdefault(written(entry.event.path), []).append(_record(entry))
         listed = {event: entries[0] if len(entries) == 1 else entries for event, entries in covers.items()}
         return {key: plain(value, key) for key, value in given.items()} | {"covers": listed}
+    if isinstance(record, Maintenance):  # in full, or an alternative would take its part's for a default
+        given |= {"improvement": record.improvement, "cost": record.cost, "restores": record.restores}
     if isinstance(record, Protection):
         given["overhead"] = record.overhead
     return {key: plain(value, key) for key, value in given.items()}

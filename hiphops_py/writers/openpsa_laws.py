@@ -26,6 +26,8 @@ def exported_law(event: Event, model: Model) -> tuple[Term | None, dict[Note, ob
     formula = Apply("Weibull", (law.weibull[1], law.weibull[0], 0.0, TIME)) if law.weibull else law.formula
     terms = () if formula is None else reached_terms(formula, model.parameters)
     lacking = min({term.function for term in terms if isinstance(term, Apply)} - OPEN_PSA_FUNCTIONS, default=None)
+    if law.visits:
+        lacking = "maintenance"
     rate = None if formula is None else law.rate  # a plain law shows its own
     if (lacking or event.risk_time) and law.probability is None and reported < 1:
         # A fixed figure has no slope to give the frequency.

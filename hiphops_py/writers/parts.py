@@ -20,6 +20,7 @@ _OF_A_PART = (*(own.name for own in fields(Component) if own.compare and own.nam
 _OF_THE_MODEL = (
     "mission_time",
     "mission_profile",
+    "base_interval",
     "classes",
     "unannotated",
     "pmhf_method",
@@ -111,10 +112,10 @@ def value_text(value: Any, key: str = "") -> str:
         return "yes" if value else "no"
     if isinstance(value, str):
         return value
-    if key in ("share", "beta", "overhead", "spfm", "lfm") or key.startswith("dc_"):
+    if key in ("share", "beta", "overhead", "improvement", "spfm", "lfm") or key.startswith("dc_"):
         return f"{value * 100:.10g}%"
     if key in ("rate", "pmhf"):
         return f"{value / FIT:.10g} FIT"
-    if key.endswith(("_time", "interval", "ftti")):
+    if key.endswith(("time", "interval", "ftti", "duration")):
         return f"{value:.10g} h" if value >= 0.1 else f"{value * 3600:.10g} s"
     return f"{value:.10g} {_UNITS.get(key, '')}".strip()

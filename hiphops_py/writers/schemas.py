@@ -105,6 +105,12 @@ _EVIDENCE = _object(
     mechanisms=_list(_object(**_texts("name", "description", "rationale"), requirements=_list(_TEXT))),
     coverages=_list(_object(**_texts("event", "mechanism", "rationale"), hazards=_optional(_list(_TEXT)))),
 )
+_SCHEDULE = _object(
+    every=_COUNT,
+    visits=_COUNT,
+    **_numbers("interval", "improvement", "cost", "downtime", "failures", "mean_unavailability"),
+)
+_MAINTENANCE = _optional({"type": "object", "additionalProperties": _SCHEDULE})
 _RESULTS = _object(
     format=_COUNT,
     tool=_object(name=_TEXT, version=_TEXT, engine=_TEXT),
@@ -126,6 +132,6 @@ def schema_of(kind: str) -> dict[str, Any]:
         "model": FILE.schema | {"$defs": parts},
         "annotations": FILE.schema | {"$defs": parts},
         "test": TEST_FILE.schema,
-        "results": _with_later(_RESULTS, evidence=_EVIDENCE),
+        "results": _with_later(_RESULTS, evidence=_EVIDENCE, maintenance=_MAINTENANCE),
     }
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": f"hiphops-py {kind}", **schemas[kind]}

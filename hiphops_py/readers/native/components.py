@@ -43,6 +43,7 @@ from ..schema import (
     scalar,
     short_or_long,
 )
+from .maintenance import MAINTENANCE
 from .safety import COVERS
 from .standby import STANDBY
 from .statements import Fields, Partly, Said, amending, place_of, statements_of
@@ -319,6 +320,7 @@ COMPONENT_FIELDS: dict[str, Parser[Any]] = {
     "dedicated_measures": TEXT,
     "risk_time": TIME,
     "dormancy": RATIO,
+    "maintenance": MAINTENANCE,
     "size": AMOUNT,
     "protections": named(PROTECTION),
     "cost": AMOUNT,

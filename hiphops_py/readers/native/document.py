@@ -52,6 +52,7 @@ _TOP_FIELDS: dict[str, Parser[Any]] = {
     "description": TEXT,
     "mission_time": TIME,
     "mission_profile": list_of(_PHASE).then(_whole_profile),
+    "base_interval": TIME,
     "document": _DOCUMENT,
     "classes": list_of(NAME),
     "unannotated": choice("pass", "block"),
