@@ -24,9 +24,9 @@ from .study import output_option, shown, time_limit_option
 @named_option("--max-probability", "[HAZARD=]P", parse_fraction, "The highest probability of every hazard, or of one.")
 @click.option(
     "--method",
-    type=click.Choice(["auto", "exhaustive", "nsga2"]),
+    type=click.Choice(["auto", "exhaustive", "merge", "nsga2"]),
     default="auto",
-    help=f"By default exhaustive, up to {MOST_EXHAUSTIVE:,} designs.",
+    help=f"By default exhaustive, up to {MOST_EXHAUSTIVE:,} designs; then merge, which is exact too, if it can.",
 )
 @click.option("--generations", type=click.IntRange(1), default=60, show_default=True, metavar="N", help="Of NSGA-II.")
 @seed_option
@@ -44,7 +44,7 @@ def command(
     time_limit: float,
     output: Path | None,
 ) -> Outcome:
-    """The Pareto front of cost, weight and hazard probability over the components' alternatives."""
+    """The Pareto front of cost, weight and hazard probability over the components' alternatives and maintenance."""
     synthesize(model)
     chosen = chosen_hazards(model, hazards)
     limits = {name: limit for name, limit in (("cost", max_cost), ("weight", max_weight)) if limit is not None}
