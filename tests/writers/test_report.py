@@ -177,6 +177,12 @@ def test_every_path_names_its_own_channel(report):
     assert (page.evaluate("data.tables[0].rows.length") > 100, wrong) == (True, [])
 
 
+def test_a_loop_is_entered_at_the_channel_of_the_path(report):
+    page = report(VALVE)
+    page.locator("#tables tr", has_text="R72.closed").press("Enter")
+    assert {"R72", "R72.closed"} <= titles(page, "#tree .lit")
+
+
 def test_every_input_of_a_wide_gate_can_be_reached(report, work):
     modes = {f"fault_{number}": f"{number} FIT" for number in range(1, 121)}
     page = report(work.write({"failure_modes": modes, "hazards": {"H": " OR ".join(modes)}}, "m.json"))

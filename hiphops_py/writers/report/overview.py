@@ -1,11 +1,12 @@
 """What the top of the page shows: a line for every hazard, and a card for each of the worst."""
 
 import heapq
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ...analysis.cut_sets import CutSet
 from ...analysis.results import Analysis, HazardResult
+from ...model.laws import Clock
 from ..wording import duration, figure_rows, outcome, percent, probability_text, scientific
 
 _CONTRIBUTORS = 6
@@ -47,21 +48,22 @@ def has_figures(hazard: HazardResult) -> bool:
 
 
 def is_structural(analysis: Analysis) -> bool:
-    """Whether no event has a rate or a probability above 0, so that every figure would be 0 or unknown."""
-    if any(map(has_figures, analysis.hazards.values())):
-        return False
-    return not any(event.law.rate or event.law.probability for event in analysis.trees.design.events if event.is_fault)
+    """Whether no fault has a rate or a probability above 0, so that every figure would be 0 or unknown."""
+    return not any(map(has_figures, analysis.hazards.values())) and not any(_fault_probabilities(analysis))
 
 
 def structure_note(analysis: Analysis) -> str:
     """Why the page has no figures; nothing if it has some."""
-    faults = [event for event in analysis.trees.design.events if event.is_fault]
-    if not (faults and analysis.hazards and is_structural(analysis)):
+    if not (analysis.hazards and is_structural(analysis) and (kinds := set(_fault_probabilities(analysis)))):
         return ""
-    are_zero = [0 in (event.law.rate, event.law.probability) for event in faults]
-    if all(are_zero):
-        return _NO_FIGURES.format("Every rate is 0")
-    return _NO_FIGURES.format("Every rate is 0 or missing" if any(are_zero) else "No fault has a rate")
+    if kinds == {None}:
+        return _NO_FIGURES.format("No fault has a rate")
+    return _NO_FIGURES.format("Every rate is 0 or missing" if None in kinds else "Every rate is 0")
+
+
+def _fault_probabilities(analysis: Analysis) -> Iterator[float | None]:
+    clock = Clock(analysis.model)
+    return (clock.probability(event.law, event.risk_time) for event in analysis.trees.design.events if event.is_fault)
 
 
 def figures_of(hazard: HazardResult, structural: bool) -> dict[str, Figure]:

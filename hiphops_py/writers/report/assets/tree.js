@@ -1,7 +1,7 @@
 // The fault tree. It shows as much as fits the picture in readable type; a branch that does not fit opens on its own.
 
 const [ROOMY, READABLE] = [0.92, 0.75]; // scales: the least when a tree opens, and the least on request
-const [MOST_INPUTS, MOST_BOXES] = [48, 150];
+const [MOST_INPUTS, MOST_BOXES, MOST_NAMES] = [48, 150, 3];
 const [AND, OR] = [0, 1];
 const items = data.items.map(([sentence, names, symbol, text, mark, chance, count, operator, below, own], id) => (
   { id, sentence, names, symbol, text, mark, chance, count, operator, below, nodes: own }
@@ -106,12 +106,20 @@ class TreeView {
     return layOut(this.root, this.canvas.svg.clientWidth, this.canvas.svg.clientHeight);
   }
 
+  /** The positions in an item's names that are on the path or sought. One with no node of its own follows its inputs. */
+  channelsOf(item) {
+    const own = item.names.flatMap((name, channel) => (this.litNames.has(name) || name === this.sought ? [channel] : []));
+    if (own.length || item.nodes.length || !this.lit.has(item)) return own;
+    const inputs = item.below.map(itemOf).filter((input) => this.lit.has(input) && input.names.length >= item.names.length);
+    const outer = (input) => this.channelsOf(input).map((channel) => Math.floor(channel * item.names.length / input.names.length));
+    return [...new Set(inputs.flatMap(outer))];
+  }
+
   /** Of like channels it names those on the path, or else the one that its gate names. */
   boxFor(item, gate = null) {
-    const wanted = item.names.filter((name) => this.litNames.has(name) || name === this.sought);
-    const inherited = gate ? Math.floor(gate.channel * item.names.length / gate.item.names.length) : 0;
-    const channel = wanted.length ? item.names.indexOf(wanted[0]) : inherited;
-    const names = (wanted.length ? wanted.slice(0, 3) : [item.names[channel]]).filter(Boolean);
+    const wanted = this.channelsOf(item).slice(0, MOST_NAMES);
+    const channel = wanted[0] ?? (gate ? Math.floor(gate.channel * item.names.length / gate.item.names.length) : 0);
+    const names = [channel, ...wanted.slice(1)].map((position) => item.names[position]).filter(Boolean);
     const isCommon = gate && item.names.length < gate.item.names.length * item.count;
     const texts = [
       isCommon && ["Common to the channels:", "remark"],
