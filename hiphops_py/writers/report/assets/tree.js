@@ -106,10 +106,10 @@ class TreeView {
     return layOut(this.root, this.canvas.svg.clientWidth, this.canvas.svg.clientHeight);
   }
 
-  /** The positions in an item's names that are on the path or sought. One with no node of its own follows its inputs. */
+  /** The positions in an item's names that are on the path or sought. One that is named otherwise follows its inputs. */
   channelsOf(item) {
     const own = item.names.flatMap((name, channel) => (this.litNames.has(name) || name === this.sought ? [channel] : []));
-    if (own.length || item.nodes.length || !this.lit.has(item)) return own;
+    if (own.length || item.names.length < 2 || !this.lit.has(item)) return own;
     const inputs = item.below.map(itemOf).filter((input) => this.lit.has(input) && input.names.length >= item.names.length);
     const outer = (input) => this.channelsOf(input).map((channel) => Math.floor(channel * item.names.length / input.names.length));
     return [...new Set(inputs.flatMap(outer))];
