@@ -8,7 +8,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path, PurePath
@@ -22,6 +22,7 @@ from .readers.origins import note_reads, recording_reads
 T = TypeVar("T")
 R = TypeVar("R")
 Progress = Callable[[float], None]
+Tell = Callable[[str], None]  # how far some long work is
 _MOST_LOSSES = 3
 _MOST_PROCESSES_ON_WINDOWS = 61
 _CONNECT_SECONDS = 10
@@ -147,6 +148,55 @@ def _in_processes(
             run([index])
             results.setdefault(index, _died())
     return [results[index] for index in range(len(items))]
+
+
+def can_fork() -> bool:
+    """Whether a copy of this process is safe to make, and has a core to run on."""
+    return sys.platform == "linux" and len(os.sched_getaffinity(0)) > 1
+
+
+@contextmanager
+def meanwhile(task: Callable[[Tell], None]) -> Iterator[Callable[[Tell], None]]:
+    """Starts a task in a copy of this process, for data that would take longer to send than to work on.
+
+    It gives a function that waits for the task, passes on what it has told, and raises its error.
+    """
+    from multiprocessing import get_context
+
+    def attempt(sender: Any) -> OSError | None:
+        try:
+            task(sender.send)
+        except OSError as error:  # only the caller knows which file it was for
+            return error
+        return None
+
+    def run(sender: Any) -> None:
+        _start_process(sys.get_int_max_str_digits(), gc.get_threshold())
+        sender.send(guarded(attempt, sender))
+
+    def wait(tell: Tell) -> None:
+        try:
+            while isinstance(message := receiver.recv(), str):
+                tell(message)
+        except EOFError:
+            raise _died() from None
+        if message:
+            raise message
+
+    context = get_context("fork")
+    receiver, sender = context.Pipe(duplex=False)
+    process = context.Process(target=run, args=(sender,))
+    with receiver:
+        with sender, suppress(OSError):
+            process.start()
+        if process.pid is None:  # there is no room for another process
+            yield task
+            return
+        try:
+            yield wait
+        finally:
+            process.kill()
+            process.join()
 
 
 def _on_cluster(

@@ -101,7 +101,7 @@ def command(
         if output:
             from ..writers.folder import write_folder
 
-            written = write_folder(analysis, output, listed, formats)
+            written = write_folder(analysis, output, listed, formats, may_fork=True)
 
     def text() -> Iterator[str]:
         yield from summary(analysis, listed)

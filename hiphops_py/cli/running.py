@@ -103,10 +103,11 @@ def show_diagnostics(diagnostics: list[Diagnostic], show_all: bool = False) -> N
 def progress() -> Iterator[Callable[[str], None]]:
     """A status line on a terminal. It starts at the first message, so quick work pays nothing for it."""
     status: Any = None
+    owner = os.getpid()  # a forked copy must leave the line, and its locks, alone
 
     def show(message: str) -> None:
         nonlocal status
-        if not sys.stderr.isatty():
+        if os.getpid() != owner or not sys.stderr.isatty():
             return
         from rich.console import Console
         from rich.text import Text

@@ -8,6 +8,7 @@ from .files import Writer
 from .tables import Cell, Table
 
 _STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r", "\n")
+_DOUBTFUL = {*_STARTS_A_FORMULA, " "}  # first characters; few cells have one, and the others are spared a call
 
 
 def csv_writer(table: Table) -> Writer:
@@ -17,7 +18,10 @@ def csv_writer(table: Table) -> Writer:
         try:
             rows = csv.writer(text)
             rows.writerow([column.key for column in table.columns])
-            rows.writerows(map(as_text, row) for row in table.rows)
+            rows.writerows(
+                [as_text(cell) if isinstance(cell, str) and cell[:1] in _DOUBTFUL else cell for cell in row]
+                for row in table.rows
+            )
         finally:
             text.detach()
 

@@ -1,12 +1,16 @@
 """The folder of results that `analyze -o` writes."""
 
+import shutil
+import tempfile
 from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import ExitStack, suppress
 from functools import cached_property, partial
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from ..analysis.results import Analysis
 from ..diagnostics import Diagnostic, Source
+from ..workers import Tell, can_fork, meanwhile
 from .csv_files import csv_writer
 from .files import Writer, bytes_writer, remove_file, text_writer, write_files
 from .fmeda_table import fmeda_table
@@ -14,7 +18,7 @@ from .formats import DRAWINGS, FILES
 from .reasons import Reasons
 from .results_json import json_pieces, results_document
 from .svg_files import drawings, drawings_in, is_as_we_wrote_it
-from .tables import Table, Tell, counted_off, cut_set_table, fmea_table
+from .tables import Table, counted_off, cut_set_table, fmea_table
 
 _MEGABYTE = 10**6
 
@@ -27,11 +31,21 @@ class Written(NamedTuple):
     notes: list[Diagnostic]
 
 
-def write_folder(analysis: Analysis, folder: Path, listed: int | None, formats: Collection[str]) -> Written:
+def write_folder(
+    analysis: Analysis, folder: Path, listed: int | None, formats: Collection[str], may_fork: bool = False
+) -> Written:
+    """With `may_fork`, a second process makes the workbook, which takes as long as all else. The bytes are the same."""
     contents = Contents(analysis, listed)
-    writers = contents.writers(folder, formats)
-    older = store(writers, folder, formats, analysis.model.sources)
-    return Written(list(writers), older, contents.notes)
+    with ExitStack() as stack:
+        if may_fork and "xlsx" in formats and len(formats) > 1 and can_fork():
+            with suppress(OSError):  # with no room for a temporary file, it is made in its turn
+                contents.start_workbook(stack)
+        writers = contents.writers(folder, sorted(formats, key=lambda name: name == "xlsx"))
+        older = store(writers, folder, formats, analysis.model.sources)
+    order = [name for names in FILES.values() for name in names]
+    return Written(
+        sorted(writers, key=lambda path: order.index(path.relative_to(folder).parts[0])), older, contents.notes
+    )
 
 
 def store(
@@ -54,6 +68,23 @@ class Contents:
     def __init__(self, analysis: Analysis, listed: int | None) -> None:
         self.analysis, self.listed = analysis, listed
         self.notes: list[Diagnostic] = []
+        self._workbook: Callable[[Tell, BinaryIO], None] = self._make_workbook
+
+    def start_workbook(self, stack: ExitStack) -> None:
+        """In another process, which ends with the stack."""
+        draft = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+
+        def make(tell: Tell) -> None:
+            self._make_workbook(tell, draft)
+            draft.flush()
+
+        def fetch(tell: Tell, file: BinaryIO) -> None:
+            wait(tell)
+            draft.seek(0)
+            shutil.copyfileobj(draft, file)
+
+        wait = stack.enter_context(meanwhile(make))
+        self._workbook = fetch
 
     def writers(self, folder: Path, formats: Collection[str]) -> dict[Path, Writer]:
         analysis = self.analysis
@@ -93,7 +124,7 @@ class Contents:
     def _json(self, tell: Tell, file: BinaryIO) -> None:
         text_writer(_measured(json_pieces(results_document(self.analysis, self.listed)), tell))(file)
 
-    def _workbook(self, tell: Tell, file: BinaryIO) -> None:
+    def _make_workbook(self, tell: Tell, file: BinaryIO) -> None:
         from .workbook import write_workbook
 
         write_workbook(self.analysis, self.listed, self._reasons, file, tell)

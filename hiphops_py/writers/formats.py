@@ -17,7 +17,7 @@ DEFAULT_FORMATS = ("json", "csv", "xlsx", "html")
 
 
 def chosen_formats(given: str | Iterable[str]) -> tuple[str, ...]:
-    """Each format once, in the order in which they are written. Raises E012 for an unknown one, or for none.
+    """Each format once, in the order of FILES. Raises E012 for an unknown one, or for none.
 
     >>> chosen_formats("PDF, json"), chosen_formats(["svg", "csv,svg"])
     (('json', 'pdf'), ('csv', 'svg'))

@@ -1,14 +1,14 @@
 """The tables that the CSVs, the workbook and the report share."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
 from ..analysis.metrics import in_fit
 from ..analysis.results import Analysis, HazardResult
+from ..workers import Tell
 from .wording import NOT_ANALYSED
 
 Cell = str | int | float | bool | None
-Tell = Callable[[str], None]  # how far some long work is
 T = TypeVar("T")
 _ROWS_AT_A_TIME = 5000
 

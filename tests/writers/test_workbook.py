@@ -9,6 +9,7 @@ from helpers import MODELS, VALVE, needs_program, run, run_json
 from lxml import etree
 
 import hiphops_py as hh
+from hiphops_py.writers.tables import Column, Table
 from hiphops_py.writers.workbook import fmeda, sheets
 
 
@@ -235,3 +236,34 @@ def test_every_formula_recalculates_to_the_compilers_figure_and_verdict(work):
         name.upper(): (pytest.approx(targets[name].value), "met" if targets[name].met else "MISSED")
         for name in ("spfm", "lfm")
     }
+
+
+def test_cells_come_back_as_they_were_written(work):
+    cells = [1, True, 1.0, False, 0, " a & <b> ", "<r>x</r>", "a\nb", "事故", 1e-300, "x", 2, "x", None, float("inf")]
+    with open("t.xlsx", "wb") as file, sheets.open_book(file) as book:
+        book.add_table(Table("T", [Column("a", "A"), Column("b", "B", "number")], [[cell, cell] for cell in cells]))
+    words = {"True": "yes", "False": "no", "inf": "∞"}
+    expected = [(words.get(str(cell), cell),) * 2 for cell in cells]
+    for read_only in (True, False):
+        rows = openpyxl.load_workbook("t.xlsx", read_only=read_only)["T"].iter_rows(min_row=2, values_only=True)
+        assert list(rows) == expected
+
+
+def test_a_fault_keeps_each_goals_own_coverage_and_class(work):
+    model = """
+    components: {a: {failure_modes: {x: 100 FIT}}, b: {failure_modes: {x: 10 FIT}}}
+    mechanisms:
+      m: {fails_when: FALSE, covers: {a.x: {dc_single: 90%, hazards: [A]}}}
+      n: {fails_when: FALSE, covers: {a.x: {dc_single: 60%, hazards: [B]}}}
+    hazards: {A: a.x, B: a.x, C: a.x, D: a.x AND b.x}
+    """
+    work.analyze(model).write("out", formats="csv,xlsx")
+    book = openpyxl.load_workbook("out/analysis.xlsx", data_only=True)
+    assert [book[f"FMEDA {goal}"]["I10"].value for goal in "ABCD"] == [10, 40, 100, 0]
+    rows = csv.DictReader((work.folder / "out/fmeda.csv").read_text("utf-8-sig").splitlines())
+    assert [row["single_point_or_residual_fit"] for row in rows if row["component"] == "a"] == [
+        "10.0",
+        "40.0",
+        "100.0",
+        "",
+    ]

@@ -3,10 +3,11 @@
 from typing import BinaryIO
 
 from ...analysis.results import Analysis
+from ...workers import Tell
 from ..evaluation import advice_table, assumptions_table, causes_table, dependence_table
 from ..evidence import mechanisms_table, profile_table, rates_table, scales_rates
 from ..reasons import Reasons
-from ..tables import Tell, cut_set_table, fmea_table, importance_table
+from ..tables import cut_set_table, fmea_table, importance_table
 from .aiag_vda import write_aiag_vda
 from .cover import write_cover
 from .fmeda import LiveRows, write_fmeda

@@ -7,9 +7,9 @@ Most of them repeat one above, so each column remembers what it has written.
 import math
 import re
 import shutil
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
-from operator import call
+from operator import getitem, itemgetter
 from tempfile import SpooledTemporaryFile
 from typing import BinaryIO, NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -40,23 +40,34 @@ class Formula(NamedTuple):
     value: Cell
 
 
-CellWriter = Callable[[Cell | Formula], tuple[str, int]]
+Written = tuple[bytes, int]  # a cell's XML, and how many lines it needs
+_XML, _LINES = itemgetter(0), itemgetter(1)
+_THIS_ROW = THIS_ROW.encode()
 
 
-def cell_writer(column: int, width: int | None, text_format: int, value_format: int) -> CellWriter:
-    """A function that gives a cell's XML and how many lines it needs. The formats are indices among the styles."""
-    place = f'<c r="{xl_col_to_name(column)}{THIS_ROW}"'
+class CellWriter(dict[Cell | Formula, Written]):
+    """Writes the cells that are looked up in it, for one column. The formats are indices among the book's styles."""
 
-    @lru_cache(_MOST_REMEMBERED, typed=True)
-    def write(cell: Cell | Formula) -> tuple[str, int]:
+    def __init__(self, column: int, width: int | None, text_format: int, value_format: int) -> None:
+        self._place, self._width = f'<c r="{xl_col_to_name(column)}{THIS_ROW}"', width
+        self._text_format, self._value_format = text_format, value_format
+        self._zero_or_one = lru_cache(typed=True)(self._write)
+
+    def __missing__(self, cell: Cell | Formula) -> Written:
+        if cell in (0, 1):  # as keys, they are the same as False and True
+            return self._zero_or_one(cell)
+        if len(self) >= _MOST_REMEMBERED:
+            self.clear()
+        written = self[cell] = self._write(cell)
+        return written
+
+    def _write(self, cell: Cell | Formula) -> Written:
         if cell is None or cell == "":
-            return f'{place} s="{text_format}"/>', 1
-        style = text_format if isinstance(cell, str) else value_format
+            return f'{self._place} s="{self._text_format}"/>'.encode(), 1
+        style = self._text_format if isinstance(cell, str) else self._value_format
         shown = cell.value if isinstance(cell, Formula) else cell
-        lines = lines_needed(shown, width) if isinstance(shown, str) and width is not None else 1
-        return f'{place} s="{style}"{_content(cell)}</c>', lines
-
-    return write
+        lines = lines_needed(shown, self._width) if isinstance(shown, str) and self._width is not None else 1
+        return f'{self._place} s="{style}"{_content(cell)}</c>'.encode(), lines
 
 
 def _content(cell: Cell | Formula) -> str:
@@ -110,27 +121,31 @@ def _one_line(width: int) -> re.Pattern[str]:
     return re.compile(rf"\S.{{0,{width - 1}}}(?:(?!\S)|(?<=\w-))|\S{{{width}}}")
 
 
+@cache
+def _row_start(height: float) -> bytes:
+    size = "" if height == LINE_HEIGHT else f' ht="{min(height, _HIGHEST_ROW):g}" customHeight="1"'
+    return f'<row r="{THIS_ROW}"{size}>'.encode()
+
+
 class Grid:
     """One sheet's rows, which must come from the top down. They wait on disk once they are many."""
 
     def __init__(self) -> None:
-        self._rows = SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY)  # noqa: SIM115
+        self._rows = SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY, buffering=_MOST_BYTES_IN_MEMORY)  # noqa: SIM115
         self._last_row = self._columns = 1
 
     def add(
         self, row: int, writers: Sequence[CellWriter], cells: Iterable[Cell | Formula], height: float | None = None
     ) -> None:
         """Rows count from 0. Without a `height` a row fits its text, which spreadsheets do not always see to."""
-        written = list(map(call, writers, cells))
+        written = list(map(getitem, writers, cells))
         if not written:
             return
-        xml, lines = zip(*written, strict=True)
         if height is None:
-            height = max(lines) * LINE_HEIGHT
-        size = "" if height == LINE_HEIGHT else f' ht="{min(height, _HIGHEST_ROW):g}" customHeight="1"'
-        text = f'<row r="{THIS_ROW}"{size}>{"".join(xml)}</row>'
-        self._rows.write(text.replace(THIS_ROW, str(row + 1)).encode())
-        self._last_row, self._columns = row + 1, max(self._columns, len(xml))
+            height = max(map(_LINES, written)) * LINE_HEIGHT
+        xml = b"".join([_row_start(height), *map(_XML, written), b"</row>"])
+        self._rows.write(xml.replace(_THIS_ROW, b"%d" % (row + 1)))
+        self._last_row, self._columns = row + 1, max(self._columns, len(written))
 
     def copy_into(self, empty_sheet: bytes, package: ZipFile, name: str) -> None:
         """Adds the sheet to the package, with these rows in it."""

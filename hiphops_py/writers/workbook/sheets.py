@@ -11,8 +11,9 @@ from typing import Any, BinaryIO
 import xlsxwriter
 
 from ...readers.markup import xml_text
-from ..tables import Cell, Column, Table, Tell, counted_off
-from .grid import LINE_HEIGHT, CellWriter, Formula, Grid, cell_writer, fill_in, lines_needed
+from ...workers import Tell
+from ..tables import Cell, Column, Table, counted_off
+from .grid import LINE_HEIGHT, CellWriter, Formula, Grid, fill_in, lines_needed
 
 MOST_ROWS = 1_048_576
 # What Excel forbids, what takes two of its 31 characters, and the `x` of what it would read as an escape.
@@ -67,7 +68,7 @@ class Book:
     def _cell_writer(self, column: int, width: int | None, style: str, kind: str) -> CellWriter:
         """A number or a formula must not have the format of text, or it would become text when it is edited."""
         formats = self.format(style, kind), self.format(style, "general" if kind == "text" else kind)
-        return cell_writer(column, width, *(cell_format._get_xf_index() for cell_format in formats))
+        return CellWriter(column, width, *(cell_format._get_xf_index() for cell_format in formats))
 
     def format(self, style: str, kind: str) -> Any:
         if (style, kind) not in self._formats:
