@@ -1,0 +1,54 @@
+"""Random temporal models against trying every order of their events. `HIPHOPS_SEEDS=1000:9000` tries other seeds."""
+
+import os
+from itertools import permutations
+
+import pytest
+from every_order import EveryOrder, RandomModel, text_of
+
+import hiphops_py as hh
+from hiphops_py.analysis.quantify import probabilities_of
+from hiphops_py.model.laws import Clock
+
+SEEDS = range(*map(int, os.environ.get("HIPHOPS_SEEDS", "0:300").split(":")))
+NOISE = 1e-10  # of the Taylor series
+
+
+def static_bound(hazard):
+    workings = hazard.workings
+    return workings.solution.function.probability(probabilities_of(workings.events, Clock(workings.model)))
+
+
+def sequences(hazard, model):
+    found = set()
+    for cut_set in hazard.cut_sets:
+        drawn = frozenset(cut_set.events).intersection(model.coins)
+        for order in cut_set.sequences or permutations(cut_set.events):
+            found.add((drawn, tuple(event for event in order if event not in drawn)))
+    return found
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_random_model(work, seed):
+    model = RandomModel(seed, 5 if seed % 4 == 0 else 4)
+    try:
+        loaded = hh.load(work.write(model.document()))
+    except hh.ModelError as error:
+        assert {found.code for found in error.diagnostics} == {"E111"} and model.coins
+        pytest.skip("it has a PAND that can never occur")
+    truth, hazard = EveryOrder(model), hh.analyze(loaded).hazards["H"]
+    expected = truth.probability()
+    assert hazard.probability == pytest.approx(expected, abs=NOISE)
+    assert hazard.probability_at(0.4) == pytest.approx(truth.probability(0.4), abs=NOISE)
+    assert hazard.unavailability.mean == pytest.approx(truth.mean(), abs=1e-6)
+    assert static_bound(hazard) >= expected - NOISE
+    assert hazard.frequency >= truth.slope() - 1e-7
+    if not any(word in text_of(model.hazard) for word in ("NOT", "XOR")):
+        assert hazard.frequency == pytest.approx(truth.slope(), abs=1e-7)
+    if hazard.metrics:
+        assert hazard.metrics.pmhf_fit.fault_tree * 1e-9 >= expected - NOISE
+    assert sequences(hazard, model) == truth.minimal_sequences()
+
+    limited = hh.analyze(loaded, max_states=1 + seed % 6, cut_sets=False).hazards["H"]
+    lower, upper = limited.bounds[:2] if limited.bounds else [limited.probability] * 2
+    assert lower - NOISE <= expected <= upper + NOISE
