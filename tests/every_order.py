@@ -151,7 +151,9 @@ class RandomModel:
         """The model in the native format, for `json.dumps`."""
 
         def mode_of(name):
-            stated = {key: getattr(self.modes[name], key) for key in ("rate", "probability", "dormancy", "after", "unless")}
+            stated = {
+                key: getattr(self.modes[name], key) for key in ("rate", "probability", "dormancy", "after", "unless")
+            }
             return {key: value for key, value in stated.items() if value is not None}
 
         def part_of(name, part):

@@ -1,7 +1,8 @@
 """Analyses of the fault trees: cut sets, probability, importance, the FMEA and the ISO 26262 metrics."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING
 
 from ..diagnostics import Code, Diagnostic, LimitError, ModelError, Report, suggest, with_acceptances
 from ..logic.solver import share
@@ -15,6 +16,9 @@ from .hazard import HazardAnalysis
 from .options import Options
 from .results import Analysis, HazardResult
 from .ticks import disagreements
+
+if TYPE_CHECKING:
+    from .solved_core import SolvedCore
 
 _SHEETS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 _NOT_ABOUT_OPTIMISM = (Code.TRUNCATED, Code.SLOW_ENGINE, Code.IDLE_ACCEPTANCE)
@@ -36,7 +40,7 @@ def analyze_model(model: Model, options: Options | None = None, hazards: Iterabl
     report, parts = Report(trees.diagnostics), Parts(trees, options.resources())
     names = chosen_hazards(model, hazards)
     _share_logic(trees, names)
-    results = {name: _analysis_for(trees, name)(name, trees, parts, options, report).run() for name in names}
+    results = {own.result.name: own.run() for own in _analyses(names, trees, parts, options, report)}
     if not model.hazards and model.sources and model.sources[0].name.lower().endswith(_SHEETS):
         message = "the sheet gives no metrics: no column says which modes can violate the goal alone"
         report.add(Code.NO_METRICS, message, None, "add one, or name it with `--column single_point=HEADER`")
@@ -49,14 +53,19 @@ def analyze_model(model: Model, options: Options | None = None, hazards: Iterabl
     return Analysis(trees, options, parts, results, diagnostics, schedules or None)
 
 
-def _analysis_for(trees: FaultTrees, hazard: str) -> type[GoalAnalysis | HazardAnalysis]:
-    if isinstance(trees.design.model.hazards[hazard], Goal):
-        return GoalAnalysis
-    if trees.tops[hazard].written in trees.tree.dynamics:
-        from .temporal_hazard import TemporalHazardAnalysis  # it needs numpy
+def _analyses(
+    names: list[str], trees: FaultTrees, parts: Parts, options: Options, report: Report
+) -> Iterator[HazardAnalysis]:
+    chains: dict[Hashable, SolvedCore] = {}
+    for name in names:
+        if isinstance(trees.design.model.hazards[name], Goal):
+            yield GoalAnalysis(name, trees, parts, options, report)
+        elif trees.tops[name].written in trees.tree.dynamics:
+            from .temporal_hazard import TemporalHazardAnalysis  # it needs numpy
 
-        return TemporalHazardAnalysis
-    return HazardAnalysis
+            yield TemporalHazardAnalysis(name, trees, parts, options, report, chains)
+        else:
+            yield HazardAnalysis(name, trees, parts, options, report)
 
 
 def _share_logic(trees: FaultTrees, names: Iterable[str]) -> None:

@@ -85,10 +85,14 @@ class _Gap:
         levers = (self._tree.lever(row) if self._tree else _lever(row, name) for row in rows)
         self.levers = [lever for lever in levers if lever.contribution > 0]
         permanent = [lever for lever in self.levers if not lever.row.is_transient]
-        self.total, self._excess = self._size(self.levers, target.value)
+        value, permanent_value = target.value, target.permanent
+        if self._tree and self._tree.is_static_bound:  # what brings the bound down to the limit is surely enough
+            value = self._tree.pmhf_fit()
+            permanent_value = permanent_value and self._tree.pmhf_fit(permanent_only=True)
+        self.total, self._excess = self._size(self.levers, value)
         self._permanent_excess = 0.0
-        if target.permanent is not None:
-            total, self._permanent_excess = self._size(permanent, target.permanent)
+        if permanent_value is not None:
+            total, self._permanent_excess = self._size(permanent, permanent_value)
             if self._excess <= 0:
                 self.levers, self.total = permanent, total
 
@@ -230,6 +234,15 @@ class _Tree:
         self._total = self._course.failures(self._closure, {})
         self._contributions = self._course.contributions(self._closure)
         self._scale = (hazard.metrics.pmhf_fit.fault_tree or 0) * FIT / self._total if self._total else 0.0
+        self._transient = [index for index, event in enumerate(workings.events) if event.transient]
+        trees = workings.trees
+        self.is_static_bound = bool(trees and trees.tops[hazard.name].written in trees.tree.dynamics)
+        if self.is_static_bound:
+            self._scale = 1 / workings.model.mission_time
+
+    def pmhf_fit(self, permanent_only: bool = False) -> float:
+        kept = dict.fromkeys(self._transient if permanent_only else (), 0.0)
+        return self._course.failures(self._closure, kept) * self._scale / FIT
 
     def _scaled(self, row: Row) -> int | None:
         """The event whose probability a higher coverage lowers."""

@@ -22,7 +22,7 @@ from .renewal import Renewals, renewals_of
 from .results import Approximations, HazardResult, Workings
 from .roles import FewestFaults, roles_of
 from .unavailability import unavailability_of
-from .uncertainty import is_uncertain, sample
+from .uncertainty import Uncertainty, is_uncertain, sample
 from .unguarded import unguarded_mechanisms, with_credit_lost
 
 
@@ -61,7 +61,7 @@ class HazardAnalysis:
         self._quantify(solution)
         events = result.workings.events
         if options.samples and result.probability is not None:
-            result.uncertainty = sample(solution.function, events, self.model, options)
+            result.uncertainty = self._sample(solution)
             if not any(map(is_uncertain, events)):
                 self.warn(Code.UNQUANTIFIED, "no event has an `error_factor`, so its samples are all the same")
         if solution.cut_sets:
@@ -69,6 +69,9 @@ class HazardAnalysis:
             if options.prime_implicants and not solution.is_monotone:
                 result.cut_sets = self._prime_implicants()
             self._limit_cut_sets()
+
+    def _sample(self, solution: Solution) -> Uncertainty:
+        return sample(solution.function, self.result.workings.events, self.model, self.options)
 
     def _prime_implicants(self) -> CutSets:
         names = [event.name for event in self.result.workings.events]

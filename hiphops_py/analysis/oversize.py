@@ -16,7 +16,7 @@ from ..synthesis import FaultTrees
 from .cut_sets import CutSets
 from .options import Options
 from .quantify import probabilities_of
-from .results import HazardResult, Range
+from .results import NO_ORDER, HazardResult, Range
 
 if TYPE_CHECKING:
     from ..logic.contraction import Plan
@@ -36,6 +36,7 @@ class Attempt:
         self.result, self.tree, self.top = result, trees.tree, trees.tops[result.name].node
         self.options, self.resources, self.report = options, resources, report
         self.model = trees.design.model
+        self._is_static_bound = trees.tops[result.name].written in trees.tree.dynamics
 
     def solve(self) -> Solution:
         """The diagram of the hazard. Raises MemoryError, which `salvage` takes."""
@@ -62,6 +63,11 @@ class Attempt:
             message += " for some of its results, which are left out"
             if self.options.prime_implicants:
                 result.cut_sets = None
+        elif isinstance(error, TooLarge) and self._is_static_bound:
+            self._bound(error.solver)
+            result.cut_sets = None
+            result.bounds = result.bounds and Range(0.0, result.bounds.upper, NO_ORDER)
+            message += ", so it has at most an upper bound, which ignores the order of events"
         elif isinstance(error, TooLarge):
             if self._plan:
                 self._eliminate(self._plan)
@@ -100,7 +106,7 @@ class Attempt:
     def _plan(self) -> "Plan | None":
         from ..logic.contraction import Limits, plan_for
 
-        if self._chances is None:
+        if self._chances is None or self._is_static_bound:
             return None
         limits = Limits(_MOST_COST, self.resources.memory_bytes, lambda: self._tell("looking for an elimination order"))
         return plan_for(simplify(self._network[0]), self._chances, limits, self.options.seed)

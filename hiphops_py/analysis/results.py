@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from .temporal import TemporalProbability
 
 _MOST_UNRELATED_ROWS = 100_000
+NO_ORDER = -1  # as the `order` of a Range
 
 
 class Approximations(NamedTuple):
@@ -38,7 +39,10 @@ class Approximations(NamedTuple):
 
 
 class Range(NamedTuple):
-    """What was proved of a hazard that did not fit in memory: its probability, and its cut sets up to `order`."""
+    """What was proved of a hazard that did not fit in memory: its probability, and its cut sets up to `order`.
+
+    An `order` of -1 says that the bounds rest on no cut sets, as when a Markov chain has too many states.
+    """
 
     lower: float
     upper: float

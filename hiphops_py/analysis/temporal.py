@@ -19,15 +19,17 @@ from ..logic.temporal.bound import static_bound
 from ..logic.temporal.chain import Chain, NotMarkov, Values
 from ..logic.temporal.cores import Core, split
 from ..logic.temporal.dynamics import Lifetime
-from ..logic.temporal.transient import course_of
+from ..logic.temporal.lone_spare import lone_spare
 from ..model.laws import Clock
 from ..model.system import Law, Model
 from ..synthesis.events import Event
 from ..synthesis.tree import Tree
 from .quantify import Importance, importance_of, probabilities_of
+from .solved_core import STEP, SolvedCore
 from .unavailability import Unavailability, unavailability_of
+from .uncertainty import is_uncertain
 
-_STEP = 1e-5  # of a time or a hazard, to take a slope
+LawOf = Callable[[Event], Law]
 
 
 class Search(NamedTuple):
@@ -36,7 +38,7 @@ class Search(NamedTuple):
     resources: Resources
     most_states: int
     tell: Callable[[int], None]
-    chains: dict[Hashable, "SolvedCore"]
+    chains: dict[Hashable, SolvedCore]
 
 
 class Obstacle(NamedTuple):
@@ -46,77 +48,17 @@ class Obstacle(NamedTuple):
     reason: str
 
 
-class SolvedCore:
-    """The patterns of a core's outputs are taken in turn, the least likely first. Stand-in i says that the pattern is
-    the i-th, given that it is no earlier one. No stand-in is then likelier than a half, so its opposite loses no digits.
-    """
-
-    def __init__(self, chain: Chain, hours: float) -> None:
-        self.chain, self._hours = chain, hours
-        self._course = course_of(chain, chain.machine.lifetimes, hours)
-        self._order = np.argsort(self._course(hours)[:-1], kind="stable")
-        self.patterns = [chain.patterns[index] for index in self._order]
-        self._latest = math.nan, np.zeros(0)
-        self._slopes: dict[int, Values] = {}
-
-    def distribution(self, hours: float) -> Values:
-        if hours > self._hours:
-            self._course, self._hours = course_of(self.chain, self.chain.machine.lifetimes, hours), hours
-        return self._course(hours)
-
-    def stand_in(self, index: int, hours: float) -> float:
-        if hours != self._latest[0]:
-            self._latest = hours, self._stand_ins(self.distribution(hours))
-        return float(self._latest[1][index])
-
-    def _stand_ins(self, distribution: Values) -> Values:
-        """Given that the state is an explored one."""
-        chances = distribution[self._order]
-        remaining = np.cumsum(chances[::-1])[::-1]
-        return np.divide(chances, remaining, out=np.zeros_like(chances), where=remaining > 0)[:-1]
-
-    def slopes(self, leaf: int, hours: float) -> Values:
-        """Of the stand-ins, by a leaf's fixed probability or by the hazard that it gathers in the mission."""
-        if not self._slopes:
-            for orbit in self.chain.symmetry.orbits():
-                self._slopes |= dict.fromkeys(orbit, self._slopes_by(orbit, hours) / len(orbit))
-        return self._slopes[leaf]
-
-    def _slopes_by(self, orbit: list[int], hours: float) -> Values:
-        lifetimes = self.chain.machine.lifetimes
-        lifetime = lifetimes[orbit[0]]
-        if lifetime.probability is not None:
-            low, high = (
-                lifetime.probability * (1 - _STEP),
-                min((lifetime.probability or 1) * _STEP + lifetime.probability, 1),
-            )
-            sides, span = (Lifetime(probability=low), Lifetime(probability=high)), high - low
-        else:
-            sides = _faster(lifetime, 1 - _STEP), _faster(lifetime, 1 + _STEP)
-            span = 2 * _STEP * lifetime.hazard_until(hours)
-        below, above = (
-            self._stand_ins(course_of(self.chain, {**lifetimes, **dict.fromkeys(orbit, side)}, hours)(hours))
-            for side in sides
-        )
-        return (above - below) / (span or math.inf)
-
-
-def _faster(lifetime: Lifetime, factor: float) -> Lifetime:
-    if lifetime.weibull:
-        shape, scale = lifetime.weibull
-        return Lifetime(weibull=(shape, scale / factor ** (1 / shape)))
-    return Lifetime(rate=lifetime.rate * factor)
-
-
 class TemporalProbability:
     """Of a root in `tree.dynamics`. `law_of` may put other laws in place of the events' own. Raises MemoryError.
 
+    If it is to be `sampled`, an uncertain figure is an obstacle too, since a chain is solved for one set of figures.
     It is exact unless there are `obstacles`, which make it an upper bound, or states were left `unexplored`.
     """
 
     def __init__(
-        self, tree: Tree, root: int, model: Model, search: Search, law_of: Callable[[Event], Law] | None = None
+        self, tree: Tree, root: int, model: Model, search: Search, law_of: LawOf | None = None, *, sampled: bool = False
     ) -> None:
+        self._sampled = sampled
         self._tree, self._model, self._search, self._law_of = tree, model, search, law_of
         self.obstacles: list[Obstacle] = []
         self.solved: list[tuple[Core, SolvedCore]] = []
@@ -146,24 +88,43 @@ class TemporalProbability:
 
     def _is_exponential(self, node: int) -> bool:
         event = self._event(node)
-        return bool(event.law.rate) and not _obstacle_in(event)
+        return bool(event.law.rate) and not self._obstacle(event)
+
+    def _obstacle(self, event: Event) -> str:
+        return _obstacle_in(event) or ("is uncertain" if self._sampled and is_uncertain(event) else "")
 
     def _solve(self, core: Core) -> SolvedCore | None:
         events = {leaf: list(map(self._event, nodes)) for leaf, nodes in core.events.items()}
         every = (event for members in events.values() for event in members)
-        if obstacles := [Obstacle(event, reason) for event in every if (reason := _obstacle_in(event))]:
+        if obstacles := [Obstacle(event, reason) for event in every if (reason := self._obstacle(event))]:
             self.obstacles += obstacles
             return None
         lifetimes = {leaf: _lifetime_of(members) for leaf, members in events.items()}
         search, hours = self._search, self._model.mission_time
         key = core.shape, tuple(lifetimes.items()), hours
-        try:
-            if key not in search.chains:
-                search.chains[key] = SolvedCore(Chain(core, lifetimes, hours, search.most_states, search.tell), hours)
-        except NotMarkov as error:
-            self.obstacles.append(Obstacle(events[error.leaf][0], "ages by a Weibull law whose clock waits"))
-            return None
+        if key not in search.chains:
+            try:
+                chain = Chain(core, lifetimes, hours, search.most_states, search.tell)
+                search.chains[key] = SolvedCore(chain, lifetimes, hours)
+            except NotMarkov as error:
+                if not (spare := lone_spare(core, lifetimes)):
+                    self.obstacles.append(Obstacle(events[error.leaf][0], "ages by a Weibull law whose clock waits"))
+                    return None
+                search.chains[key] = SolvedCore(spare, lifetimes, hours)
         return search.chains[key]
+
+    @property
+    def events_in_chains(self) -> list[Event]:
+        """As the tree has them."""
+        return [self._tree.event_at(node) for core, _ in self.solved for own in core.events.values() for node in own]
+
+    def events_at_the_end(self) -> list[Event]:
+        """`events`, with a fixed probability for each stand-in."""
+        hours = self._model.mission_time
+        return [
+            replace(event, law=Law(probability=event.law.course(hours))) if event.law.course else event
+            for event in self.events
+        ]
 
     @property
     def is_quantified(self) -> bool:
@@ -194,7 +155,7 @@ class TemporalProbability:
             if not event.law.course
         ]
         now = self._model.mission_time if hours is None else hours
-        step = _STEP * (now or self._model.mission_time)
+        step = STEP * (now or self._model.mission_time)
         times = [now - step * back for back in range(3)] if now else [step * ahead for ahead in (2, 1, 0)]
         for (_, solved), own in zip(self.solved, self._slopes_by_core(slopes), strict=True):
             last, middle, first = (np.array([solved.stand_in(i, time) for i in range(len(own))]) for time in times)
@@ -242,6 +203,8 @@ def _obstacle_in(event: Event) -> str:
         return ""
     if law.rate is None and law.weibull is None:
         return "has no figure"
+    if event.transient and law.rate != 0:
+        return "is transient"
     return "has a risk time of its own" if event.risk_time is not None and not event.is_hastened else ""
 
 

@@ -39,7 +39,7 @@ class Instants(NamedTuple):
     is_drawn: bool = False
 
 
-def _is_drawn(event: Event) -> bool:
+def is_drawn(event: Event) -> bool:
     """Whether it holds from the start or never. A condition with no figure is taken to be such a one."""
     law = event.law
     has_clock = law.rate is not None or law.weibull is not None or law.formula is not None
@@ -67,7 +67,7 @@ class Timeline:
         return [event.name for place, event in enumerate(self._events, 1) if instants >> place & 1]
 
     def _event(self, node: int) -> Instants:
-        if _is_drawn(event := self._tree.event_at(node)):
+        if is_drawn(event := self._tree.event_at(node)):
             return Instants(START, is_drawn=True)
         self._events.append(event)
         return Instants(1 << len(self._events), 1 << len(self._events))

@@ -33,7 +33,10 @@ class Controls:
             Group(_name_of(group), graph.node(group), tuple(map(_name_of, units)), tuple(self._owners.get(group, ())))
             for group, units in units_of.items()
         )
-        self.dynamics = Dynamics(tuple(in_graph), self._waiting_clocks(report))
+        mended = frozenset(
+            graph.node(event) for event in design.events if is_renewed(event.law, design.model.parameters)
+        )
+        self.dynamics = Dynamics(tuple(in_graph), self._waiting_clocks(report), mended)
         self.roots = list(self.dynamics.group_at)
         for node, timing in self.dynamics.timings.items():
             self.roots += node, timing.after, timing.unless

@@ -1,12 +1,12 @@
 """The static bound: a Boolean function of the events that holds whenever a temporal tree does, in whatever order.
 
-Its events are taken to run from the start at their full rates.
+Its events are taken to run from the start at their highest rates.
 """
 
 from collections.abc import Callable, Container, Sequence
 from typing import NamedTuple
 
-from ..graph import AND, FALSE, INCLUSIVE_POR, NOT, OR, POR, STANDBY, TRUE, Graph, strong_components
+from ..graph import AND, FALSE, INCLUSIVE_POR, NOT, OR, POR, STANDBY, TRUE, Graph, reachable, strong_components
 from .dynamics import Dynamics, Group
 
 AddGate = Callable[[int, list[int], int | None], int]  # from an operator, arguments and the node that it stands for
@@ -46,12 +46,18 @@ def static_bound(graph: Graph, dynamics: Dynamics, root: int, add_gate: AddGate,
                 ways.append(upper(graph.arguments[rival.node][0]) if is_first_its_own else TRUE)
         return ways
 
+    def has_started(after: int) -> int:
+        """A trigger that is mended again leaves no trace, and the clock that it started runs on."""
+        if dynamics.mended and not dynamics.mended.isdisjoint(reachable(graph.arguments, [after])):
+            return TRUE
+        return upper(after)
+
     def rails_of(node: int) -> _Rails:
         operator, arguments = graph.operators[node], graph.arguments[node]
         if node in exact:
             return _Rails(node, node)
         if timing := dynamics.timings.get(node):
-            return _Rails(FALSE, add_gate(AND, [upper(timing.after), node], None))
+            return _Rails(FALSE, add_gate(AND, [has_started(timing.after), node], None))
         if operator == STANDBY:
             group = dynamics.group_at[node]
             lost = [

@@ -64,10 +64,14 @@ class Timing(NamedTuple):
 
 @dataclass(frozen=True)
 class Dynamics:
-    """`groups` are in the order of their declaration. An event's node with no entry in `timings` runs from the start."""
+    """`groups` are in the order of their declaration. An event's node with no entry in `timings` runs from the start.
+
+    The events in `mended` are repaired or tested, so only the static bound can hold them.
+    """
 
     groups: tuple[Group, ...]
     timings: Mapping[int, Timing]
+    mended: frozenset[int] = frozenset()
 
     @cached_property
     def group_at(self) -> dict[int, Group]:
@@ -115,6 +119,7 @@ class Dynamics:
                 for node, timing in self.timings.items()
                 if node in new
             },
+            frozenset(new[node] for node in self.mended if node in new),
         )
 
     def of_root(self, graph: Graph, root: int) -> "Dynamics | None":

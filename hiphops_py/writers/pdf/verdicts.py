@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from ...analysis.results import Analysis, HazardResult
+from ...analysis.results import NO_ORDER, Analysis, HazardResult
 from ...diagnostics import Code, Diagnostic
 from ...version import VERSION
 from .. import wording
@@ -90,7 +90,9 @@ def reservations(hazard: HazardResult, findings: Iterable[Diagnostic]) -> list[s
     sentences = []
     if hazard.open_warnings:
         sentences.append(f"{wording.counted(hazard.open_warnings, 'open warning')}.")
-    if hazard.bounds:
+    if hazard.bounds and hazard.bounds.order == NO_ORDER:
+        sentences.append("The analysis reached its limit on states or memory, so the probability has only bounds.")
+    elif hazard.bounds:
         sentences.append(
             f"The tree did not fit in memory: these are bounds, from cut sets up to order {hazard.bounds.order}."
         )
