@@ -44,7 +44,34 @@ class RandomModel:
         self.modes, self.parts, self.gates, self.groups = {}, {}, {}, {}
         self.common, self.dependencies, self.mechanisms = {}, {}, {}
         self.names, self.coins = [], {}
-        events = rng.randint(3, most_events)
+        if seed % 10 == 9:
+            self.add_twins()
+        else:
+            self.add_anything(rng.randint(3, most_events))
+
+    def add_twins(self):
+        """Branches that are built alike, round what they may share. They differ only where they run out of coins."""
+        rng, tops = self.random, []
+        copies, size, sharing = rng.choice([(2, 2, 0), (2, 2, 1), (2, 2, 1), (3, 1, 2), (3, 1, 1)])
+        shared = [self.add_mode(f"e{number}") for number in range(sharing)]
+        state = rng.getstate()
+        for _ in range(copies):
+            rng.setstate(state)
+            own = [f"e{len(self.modes) + number}" for number in range(size)]
+            self.names = list(shared)
+            self.names += [self.add_mode(name) for name in own]
+            self.names.reverse()
+            for _ in range(rng.choice([0, 1, 1, 2])):
+                self.add_group()
+            self.add_clocks(own)
+            tops.append(self.names[-1] if rng.random() < 0.5 else self.below(2))
+        self.hazard = rng.choice(["AND", "OR", "VOTE"][:copies]), *tops
+        if rng.random() < 0.7:
+            self.names = shared or [self.add_mode("last")]
+            self.hazard = rng.choice(ORDERED), *rng.sample([self.hazard, self.names[0]], 2)
+
+    def add_anything(self, events):
+        rng = self.random
         if rng.random() < 0.15:
             self.common["shock"], events = rng.choice([0.2, 0.5]), events - 1
         style = rng.choice(["gates", "spares", "parts", "all"])
@@ -59,7 +86,7 @@ class RandomModel:
                 self.add_group()
         for _ in range(0 if style == "gates" else rng.randint(1, 3)):
             self.add_group()
-        self.add_clocks()
+        self.add_clocks(self.modes)
         self.hazard = self.above(rng.randint(0, 2))
 
     def add_mode(self, name):
@@ -118,9 +145,10 @@ class RandomModel:
             self.groups[name] = sorted(units, key=pool.index) if rng.random() < 0.6 else units
             self.names.append(name)
 
-    def add_clocks(self):
+    def add_clocks(self, names):
         rng = self.random
-        for name, mode in self.modes.items():
+        for name in names:
+            mode = self.modes[name]
             others = [other for other in self.names if other != name and not other.startswith("Omission")]
             if mode.rate and others:
                 mode.after = rng.choice(others) if rng.random() < 0.12 else None

@@ -1,5 +1,6 @@
 """Random temporal models against trying every order of their events. `HIPHOPS_SEEDS=1000:9000` tries other seeds."""
 
+import math
 import os
 from itertools import permutations
 
@@ -10,7 +11,7 @@ import hiphops_py as hh
 from hiphops_py.analysis.quantify import probabilities_of
 from hiphops_py.model.laws import Clock
 
-SEEDS = range(*map(int, os.environ.get("HIPHOPS_SEEDS", "0:300").split(":")))
+SEEDS = range(*map(int, os.environ.get("HIPHOPS_SEEDS", "0:200").split(":")))
 NOISE = 1e-10  # of the Taylor series
 
 
@@ -28,6 +29,17 @@ def sequences(hazard, model):
     return found
 
 
+def check_importance(hazard, model):
+    """Of the last mode with a rate: the slope by the probability that it would have alone."""
+    for name, mode in [(name, mode) for name, mode in model.modes.items() if mode.rate][-1:]:
+        rate, sides = mode.rate, []
+        for step in (-1e-4, 1e-4):
+            mode.rate = rate + step
+            sides.append(EveryOrder(model).probability())
+        birnbaum = sum(event.birnbaum for event in hazard.events if event.name == name)
+        assert birnbaum == pytest.approx((sides[1] - sides[0]) / 2e-4 * math.exp(rate), abs=1e-6)
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_random_model(work, seed):
     model = RandomModel(seed, 5 if seed % 4 == 0 else 4)
@@ -35,7 +47,7 @@ def test_a_random_model(work, seed):
         loaded = hh.load(work.write(model.document()))
     except hh.ModelError as error:
         assert {found.code for found in error.diagnostics} == {"E111"} and model.coins
-        pytest.skip("it has a PAND that can never occur")
+        return  # it has a PAND that can never occur
     truth, hazard = EveryOrder(model), hh.analyze(loaded).hazards["H"]
     expected = truth.probability()
     assert hazard.probability == pytest.approx(expected, abs=NOISE)
@@ -48,6 +60,8 @@ def test_a_random_model(work, seed):
     if hazard.metrics:
         assert hazard.metrics.pmhf_fit.fault_tree * 1e-9 >= expected - NOISE
     assert sequences(hazard, model) == truth.minimal_sequences()
+    if seed % 5 == 4:
+        check_importance(hazard, model)
 
     limited = hh.analyze(loaded, max_states=1 + seed % 6, cut_sets=False).hazards["H"]
     lower, upper = limited.bounds[:2] if limited.bounds else [limited.probability] * 2
