@@ -115,8 +115,11 @@ class Controls:
     def _hasten(self, event: Event, dormancy: float, report: Report) -> None:
         """Whatever knows nothing of order must take the event at its highest rate, which it has while it sleeps."""
         model = self._design.model
-        if event.law.formula is not None or is_renewed(event.law, model.parameters):
-            message = f"`{event.name}` has a repair, a test or a formula, so its dormancy cannot be above 100%"
+        is_visited = event.law.visits or any(event in part.laws for part in self._design.upkeep)
+        if event.law.formula is not None or is_visited or is_renewed(event.law, model.parameters):
+            message = (
+                f"`{event.name}` has a repair, a test, maintenance or a formula, so its dormancy cannot be above 100%"
+            )
             report.add(Code.UNSUPPORTED, message, event.span, "give it its highest rate, and a dormancy of 100%")
         event.is_hastened = event.risk_time is None
         event.risk_time = (event.risk_time or model.mission_time) * dormancy

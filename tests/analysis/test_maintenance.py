@@ -178,6 +178,18 @@ def test_below_a_temporal_gate_the_figure_is_a_named_bound(work, restores):
     assert result.hazards["H"].probability == pytest.approx(math.expm1(-0.09 if restores else -0.28) * math.expm1(-1))
 
 
+@pytest.mark.parametrize("dormancy", [0, 0.5, 2])
+def test_a_maintained_spare_is_taken_as_hot_or_refused(work, dormancy):
+    model = station({"every": 3}, cause="both", dormancy=dormancy)
+    model |= {"failure_modes": {"y": "1e-3/h"}, "standby": {"both": {"units": ["y", "p.x"]}}}
+    if dormancy > 1:
+        assert "maintenance" in str(work.errors(model))
+    else:
+        result = work.analyze(model)
+        assert "W314" in codes(result)
+        assert result.hazards["H"].probability == pytest.approx(math.expm1(-0.28) * math.expm1(-1))
+
+
 def test_beside_a_temporal_gate_the_figure_is_exact(work):
     model = station({"every": 3}, cause="p.x OR (y PAND z)") | {"failure_modes": {"y": "1e-3/h", "z": "1e-3/h"}}
     assert work.hazard(model).probability == pytest.approx(1 - math.exp(-0.28) * (1 - math.expm1(-1) ** 2 / 2))
