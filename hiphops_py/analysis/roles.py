@@ -29,8 +29,12 @@ class FewestFaults:
         self.faults = {event: int((cheapest.cost(index) + 1e-3) / _FAULT) for event, index in self._index.items()}
         self.needs_no_fault = cheapest.least < _FAULT
 
+    def holding(self, event: Event) -> list[int]:
+        """The event's set, in the numbers of the family."""
+        return self._cheapest.holding(self._index[event])
+
     def cut_set(self, event: Event) -> list[Event]:
-        return sorted((self.events[i] for i in self._cheapest.holding(self._index[event])), key=lambda e: e.name)
+        return sorted((self.events[index] for index in self.holding(event)), key=lambda member: member.name)
 
 
 class Role(NamedTuple):

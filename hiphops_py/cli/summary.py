@@ -7,6 +7,7 @@ from ..analysis.advice import INDEPENDENCE, Action, actions
 from ..analysis.cut_sets import CutSets
 from ..analysis.results import Analysis, HazardResult
 from ..diagnostics import Code
+from ..writers.sequences import sequence_lines
 from ..writers.wording import (
     ON_TICKS,
     caveats,
@@ -127,14 +128,15 @@ def _cut_sets(cut_sets: CutSets, leading: int) -> Iterator[str]:
     yield f"  {counted(cut_sets.count, 'cut set')}{'' if cut_sets.complete else ' (incomplete)'}{': ' * bool(spread)}{spread}"
     rows = []
     for cut_set in cut_sets.most_probable(leading):
-        events = " AND ".join(cut_set.events) or "TRUE"
-        rows.append(
-            (
-                scientific(cut_set.probability) if cut_sets.is_quantified else "",
-                events[:_WIDTH] + "..." * (len(events) > _WIDTH),
-            )
-        )
+        chance = scientific(cut_set.probability) if cut_sets.is_quantified else ""
+        first, *others = sequence_lines(cut_set.orders) if cut_set.orders else [" AND ".join(cut_set.events) or "TRUE"]
+        rows += [(f"<= {chance}" if chance and cut_sets.sequencing else chance, _shortened(first))]
+        rows += [("or", _shortened(line)) for line in others]
     yield from columns(rows, "><", "    ")
+
+
+def _shortened(line: str) -> str:
+    return line if len(line) <= _WIDTH else f"{line[:_WIDTH]}..."
 
 
 def _in_brief(hazards: list[HazardResult]) -> Iterator[str]:

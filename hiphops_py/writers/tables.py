@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeVar
 from ..analysis.metrics import in_fit
 from ..analysis.results import Analysis, HazardResult
 from ..workers import Tell
+from .sequences import UPPER_BOUNDS, has_sequences, sequences_text
 from .wording import NOT_ANALYSED
 
 Cell = str | int | float | bool | None
@@ -32,6 +33,7 @@ class Table(NamedTuple):
 
 HAZARD = Column("hazard", "Hazard", width=28)
 COMPONENT = Column("component", "Component", width=24)
+SEQUENCES = Column("sequences", "Only in the order", width=60)
 MODE = Column("failure_mode", "Failure mode", width=20)
 
 
@@ -56,22 +58,33 @@ def cut_set_table(analysis: Analysis, listed: int | None, hazards: Iterable[Haza
         for hazard in analysis.hazards.values() if hazards is None else hazards:
             if cut_sets := hazard.cut_sets:
                 for cut_set in cut_sets.listed(listed):
-                    yield hazard.name, cut_set.order, cut_set.probability, joined(cut_set.events) or "TRUE", None
+                    events = joined(cut_set.events) or "TRUE"
+                    yield hazard.name, cut_set.order, cut_set.probability, events, sequences_text(cut_set.orders), None
                 shown = cut_sets.count if listed is None else min(listed, cut_sets.count)
                 if shown < cut_sets.count or not cut_sets.complete:
                     total = f"{cut_sets.count:,}" if cut_sets.complete else f"more than {cut_sets.count:,}"
-                    yield hazard.name, None, None, None, f"{shown:,} of {total} cut sets are listed"
+                    yield hazard.name, None, None, None, None, f"{shown:,} of {total} cut sets are listed"
             else:
-                yield hazard.name, None, None, None, "the cut sets were not computed"
+                yield hazard.name, None, None, None, None, "the cut sets were not computed"
 
     columns = [
         HAZARD,
         Column("order", "Order", "count", 9),
         Column("probability", "Probability", "probability"),
         Column("events", "Events", width=80),
+        SEQUENCES,
         Column("note", "Note", width=36),
     ]
-    return Table("Cut sets", columns, rows())
+    return _with_sequences_if_any(analysis, Table("Cut sets", columns, rows()), UPPER_BOUNDS)
+
+
+def _with_sequences_if_any(analysis: Analysis, table: Table, note: str = "") -> Table:
+    """The table with that note where the order of events matters, and elsewhere without its column of sequences."""
+    if has_sequences(analysis):
+        return table._replace(note=note)
+    place = table.columns.index(SEQUENCES)
+    rows = ((*row[:place], *row[place + 1 :]) for row in table.rows)
+    return table._replace(columns=[column for column in table.columns if column != SEQUENCES], rows=rows)
 
 
 def fmea_table(analysis: Analysis) -> Table:
@@ -82,8 +95,12 @@ def fmea_table(analysis: Analysis) -> Table:
                 hazard = analysis.hazards[effect.hazard]
                 assert hazard.workings.covered
                 partners = joined(other.name for other in hazard.workings.covered.cut_set(event) if other is not event)
+                sequencing = hazard.cut_sets and hazard.cut_sets.sequencing
+                order = (
+                    sequences_text(sequencing.orders_of(hazard.workings.covered.holding(event))) if sequencing else None
+                )
                 kind = "direct" if effect.direct else "further"
-                yield *fault, hazard.name, hazard.asil, kind, effect.faults, effect.fault_class, partners or None
+                yield *fault, hazard.name, hazard.asil, kind, effect.faults, effect.fault_class, partners or None, order
             if not effects:
                 yield (
                     *fault,
@@ -92,6 +109,7 @@ def fmea_table(analysis: Analysis) -> Table:
                     "none" if analysed else NOT_ANALYSED,
                     None,
                     "safe" if analysed else NOT_ANALYSED,
+                    None,
                     None,
                 )
 
@@ -107,8 +125,10 @@ def fmea_table(analysis: Analysis) -> Table:
         Column("faults", "Faults needed", "count", 10),
         Column("class", "Class", width=15),
         Column("together_with", "Together with (fewest faults)", width=42),
+        SEQUENCES,
     ]
-    return Table("FMEA", columns, rows(), "", "There are no faults, or the cut sets were not computed.")
+    table = Table("FMEA", columns, rows(), "", "There are no faults, or the cut sets were not computed.")
+    return _with_sequences_if_any(analysis, table)
 
 
 def importance_table(analysis: Analysis) -> Table:

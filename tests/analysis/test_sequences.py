@@ -1,10 +1,12 @@
 """Minimal cut sequences, worked out by hand."""
 
+import csv
 import itertools
 import random
 
+import openpyxl
 import pytest
-from helpers import run_json
+from helpers import run, run_json
 
 import hiphops_py as hh
 from hiphops_py.logic.graph import AND, EVENT, OR, Graph
@@ -104,3 +106,26 @@ def test_striking_events_out_agrees_with_doing_so_set_by_set(seed):
     result = projected(family, numbers, family.event_count)
     assert sorted(tuple(sorted(events)) for events in result) == sorted(expected)
     assert result.count == len(expected)
+
+
+def test_the_terminal_and_the_tables_give_the_sequences(work):
+    output = run("analyze", written(work, RECOVERY), "-o", "out").output
+    assert [line.split("  ")[-1] for line in output.splitlines() if "THEN" in line] == [
+        "b THEN a",
+        "s1 THEN a",
+        "a THEN b THEN c",
+        "a THEN c THEN b",
+        "c THEN a THEN b",
+        "a THEN s2 THEN b",
+        "s2 THEN a THEN b",
+    ]
+    for name in ("cut_sets.csv", "fmea.csv"):
+        rows = csv.DictReader((work.folder / "out" / name).read_text("utf-8-sig").splitlines())
+        assert "a THEN s2 THEN b; s2 THEN a THEN b" in [row["sequences"] for row in rows]
+    book = openpyxl.load_workbook(work.folder / "out/analysis.xlsx")
+    assert all(any("s1 THEN a" in row for row in book[title].values) for title in ("Cut sets", "FMEA"))
+
+
+def test_many_sequences_are_written_as_their_chains(work):
+    output = run("analyze", written(work, "(a PAND b) AND (c PAND d) AND x")).output
+    assert "(a THEN b) AND (c THEN d) AND x" in output

@@ -254,9 +254,19 @@ def test_hazards_that_are_one_event_the_same_branch_or_impossible(work):
     check_pages(shown, tree_pages(shown))
 
 
-def test_a_static_bound_says_that_it_is_one(work):
-    _, shown = outlined(work.write("{failure_modes: {a: 1 FIT, b: 2 FIT}, hazards: {H: a PAND b, G: a AND b}}"))
-    assert [shown.items[top].sentence.startswith("Static bound") for top in shown.tops.values()] == [True, False]
+def test_temporal_gates_keep_the_order_of_their_inputs(work):
+    hazards = "{H: b PAND a, G: a AND b, I: a POR c, J: (a OR b) SAND b, K: g, L: b PAND a OR b SAND a}"
+    modes = "{a: 1 FIT, b: 1 FIT, c: {rate: 1 FIT, after: b}, z: {rate: 1 FIT, dormancy: 10%}}"
+    groups = "{g: {units: [b, z]}, h: {units: [a, z]}}"
+    _, shown = outlined(work.write(f"{{failure_modes: {modes}, standby: {groups}, hazards: {hazards}}}"))
+    tops = {name: shown.items[top] for name, top in shown.tops.items()}
+    assert [top.text for top in tops.values()] == ["PAND", "", "POR", "SAND", "SPARE", "PAND ≤"]
+    assert [name for name, top in tops.items() if top.probability is not None] == ["G"]
+    assert [shown.items[at].identifier for at in tops["H"].children] == ["b", "a"]
+    sentences = " ".join(item.sentence for item in shown.items)
+    for remark in ("only after b", "at 10% of its rate while it stands by", "a spare may be taken by h"):
+        assert remark in sentences
+    check_pages(shown, tree_pages(shown))
 
 
 REAL = [

@@ -11,7 +11,7 @@ _SHAPES = {"event": "ellipse", "house": "house", "undeveloped": "diamond"}
 
 def dot_lines(trees: FaultTrees, hazards: Sequence[str]) -> Iterator[str]:
     yield 'digraph {\n  node [shape=box, fontname="sans-serif"];\n  edge [dir=none];\n'
-    for node in nearest_first(trees.tree, [trees.tops[name].node for name in hazards]):
+    for node in nearest_first(trees.tree, [trees.tops[name].written for name in hazards]):
         look = look_of(trees.tree, node)
         gate = look.text or look.symbol.upper() * (look.symbol in ("and", "or", "not"))
         label = "\\n".join(_quoted(line) for line in (look.label, gate, look.mark and f"({look.mark})") if line)

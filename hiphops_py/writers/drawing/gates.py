@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ...logic.graph import AND, NOT, OR
+from ...logic.graph import AND, INCLUSIVE_PAND, INCLUSIVE_POR, NOT, OR, PAND, POR, SAND, STANDBY
 
 
 class GateKind(NamedTuple):
@@ -14,11 +14,21 @@ class GateKind(NamedTuple):
     is_ordered: bool = False
 
 
+_TEMPORAL = {
+    PAND: GateKind("pand", "the first cause occurs before the second", "PAND", is_ordered=True),
+    INCLUSIVE_PAND: GateKind("pand", "the first cause occurs before the second, or with it", "PAND ≤", is_ordered=True),
+    POR: GateKind("por", "the first cause occurs while the second has not", "POR", is_ordered=True),
+    INCLUSIVE_POR: GateKind("por", "the first cause occurs, and not after the second", "POR ≤", is_ordered=True),
+    SAND: GateKind("sand", "both causes occur in the same instant", "SAND", is_ordered=True),
+    STANDBY: GateKind("spare", "no unit is left, of those taken in turn", "SPARE", is_ordered=True),
+}
+
+
 def gate_kind(operator: int, inputs: int) -> GateKind:
     if operator == NOT:
         return GateKind("not", "its input does not occur")
     if operator < AND:
-        raise ValueError(f"no symbol for the operator {operator}")
+        return _TEMPORAL[operator]
     if not inputs:
         return GateKind("house", "always" if operator == AND else "never")
     if inputs == 1:

@@ -3,12 +3,12 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from ...logic.gate_values import probabilities
-from ...logic.graph import EVENT, NOT, OR, TRUE, reachable
+from ...logic.graph import DYNAMIC, EVENT, NOT, OR, TRUE, reachable
 from ...logic.race import Resources
 from ...model.laws import Clock
 from ...synthesis import FaultTrees
@@ -16,6 +16,7 @@ from ...synthesis.events import Event
 from ...synthesis.lookup import Gate
 from ...synthesis.propagate import Named, PortDeviation, Stage
 from .channels import Channels
+from .clocks import remarks_on_clocks
 from .gates import gate_kind
 from .nodes import symbol_of
 from .sentences import Sentences
@@ -54,9 +55,9 @@ class Outline:
 
 
 def outline(trees: FaultTrees, hazards: Sequence[str], resources: Resources) -> Outline:
-    """The trees of these hazards. With its channels unfolded, each is the same Boolean function as the tree.
+    """The trees of these hazards. With its channels unfolded, each is the same function as the tree.
 
-    Where the order of events matters, that is the static bound, and the top event says so.
+    A gate or an event to which the order of events matters has no probability.
     """
     return _Outliner(trees, hazards, resources).outline()
 
@@ -68,11 +69,14 @@ _Key = tuple[tuple[int, ...], int]  # an item's node in each channel, and its co
 class _Outliner:
     def __init__(self, trees: FaultTrees, hazards: Sequence[str], resources: Resources) -> None:
         self._trees, self._tree = trees, trees.tree
-        self._graph = graph = Shortened(trees.tree, [trees.tops[name].node for name in hazards])
-        self._tops = {name: graph.place[trees.tops[name].node] for name in hazards}
+        self._graph = graph = Shortened(trees.tree, [trees.tops[name].written for name in hazards])
+        self._tops = {name: graph.place[trees.tops[name].written] for name in hazards}
+        remarks = remarks_on_clocks(trees.tree, [trees.tops[name].written for name in hazards])
+        self._remarks = {graph.place[node]: remark for node, remark in remarks.items() if node in graph.place}
         self._sentences = Sentences(trees, hazards)
         nodes = reachable(graph.arguments, self._tops.values())
-        self._chances, self._has_gates = _probabilities(graph, nodes, Clock(trees.design.model), resources)
+        static = _static_nodes(graph, nodes, self._remarks)
+        self._chances, self._has_gates = _probabilities(graph, static, Clock(trees.design.model), resources)
         self._within: dict[int, int] = {}  # for each nameless gate, the named one that it is first found under
         for node in reversed(nodes):
             for below in graph.arguments[node]:
@@ -115,12 +119,10 @@ class _Outliner:
         """A hazard's box. If it has one cause that is its own, one box is both; else that cause stands under it."""
         top, named = self._trees.tops[hazard], Named("hazard", hazard)
         sentence = self._sentences.of(named, "")
-        if top.temporal:
-            sentence = f"Static bound, without the order of events. {sentence}"
-        nodes = tuple(dict.fromkeys([top.node, *cause.nodes]))
+        nodes = tuple(dict.fromkeys([top.written, *cause.nodes]))
         item = replace(cause, sentence=sentence, identifier=hazard, names=(hazard,), nodes=nodes)
         if not is_own:
-            return replace(item, symbol="pass", text="", mark="", nodes=(top.node,), operator=OR)
+            return replace(item, symbol="pass", text="", mark="", nodes=(top.written,), operator=OR)
         if cause.identifier == hazard or (cause.children and self._graph.origins[self._tops[hazard]] is None):
             return item
         return replace(item, sentence=f"{sentence}: {cause.sentence}")
@@ -179,6 +181,8 @@ class _Outliner:
         if origin == Named("loop", "") and (members := self._tree.loop_members.get(self._source(node) or 0)):
             return self._sentences.loop(members, alike)
         sentence = self._sentences.of(origin, "" if isinstance(origin, Event) else self._words(node), alike)
+        if node in self._remarks:
+            return f"{sentence} ({self._remarks[node]})"
         return f"{sentence} (step {self._steps[node]} round the loop)" if node in self._steps else sentence
 
     def _words(self, gate: int) -> str:
@@ -229,6 +233,15 @@ def _without_repeats(rows: list[tuple[int, ...]]) -> list[tuple[int, ...]]:
     run = next((position for position, row in enumerate(rows) if row != rows[0]), len(rows))
     firsts = rows[::run]
     return firsts if rows == [row for row in firsts for _ in range(run)] else rows
+
+
+def _static_nodes(graph: Shortened, nodes: list[int], waiting: Iterable[int]) -> list[int]:
+    """Those with no temporal gate at or under them, and none of the events that are `waiting`."""
+    dynamic = set(waiting)
+    for node in nodes:
+        if graph.operators[node] in DYNAMIC or (dynamic and not dynamic.isdisjoint(graph.arguments[node])):
+            dynamic.add(node)
+    return [node for node in nodes if node not in dynamic]
 
 
 def _probabilities(

@@ -47,7 +47,7 @@ class ReportData:
             self.left_out.append(f"Only {len(hazards):,} of {len(analysis.hazards):,} hazards have pictures.")
         instances = analysis.trees.design.instances
         self._part_numbers = {instance.label: number for number, instance in enumerate(instances)}
-        order = nearest_first(self.tree, [analysis.trees.tops[hazard.name].node for hazard in hazards])
+        order = nearest_first(self.tree, [analysis.trees.tops[hazard.name].written for hazard in hazards])
         self._outline = outline(analysis.trees, [hazard.name for hazard in hazards], analysis.options.resources())
         if not (self._outline.has_gate_probabilities or self.structural):
             self.left_out.append("The gates' probabilities are left out, since they would take too long.")
@@ -147,7 +147,7 @@ class ReportData:
                     share + max(shares.get(event.name) or 0, 0),
                     min(faults, role.faults),
                 ]
-        top = self._numbers[self.analysis.trees.tops[hazard.name].node]
+        top = self._numbers[self.analysis.trees.tops[hazard.name].written]
         rows = (
             [part, _rounded(share), faults]
             for part, (share, faults) in sorted(by_part.items(), key=lambda item: -item[1][0])
