@@ -9,7 +9,7 @@ from ...synthesis.tree import Tree
 
 def remarks_on_clocks(tree: Tree, tops: Iterable[int]) -> dict[int, str]:
     """By node of the tree, what to add to its sentence."""
-    remarks = {}
+    remarks: dict[int, str] = {}
     for dynamics in (tree.dynamics[top] for top in tops if top in tree.dynamics):
         remarks |= {node: _of_clock(tree, timing) for node, timing in dynamics.timings.items()}
         remarks |= {group.node: remark for group in dynamics.groups if (remark := _of_group(dynamics, group))}

@@ -10,7 +10,7 @@ from ..evaluation import advice_table, assumptions_table, dependence_table
 from ..evidence import goals_table, mechanisms_table, profile_table, rates_table, scales_rates
 from ..reasons import Reasons
 from ..report.overview import is_structural
-from ..sequences import UPPER_BOUNDS, has_sequences
+from ..sequences import has_sequences
 from ..tables import Cell, Column, Table, cut_set_table, fmea_table
 from .blocks import Blocks, Heading, Paragraph
 from .excerpts import Excerpts, by_key, first_few, only, without
@@ -77,7 +77,6 @@ def _cut_sets(analysis: Analysis, goals: Sequence[HazardResult], listed: int | N
     keys: tuple[str, ...] = ("order", "events") if is_structural(analysis) else ("order", "probability", "events")
     if has_sequences(analysis):
         keys += ("sequences",)
-        yield Paragraph(UPPER_BOUNDS, "quiet")
     for goal in goals:
         table = cut_set_table(analysis, _LEADING_CUT_SETS if listed is None else min(listed, _LEADING_CUT_SETS), [goal])
         rows = list(table.rows)
