@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from ...analysis.results import Analysis, HazardResult
 from ...diagnostics import Span, some_of
-from ...logic.graph import INCLUSIVE_POR, NOT, POR
+from ...logic.graph import NOT
 from ...synthesis.events import Event
 from ...synthesis.lookup import Gate
 from ...synthesis.propagate import Named, PortDeviation, Stage
@@ -127,8 +127,6 @@ class ReportData:
             ports = list(dict.fromkeys((self._part_numbers[member.instance.label], member.port) for member in members))
             place = self._place(None, f"any of {some_of(map(str, members), 20)}, which cause each other")
         arguments = [self._numbers[below] for below in self.tree.arguments[node]]
-        if operator in (POR, INCLUSIVE_POR):  # the second need never occur
-            del arguments[1:]
         need = -1 if operator == NOT else max(operator, 0) or len(arguments)
         return [self.tree.label(node), arguments, need, ports, place]
 
