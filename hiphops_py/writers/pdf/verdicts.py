@@ -3,12 +3,12 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from ...analysis.results import NO_ORDER, Analysis, HazardResult
+from ...analysis.results import Analysis, HazardResult
 from ...diagnostics import Code, Diagnostic
 from ...version import VERSION
 from .. import wording
 from ..evidence import document_details
-from ..report.overview import figures_of, is_structural, structure_note, titles_in
+from ..report.overview import Figure, figures_of, is_structural, structure_note, titles_in
 from ..tables import Column, Table
 from .blocks import Cover, Paragraph
 from .excerpts import first_few
@@ -70,7 +70,7 @@ def verdicts_table(analysis: Analysis) -> Table:
         (
             hazard.name,
             wording.verdict_text(hazard),
-            *(line[title].value if title in line else None for title in titles),
+            *(_shown(line[title]) if title in line else None for title in titles),
             " ".join(reservations(hazard, findings[hazard.name])),
         )
         for hazard, line in zip(hazards, lines, strict=True)
@@ -78,6 +78,10 @@ def verdicts_table(analysis: Analysis) -> Table:
     figures = [Column(title, title, "number") for title in titles]
     columns = [_GOAL, Column("verdict", "Verdict"), *figures, Column("reservations", "To be weighed with it")]
     return Table("Goals and verdicts", columns, rows, "", "The model has no hazards.")
+
+
+def _shown(figure: Figure) -> str:
+    return f"at least {figure.value}" if figure.limit == "incomplete" else figure.value
 
 
 def verdict_paragraph(analysis: Analysis, hazard: HazardResult) -> Paragraph:
@@ -90,12 +94,8 @@ def reservations(hazard: HazardResult, findings: Iterable[Diagnostic]) -> list[s
     sentences = []
     if hazard.open_warnings:
         sentences.append(f"{wording.counted(hazard.open_warnings, 'open warning')}.")
-    if hazard.bounds and hazard.bounds.order == NO_ORDER:
+    if hazard.bounds and hazard.probability is None:
         sentences.append("The analysis reached its limit on states or memory, so the probability has only bounds.")
-    elif hazard.bounds:
-        sentences.append(
-            f"The tree did not fit in memory: these are bounds, from cut sets up to order {hazard.bounds.order}."
-        )
     if hazard.cut_sets and not hazard.cut_sets.complete:
         sentences.append("The cut sets are incomplete.")
     if unknown := [event.name for event in hazard.events if event.probability is None]:
