@@ -1,5 +1,6 @@
 """`report.pdf`: the document for a safety case."""
 
+import unicodedata
 from typing import BinaryIO
 
 from ...analysis.results import Analysis
@@ -33,11 +34,13 @@ def write_pdf(analysis: Analysis, listed: int | None, reasons: Reasons, file: Bi
 
 
 def _missing_font(characters: list[str]) -> Diagnostic:
-    from fontTools import unicodedata
+    from fontTools.unicodedata import script, script_name
 
-    scripts = dict.fromkeys(unicodedata.script_name(unicodedata.script(char)) for char in characters)
+    scripts = dict.fromkeys(script_name(script(char)) for char in characters)
     fonts = dict.fromkeys(f"Noto Sans {'CJK' if name in _CJK else name}" for name in scripts if name not in _NO_SCRIPT)
     codes = first_few([f"U+{ord(char):04X}" for char in characters], _CHARACTERS_NAMED)
     message = f"no font on this machine has {counted(len(characters), 'character')} of the text, so the PDF shows boxes for {codes}"
-    wanted = " and ".join(fonts) or "a font that has them, such as Noto Sans Symbols or Noto Emoji"
+    if not fonts or any(unicodedata.category(char) == "So" for char in characters):
+        fonts["a font of symbols such as Noto Emoji"] = None
+    wanted = " and ".join(fonts)
     return Diagnostic(Code.MISSING_FONT, message, help=f"install {wanted}, and write the PDF again")

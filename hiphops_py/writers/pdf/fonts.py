@@ -1,8 +1,11 @@
 """The document's fonts: one that is the same on every machine, and the system's for what that one lacks."""
 
 import importlib.util
+import shutil
+import tempfile
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -11,6 +14,7 @@ if TYPE_CHECKING:
     import typst
 
 FAMILY = "DejaVu Sans"
+_FILES = ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf", "DejaVuSansMono.ttf", "DejaVuSansMono-Bold.ttf")
 _PREFERRED = ("Noto Sans CJK SC", "Source Han Sans SC", "PingFang SC", "Microsoft YaHei")
 _PLACEHOLDERS = ("Last Resort", "LastResort")  # they claim every character, and draw a box for it
 
@@ -18,7 +22,6 @@ _PLACEHOLDERS = ("Last Resort", "LastResort")  # they claim every character, and
 class Typefaces(NamedTuple):
     """`families` are tried in order. No font of the machine has the `missing` characters."""
 
-    fonts: "typst.Fonts"
     families: list[str]
     missing: list[str]
 
@@ -28,17 +31,30 @@ def typefaces_for(characters: Iterable[str]) -> Typefaces:
     import typst
 
     missing = {char for char in characters if _is_drawn(char) and ord(char) not in _advances()}
-    fonts = typst.Fonts(include_system_fonts=bool(missing), include_embedded_fonts=False, font_paths=[_folder()])
-    families = [FAMILY]
-    for font in sorted(fonts.fonts(), key=_preference):
+    families, tried = [FAMILY], {FAMILY}
+    installed = typst.Fonts(include_system_fonts=bool(missing), include_embedded_fonts=False)
+    for font in sorted(installed.fonts(), key=_preference):
         if not missing:
             break
-        if font.path and font.family not in families and not font.family.lstrip(".").startswith(_PLACEHOLDERS):
+        if font.path and font.family not in tried and not font.family.lstrip(".").startswith(_PLACEHOLDERS):
+            tried.add(font.family)
             codes = _codes_in(font.path, font.index)
             if found := {char for char in missing if ord(char) in codes}:
                 families.append(font.family)
                 missing -= found
-    return Typefaces(fonts, families, sorted(missing))
+    return Typefaces(families, sorted(missing))
+
+
+@contextmanager
+def loaded(typefaces: Typefaces) -> Iterator["typst.Fonts"]:
+    """Ours are copied, since their folder also has a placeholder font, which a picture could prefer to a real one."""
+    import typst
+
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        for name in _FILES:
+            shutil.copyfile(_folder() / name, Path(folder, name))
+        needs_system = len(typefaces.families) > 1
+        yield typst.Fonts(include_system_fonts=needs_system, include_embedded_fonts=False, font_paths=[folder])
 
 
 def ems(text: str, is_bold: bool = False) -> float:

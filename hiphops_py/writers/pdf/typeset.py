@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .blocks import MARGIN, TEXT_WIDTH, Block, Cover, Grid
-from .fonts import typefaces_for
+from .fonts import loaded, typefaces_for
 from .grids import GUTTER, PADDING, TYPE_SIZE, fitted
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
@@ -31,13 +31,8 @@ class Manuscript:
             "gutter": GUTTER,
         }
         inputs = {"document": self._json, "style": json.dumps(style), "notes": json.dumps(notes)}
-        return typst.compile(
-            _TEMPLATE,
-            font_paths=self.typefaces.fonts,
-            sys_inputs=inputs,
-            format="pdf",
-            pdf_tags=False,
-        )
+        with loaded(self.typefaces) as fonts:
+            return typst.compile(_TEMPLATE, font_paths=fonts, sys_inputs=inputs, format="pdf", pdf_tags=False)
 
 
 def _data(block: Block) -> dict[str, object]:
