@@ -47,5 +47,4 @@ else:
         case(f"ecu {functions}", [json.dumps(ecu(functions, seed)) for seed in seeds])
     for modes in (300, 3_000, 30_000):
         case(f"chain of {modes:,}", [shapes.chain(modes)])
-    for hazards in (100, 1_000):
-        case(f"{hazards:,} hazards", [shapes.many_hazards(hazards)])
+    case("200 hazards", [shapes.many_hazards(400)])
