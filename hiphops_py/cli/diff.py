@@ -10,7 +10,7 @@ from ..analysis.options import Options
 from ..diagnostics import Code, Diagnostic
 from ..readers import Request
 from ..regression.diff import differences
-from ..regression.sides import read_side
+from ..regression.sides import new_warnings, read_side
 from ..writers.differences import differences_content, differences_text
 from .options import PATH, hazard_option, list_option, max_memory_option, reading_options
 from .running import DONE, FINDING, Outcome, printable, progress, reporting
@@ -52,8 +52,7 @@ def command(
         for c in found.hazards
         if not c.complete
     ]
-    known = {diagnostic.message for diagnostic in before.diagnostics}
-    warnings = [f"{d.code}: {d.message}" for d in after.diagnostics if d.is_open_warning and d.message not in known]
+    warnings = [f"{d.code}: {d.message}" for d in new_warnings(before, after)]
     return Outcome(
         lambda: differences_content(found),
         lambda: map(printable, differences_text(found, markdown, warnings)),

@@ -6,7 +6,7 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import wraps
 from typing import Any
 
@@ -18,6 +18,7 @@ from ..writers.results_json import envelope, json_pieces
 
 DONE, FINDING, BAD_INPUT, LIMIT, CLOSED_PIPE = 0, 1, 2, 3, 141
 _SHOWN_OF_A_KIND = {"error": 20, "warning": 2, "note": 1}
+_MOST_PARTS_NAMED = 16
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 
 
@@ -81,6 +82,15 @@ def printable(text: str) -> str:
     return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
+def _shortened(found: Diagnostic) -> Diagnostic:
+    """A large board has hundreds of parts that are not fitted or not electrical."""
+    parts = found.message.split(", ")
+    if found.code != Code.NOT_FITTED or len(parts) <= _MOST_PARTS_NAMED:
+        return found
+    rest = f"and {len(parts) - _MOST_PARTS_NAMED:,} more; `check --all` and `--json` list them"
+    return replace(found, message=f"{', '.join(parts[:_MOST_PARTS_NAMED])} {rest}")
+
+
 def show_diagnostics(diagnostics: list[Diagnostic], show_all: bool = False) -> None:
     """Warnings of one kind are grouped: the first few in full, then how many more there are."""
     diagnostics = [found for found in diagnostics if not found.accepted]
@@ -90,7 +100,8 @@ def show_diagnostics(diagnostics: list[Diagnostic], show_all: bool = False) -> N
         seen[found.code] += 1
         most = _SHOWN_OF_A_KIND[found.severity]
         if show_all or seen[found.code] <= most:
-            label, _, rest = "\n".join(map(printable, str(found).split("\n"))).partition(":")
+            shown = found if show_all else _shortened(found)
+            label, _, rest = "\n".join(map(printable, str(shown).split("\n"))).partition(":")
             click.echo(f"{click.style(label, fg=_COLOURS[found.severity], bold=True)}:{rest}", err=True)
         elif seen[found.code] == most + 1:
             click.echo(

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 _SIMULINK = (".slx", ".mdl", ".slxp", ".mdlp")
 
+NO_BOARD = "a catalogue is for a netlist, a schematic or a BOM with no safety data, and this file is none"
+
 
 @dataclass(frozen=True)
 class Request:
@@ -72,8 +74,7 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
             base = _board_model(inputs, board, request)
             base = replace(base, saved_counts={**(base.saved_counts or {}), "source_details": board.details()})
         elif request.catalogs or request.environment or request.quality:
-            message = "a catalogue is for a netlist, a schematic or a BOM with no safety data, and this file is none"
-            raise ModelError.of(Code.USAGE, message, file.span, "other models take their rates from `-a FILE`")
+            raise ModelError.of(Code.USAGE, NO_BOARD, file.span, "other models take their rates from `-a FILE`")
         inputs.board = base.board if isinstance(base, Model) else None
         if request.variants and not (isinstance(base, Model) and base.saved_counts is not None and not base.board):
             raise ModelError.of(Code.USAGE, "only a Simulink model has variants to choose")

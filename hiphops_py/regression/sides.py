@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
@@ -18,7 +19,7 @@ from ..logic.graph import AND, EVENT, OR, Graph, reachable
 from ..model.board import Board
 from ..model.names import respelt
 from ..model.system import Model
-from ..readers import Request, read_model
+from ..readers import NO_BOARD, Request, read_model
 from ..readers.files import Disk, File, Inputs
 from ..version import RESULTS_FORMAT
 from .boards import NewNames
@@ -26,6 +27,7 @@ from .figures import figures_of, hazard_figures
 from .record import Record, whole_record
 
 _NO_FIGURES = ("format", "tool", "model", "hazards", "diagnostics")
+_QUOTED_NAMES = re.compile("`((?:[^`]*`, `)*[^`]*)`")
 
 
 class Joint(Graph):
@@ -92,6 +94,22 @@ def with_new_names(side: Side, names: NewNames) -> Side:
 
     hazards = {name: renamed(findings) for name, findings in side.hazards.items()}
     return replace(side, hazards=hazards, figures=names.in_figures(side.figures))
+
+
+def new_warnings(old: Side, new: Side) -> list[Diagnostic]:
+    """The open warnings that the old side did not have. One about a part that was only renumbered is not new."""
+    rename: Callable[[str], str] = str
+    if old.model and old.board and new.board:
+        rename = NewNames(old.model, new.board)
+
+    def gist(message: str, rename: Callable[[str], str]) -> tuple[str, ...]:
+        """The words, and between them the quoted names. New names may put a list of them in another order."""
+        pieces = _QUOTED_NAMES.split(message)
+        pieces[1::2] = ("`".join(sorted(map(rename, names.split("`, `")))) for names in pieces[1::2])
+        return tuple(pieces)
+
+    known = {gist(found.message, rename) for found in old.diagnostics}
+    return [found for found in new.diagnostics if found.is_open_warning and gist(found.message, str) not in known]
 
 
 class Revision(Disk):
@@ -161,7 +179,15 @@ def read_side(request: Request, options: Options) -> Side:
             Diagnostic(Code.ASSUMED, "`--with` is not applied to this side, which is not Open-PSA", file.span)
         )
         request = replace(request, with_files=())
-    model = read_model(request, disk)
+    try:
+        model = read_model(request, disk)
+    except ModelError as error:
+        if all(found.message != NO_BOARD for found in error.diagnostics):
+            raise
+        remarks.append(
+            Diagnostic(Code.ASSUMED, "the catalogue is not applied to this side, which is no board", file.span)
+        )
+        model = read_model(replace(request, catalogs=(), environment="", quality=""), disk)
     analysis = whole_analysis(model, options)
     hazards = {name: _findings(analysis, hazard) for name, hazard in analysis.hazards.items()}
     return Side(hazards, figures_of(whole_record(analysis)), [*remarks, *analysis.diagnostics], model)

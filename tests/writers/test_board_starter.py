@@ -357,3 +357,28 @@ def test_each_side_of_a_diff_has_the_catalogue_of_its_revision():
     assert not run_json("diff", "HEAD:cutoff.net", "cutoff.net", "--catalog", "mil217", "--assume-failures")[
         "different"
     ]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_warning_about_a_renumbered_part_is_not_new(work, seed):
+    for name, gates in (("old.yaml", "idle: open"), ("new.yaml", "idle: open, spare: short")):
+        work.write(f"components:\n  R1:\n    gates: {{{gates}}}\nhazards: {{H: R1.open}}\n", name)
+        annotate(name)
+    shutil.copy("cutoff.net", "old.net")
+    names = renumber(seed)
+    text = run("diff", "old.net", *BOARD, "-a", "new.yaml", "--old-annotations", "old.yaml", "--markdown").stdout
+    assert re.findall("W203: nothing uses the gate `(.*?)`", text) == [f"{names['R1']}.spare"]
+
+
+def test_diff_compares_a_board_with_its_conversion():
+    run_json("convert", *BOARD, *given(["goal.yaml", "effects.yaml"]), "-o", "converted.yaml")
+    old = ["--old-annotations", "goal.yaml", "--old-annotations", "effects.yaml"]
+    found = run_json("diff", "cutoff.net", "converted.yaml", "--catalog", "rates.yaml", *old)
+    assert any("catalogue is not applied" in remark["message"] for remark in found["diagnostics"])
+
+
+def test_a_long_list_of_parts_left_out_is_short_on_the_terminal(work):
+    rows = "".join(f"R{number},{'10k' if number == 1 else 'DNP'},Resistor_SMD:R_0603\n" for number in range(1, 42))
+    bom = work.write("Reference,Value,Footprint\n" + rows, "bom.csv"), "--catalog", "mil217"
+    assert "R16 and 25 more" in run("check", *bom).stderr
+    assert "R40, R41" in run("check", *bom, "--all").stderr

@@ -19,6 +19,7 @@ MOST_ROWS = 1_048_576
 # What Excel forbids, what takes two of its 31 characters, and the `x` of what it would read as an escape.
 _UNFIT_FOR_A_SHEET_NAME = re.compile(r"[\[\]:*?/\\'\x00-\x1f]|[^\x00-\uffff]|(?<=_)x(?=[0-9A-Fa-f]{4}_|lfn\.)")
 _FONT_SIZE = 11
+_BOLD_WIDTH = 1.15  # of a letter, beside a regular one
 _MOST_COLUMNS_IN_A_LINE = 13
 _MOST_IN_A_FOOTER = 100
 _A3 = 8
@@ -154,7 +155,8 @@ class Sheet:
         height: float = LINE_HEIGHT
         if isinstance(shown, str):
             size = _STYLES[style].get("font_size", _FONT_SIZE) / _FONT_SIZE
-            height *= size * lines_needed(shown, int(sum(self._widths[column : last + 1]) / size))
+            letter = size * _BOLD_WIDTH if _STYLES[style].get("bold") else size
+            height *= size * lines_needed(shown, int(sum(self._widths[column : last + 1]) / letter))
         writers = [self.book.cell_writer(at, None, look, "text") for at, (_, look) in cells.items()]
         self._add(writers, [cell for cell, _ in cells.values()], height)
 
