@@ -21,6 +21,8 @@ from hiphops_py.readers.sheets.campaigns import read_campaign, read_trace
 from hiphops_py.regression.diff import differences
 from hiphops_py.regression.runner import run_file
 from hiphops_py.regression.sides import read_side
+from hiphops_py.synthesis import synthesize
+from hiphops_py.writers.galileo import galileo_export
 
 MODELS = Path(__file__).parents[1] / "models"
 KEPT = Path(__file__).parent / "compatibility" / "format_1"
@@ -79,6 +81,12 @@ def analysed(path, *more, **options):
     hh.analyze(hh.load(path, *more, **options), full=True).to_dict()
 
 
+def exported(path):
+    analysed(path)
+    model = hh.load(path)
+    galileo_export(synthesize(model), list(model.hazards))
+
+
 def overlaid(path):
     analysed(MODELS / "brake_by_wire.slx", path)
 
@@ -135,6 +143,7 @@ TARGETS = {
     "hiphops": sample(MODELS, "standby_pump.xml", analysed),
     "openpsa": sample(KEPT, "trees.opsa.xml", analysed),
     "event_trees": sample(Path(__file__).parent / "readers" / "openpsa", "event_trees.xml", analysed),
+    "galileo": sample(Path(__file__).parent / "readers" / "galileo", "every_gate.dft", exported),
     "mdl": sample(KEPT, "blocks.mdl", assumed),
     "slx": inside(zipfile.ZipFile(MODELS / "brake_by_wire.slx"), "m.slx", assumed, "simulink/blockdiagram.xml"),
     "zip": sample(MODELS, "brake_by_wire.slx", assumed),

@@ -28,7 +28,7 @@ from .running import Outcome, reporting
 @hazard_option
 @click.option("-o", "--output", type=PATH, required=True, metavar="FILE", help="Its extension chooses the format.")
 def command(path: Path, request: Callable[[Path], Request], hazards: tuple[str, ...], output: Path) -> Outcome:
-    """Write a model as .yaml or .json, or its fault trees as .opsa.xml (Open-PSA), .svg or .dot."""
+    """Write a model as .yaml or .json, or its fault trees as .opsa.xml (Open-PSA), .dft (Galileo), .svg or .dot."""
     asked = request(path)
     is_document = output.suffix.lower() in (".yaml", ".yml", ".json")
     is_unchanged = not (
@@ -47,6 +47,11 @@ def command(path: Path, request: Callable[[Path], Request], hazards: tuple[str, 
         from ..writers.openpsa import write_openpsa
 
         writer = partial(write_openpsa, trees, chosen)
+    elif output.suffix.lower() == ".dft":
+        from ..writers.galileo import galileo_export
+
+        text, notes = galileo_export(trees, chosen)
+        writer = text_writer([text])
     elif output.suffix.lower() == ".dot":
         from ..writers.drawing.dot import dot_lines
 
@@ -59,7 +64,7 @@ def command(path: Path, request: Callable[[Path], Request], hazards: tuple[str, 
             Code.USAGE,
             f"cannot tell a format from the name `{output.name}`",
             None,
-            "use .yaml, .json, .opsa.xml, .svg or .dot",
+            "use .yaml, .json, .opsa.xml, .dft, .svg or .dot",
         )
     write_files({output: writer})
     return Outcome(lambda: {"written": [output.name]}, lambda: [f"Wrote {output}"], [*trees.diagnostics, *notes])

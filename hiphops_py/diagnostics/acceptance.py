@@ -22,6 +22,7 @@ _OCCASIONAL = frozenset(
         Code.QM_MECHANISM,
         Code.ASSUMED_FAILURES,
         Code.VANISHED_BLOCK,
+        Code.NO_MISSION_TIME,
     }
 )
 

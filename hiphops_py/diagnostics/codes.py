@@ -101,6 +101,8 @@ class Code(StrEnum):
     UNMATCHED_PARTS = "W413"
     BOM_DIFFERS = "W414"
     RENUMBERED = "W415"
+    TOOLS_DIFFER = "W416"
+    NO_MISSION_TIME = "W417"
     PERFECT_PROTECTION = "N301"
     OTHER_PMHF = "N302"
     RESTS_ON_TICKS = "N303"
@@ -117,6 +119,7 @@ class Code(StrEnum):
     LONG_FMEA = "N405"
     NOT_FITTED = "N406"
     UNSTATED_EFFECTS = "N407"
+    RESTATED = "N408"
 
     @property
     def severity(self) -> str:

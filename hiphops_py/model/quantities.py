@@ -6,6 +6,7 @@ import unicodedata
 from functools import lru_cache
 
 FIT = 1e-9
+HIGH_RATE = 1e-2  # per hour; a higher one may have been meant in FIT
 HOURS_PER_YEAR = 8760.0
 COVERAGE_LEVELS = {"none": 0.0, "low": 0.6, "medium": 0.9, "high": 0.99}
 

@@ -104,9 +104,10 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
         if request.pmhf_method == "fault_tree":
             raise ModelError.of(Code.USAGE, "an FMEDA with no model has no fault-tree PMHF", None, "use `rate_sum`")
         method = "rate_sum"
-    return replace(
-        model, mission_time=hours, pmhf_method=method, sources=inputs.sources, diagnostics=tuple(inputs.report)
-    )
+    stated = {statement.key for overlay in overlays for statement in overlay.settings.statements}
+    is_timed = request.mission_time or "mission_time" in stated
+    diagnostics = tuple(found for found in inputs.report if not (is_timed and found.code == Code.NO_MISSION_TIME))
+    return replace(model, mission_time=hours, pmhf_method=method, sources=inputs.sources, diagnostics=diagnostics)
 
 
 def _bom_board(inputs: Inputs, file: File, request: Request) -> tuple[Board, Request] | None:
@@ -213,6 +214,10 @@ def _read(inputs: Inputs, file: File, request: Request) -> Model | Annotations |
         from .electronics.kicad import read_kicad
 
         return read_kicad(read_brackets(inputs.text(file)), file.path.stem, inputs.report)
+    elif file.is_galileo:
+        from .galileo.document import read_galileo
+
+        return read_galileo(inputs.text(file), inputs.report, file.path.stem)
     elif suffix in (".xml", ".hipx"):
         raise ModelError.of(Code.UNREADABLE, "the file is neither XML nor a ZIP archive", file.span)
     elif suffix not in _SIMULINK and not file.is_simulink_text:

@@ -143,6 +143,11 @@ class File:
         return bool(re.search(r"<(?:[\w.-]+:)?(?:opsa-mef|open-psa)[\s/>]", text))
 
     @property
+    def is_galileo(self) -> bool:
+        starts_as_one = re.match(r"(?is)(?:\s+|//[^\r\n]*|/\*.*?\*/)*+toplevel\s*(?:\"|\s\w[^:\r\n]*;)", self.start)
+        return self.path.suffix.lower() == ".dft" or bool(starts_as_one)
+
+    @property
     def is_simulink_text(self) -> bool:
         return bool(re.match(r"(?:#[^\r\n]*\s*)*+(?:Model|Library|Subsystem|TestHarness)[ \t]*\{", self.start))
 

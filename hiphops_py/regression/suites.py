@@ -31,6 +31,7 @@ _MODEL_ENDINGS = (
     ".json",
     ".xml",
     ".hipx",
+    ".dft",
     ".slx",
     ".mdl",
     ".net",

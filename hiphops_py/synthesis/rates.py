@@ -9,14 +9,13 @@ from ..logic.graph import strong_components
 from ..model.formulas import TIME, Evaluator, subterms
 from ..model.laws import thinned
 from ..model.names import kept_apart, shown
-from ..model.quantities import FIT
+from ..model.quantities import FIT, HIGH_RATE
 from ..model.system import UNQUANTIFIED, CommonCause, Law, Model
 from .events import Event, Kind
 from .instances import Instance
 from .lookup import Lookup
 from .stress import NO_STRESS
 
-HIGH_RATE = 1e-2
 _ROUNDING = 1e-9
 _PARAMETER_DEPTH = 100
 _MEANINGLESS_BESIDE = {
