@@ -155,7 +155,7 @@ def analyze(
 ) -> Result:
     """Synthesise and analyse the fault trees. The arguments are the options of `hiphops analyze`."""
     if mission_time is not None:
-        model = replace(model, mission_time=parse_time(str(mission_time)))
+        model = model.with_mission_time(parse_time(str(mission_time)))
     memory = None if max_memory is None else parse_bytes(str(max_memory))
     options = Options(max_order, cut_off, cut_sets, prime_implicants, samples, seed, time_steps, full, memory)
     analysis = analyze_model(model, replace(options, max_states=max_states), _several(hazards or ()))

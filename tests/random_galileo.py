@@ -22,6 +22,8 @@ def random_galileo(seed, events=6, gates=5):
             inputs.append(random.choice(shared or [name for name in names if name not in inputs]))
         if kind == "wsp":
             spares += inputs[1:]
+        if kind == "pand" and any(f'"{name}" prob' in line for name in inputs for line in lines):
+            kind = "and"  # nothing comes before a fixed probability
         add(f"g{number}", kind, inputs)
         unused.insert(random.randint(0, len(unused)), f"g{number}")
         names.append(f"g{number}")

@@ -455,6 +455,11 @@ class Model:
         logics += [mechanism.fails_when for mechanism in self.mechanisms.values() if mechanism.fails_when]
         return logics + [cause.when for cause in self.common_causes.values() if cause.when]
 
+    def with_mission_time(self, hours: float) -> "Model":
+        """With a time that the user gave, and so without the warning that the file has none."""
+        diagnostics = tuple(found for found in self.diagnostics if found.code != Code.NO_MISSION_TIME)
+        return replace(self, mission_time=hours, diagnostics=diagnostics)
+
     def with_only(self, hazards: Collection[str]) -> "Model":
         """Without the other hazards, and without coverage that was claimed only for them."""
 

@@ -104,10 +104,9 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
         if request.pmhf_method == "fault_tree":
             raise ModelError.of(Code.USAGE, "an FMEDA with no model has no fault-tree PMHF", None, "use `rate_sum`")
         method = "rate_sum"
+    model = replace(model, pmhf_method=method, sources=inputs.sources, diagnostics=tuple(inputs.report))
     stated = {statement.key for overlay in overlays for statement in overlay.settings.statements}
-    is_timed = request.mission_time or "mission_time" in stated
-    diagnostics = tuple(found for found in inputs.report if not (is_timed and found.code == Code.NO_MISSION_TIME))
-    return replace(model, mission_time=hours, pmhf_method=method, sources=inputs.sources, diagnostics=diagnostics)
+    return model.with_mission_time(hours) if request.mission_time or "mission_time" in stated else model
 
 
 def _bom_board(inputs: Inputs, file: File, request: Request) -> tuple[Board, Request] | None:

@@ -21,7 +21,7 @@ def F(rate):
 
 
 def analysed(work, text):
-    return hh.analyze(hh.load(work.write(f"toplevel T; {text}", "m.dft"), mission_time=1))
+    return hh.analyze(hh.load(work.write(f"toplevel T; {text}", "m.dft")), mission_time=1)
 
 
 @needs_data
@@ -199,8 +199,11 @@ def test_the_mission_time_is_asked_for_until_something_gives_it(work):
     path = work.write("toplevel T; T lambda=0.5;", "m.dft")
     overlay = work.write("mission_time: 2 h", "a.yaml")
     noted = work.write("// mission time: 2 h\ntoplevel T; T lambda=0.5;", "noted.dft")
-    models = hh.load(path), hh.load(path, mission_time=2), hh.load(path, overlay), hh.load(noted)
-    assert [(own.mission_time, "W417" in codes(own)) for own in models] == [(1, True), *[(2, False)] * 3]
+    results = [hh.analyze(model) for model in (hh.load(path), hh.load(path, overlay), hh.load(noted))]
+    results.append(hh.analyze(hh.load(path), mission_time=2))
+    assert ["W417" in codes(result) for result in results] == [True, False, False, False]
+    assert [result.hazards["T"].probability for result in results] == pytest.approx([F(0.5), F(1), F(1), F(1)])
+    assert "W417" not in run("analyze", path, "--mission-time", 2).stderr
 
 
 def test_overlays_checks_batches_and_test_files(work):

@@ -6,7 +6,7 @@ from random_galileo import random_galileo
 
 import hiphops_py as hh
 
-RATES = "mission_time: 1 h\nfailure_modes: {a: 1, b: 2, c: 0.5}\n"
+RATES = "mission_time: 1 h\nfailure_modes: {a: 1/h, b: 2/h, c: 0.5/h}\n"
 PUMPS = """
 mission_time: 1 h
 types:
@@ -14,10 +14,10 @@ types:
     inputs: [power]
     outputs: [out]
     dormancy: 25%
-    failure_modes: {dead: 1, leak: 0.7}
+    failure_modes: {dead: 1/h, leak: 0.7/h}
     deviations: {Omission-out: dead OR Omission-power}
 components:
-  mains: {outputs: [out], failure_modes: {dead: 0.2}, deviations: {Omission-out: dead}}
+  mains: {outputs: [out], failure_modes: {dead: 0.2/h}, deviations: {Omission-out: dead}}
   p1: {type: Pump}
   p2: {type: Pump}
   p3: {type: Pump}
@@ -29,7 +29,7 @@ standby:
 
 
 def only_hazard(path, **options):
-    [hazard] = hh.analyze(hh.load(path, **options)).hazards.values()
+    [hazard] = hh.analyze(hh.load(path), **options).hazards.values()
     return hazard
 
 
@@ -55,9 +55,9 @@ def converted(path, name, *flags):
             )
         ),
         *(f"{PUMPS}hazards: {{H: {cause}}}" for cause in ("left", "left AND right", "p3.leak", "p3.dead PAND left")),
-        "mission_time: 2 h\nfailure_modes: {a: 1, b: 2, c: {rate: 1, after: [a, b]}}\nhazards: {H: c}",
+        "mission_time: 2 h\nfailure_modes: {a: 1/h, b: 2/h, c: {rate: 1, after: [a, b]}}\nhazards: {H: c}",
         "mission_time: 2 h\nfailure_modes: {a: {rate: 1, unless: b}, b: {rate: 2, unless: a}}\nhazards: {H: a}",
-        "failure_modes: {'a b': 1e-4, a_b: 2e-4, 'é;\"*/': {weibull: {shape: 2, scale: 1e4}}}\n"
+        "failure_modes: {'a b': 1e-4/h, a_b: 2e-4/h, 'é;\"*/': {weibull: {shape: 2, scale: 1e4}}}\n"
         """hazards: {a_b: '"a b" AND a_b AND "é;\\"*/"'}""",
     ],
 )
@@ -105,7 +105,7 @@ def test_other_peoples_files(work, name):
         ("{failure_modes: {a: {rate: 1 FIT, repair_time: 1 h}}, hazards: {H: a}}", "`a`, which is repaired"),
         ("{failure_modes: {a: {rate: 1 FIT, test_interval: 1 h}}, hazards: {H: a}}", "`a`, which is repaired, tested"),
         ("{failure_modes: {a: {formula: 0.1}}, hazards: {H: a}}", "has a formula"),
-        ("{failure_modes: [a], hazards: {H: a}}", "has no figure"),
+        ("{failure_modes: {a: {}}, hazards: {H: a}}", "has no figure"),
         ("{components: {p: {risk_time: 9 h, failure_modes: {a: 1 FIT}}}, hazards: {H: p.a}}", "risk time"),
         ("{failure_modes: {a: {rate: 1 FIT, unless: b}, b: 1 FIT}, hazards: {H: a}}", "the `unless` of `a`"),
         (PUMPS.replace("p3], fails_when: Omission-out", "p3], fails_when: leak", 1) + "hazards: {H: left}", "p3"),

@@ -64,11 +64,11 @@ def _overlaps(structure: Structure) -> Doubts:
         elif other := next((unit_of[own.name] for own in module if own.name in unit_of), None):
             yield gate, f"`{unit}` overlaps the spare `{other}`; what they share wakes with either, and Storm refuses it"
         unit_of |= {own.name: unit for own in module}
-    claimants = _claimants(gates)
-    for gate in gates:
-        if len(rivals := claimants[gate.inputs[0]]) > 1:
+    primaries = {gate.inputs[0] for gate in gates}
+    for unit, rivals in _claimants(gates).items():
+        if unit in primaries and len(rivals) > 1:
             names = some_of(rival.name for rival in rivals)
-            yield gate, f"`{gate.inputs[0]}` is a primary that {names} share; the first gate in the file gets it"
+            yield rivals[0], f"`{unit}` is a primary that {names} share; the first to claim it gets it"
 
 
 def _claimants(gates: list[Element]) -> dict[str, list[Element]]:
