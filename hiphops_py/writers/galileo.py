@@ -200,7 +200,9 @@ class _Document:
             elif node < rival:
                 self._constrain(name, "mutex", [name, self._names[rival]])
         real_name = " ".join(re.sub(r"[^\w .,:()\[\]-]", " ", event.name).split())
-        return f'"{name}" {_law_of(event)} dorm={timing.dormancy!r};' + ("" if real_name == name else f" // {real_name}")
+        return f'"{name}" {_law_of(event)} dorm={timing.dormancy!r};' + (
+            "" if real_name == name else f" // {real_name}"
+        )
 
     def _rivals(self, event: int) -> Iterator[int]:
         """The nodes of which each stops its clock."""

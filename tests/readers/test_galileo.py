@@ -8,7 +8,7 @@ import pytest
 from helpers import DATA, codes, family, needs_data, run, run_json, run_process, sets
 
 import hiphops_py as hh
-from hiphops_py.diagnostics import limits
+from hiphops_py.diagnostics import Code, limits
 
 TABLE = DATA / "dft" / "expected.tsv"
 ROWS = list(csv.DictReader(TABLE.read_text().splitlines(), delimiter="\t")) if TABLE.exists() else []
@@ -43,7 +43,7 @@ def test_bounds_hold_the_published_values(row):
 @needs_data
 @pytest.mark.parametrize("row", [row for row in ROWS if row["minimum"] or row["if_simultaneous"]])
 def test_a_file_that_storm_reads_otherwise_is_warned_of(row):
-    assert "W416" in codes(hh.load(TABLE.parent / row["file"]))
+    assert Code.INSTANT_DEPENDENCY in codes(hh.analyze(hh.load(TABLE.parent / row["file"])))
 
 
 @pytest.mark.parametrize(
@@ -94,7 +94,7 @@ def test_an_event_that_only_a_dependency_fails_is_in_no_cut_set(work):
     [
         b'\xef\xbb\xbfTOPLEVEL "T" ;\r\n"T" AND "a b" c;;\r\n"a b" LAMBDA = 1.0E0 repl=1 ;\r\nc prob="0.5";',
         b'/* a; "b */ toplevel/**/T;T and"a//b"c// or d;\n;"a//b" lambda=1/* ; */;c prob=.5 repair=0;',
-        'toplevel T; T 2of2 größe x-1.a; größe lambda=1; x-1.a prob=0.5;'.encode("utf-16"),
+        "toplevel T; T 2of2 größe x-1.a; größe lambda=1; x-1.a prob=0.5;".encode("utf-16"),
     ],
 )
 @pytest.mark.parametrize("name", ["m.DFT", "m.txt"])
@@ -153,7 +153,9 @@ def test_a_fault_is_named_with_its_line(work, statement, code, words):
     assert words in error.message
 
 
-@pytest.mark.parametrize(("text", "code"), [(ABC, "E006"), ("toplevel X;", "E105"), (f"toplevel S; S seq A B; {ABC}", "E005")])
+@pytest.mark.parametrize(
+    ("text", "code"), [(ABC, "E006"), ("toplevel X;", "E105"), (f"toplevel S; S seq A B; {ABC}", "E005")]
+)
 def test_a_bad_top(work, text, code):
     [error] = work.errors(text, "m.dft").diagnostics
     assert (error.code, error.line) == (code, 1)
@@ -182,11 +184,8 @@ def test_depth_needs_no_recursion(work):
         ("T and G H; G wsp A B; H wsp A C;", "primary"),
         ("T or B; S seq A B; D fdep C B;", "does not stop a dependency"),
         ("T or x; S seq A x; x prob=0.5;", "only at the start"),
-        ("T pand B A; G or A C; D fdep G B;", "fails at once"),
-        ("T and G H; G wsp A C; H wsp B C; D fdep A B;", "each order"),
-        ("T pand A B; D fdep C B;", None),
-        ("T pand G H; G or A C; H or B C;", None),
-        ("T and G H; G wsp A C; H wsp B C; D fdep A C;", None),
+        ("T csp A x; x lambda=1 dorm=0;", None),
+        ("T and G H; G wsp A C; H wsp B C;", None),
     ],
 )
 def test_where_tools_differ(work, text, words):

@@ -22,6 +22,7 @@ from .orders import Orders
 from .search import Found, Variant, search
 
 _MOST_COPIED = 200_000  # gates, for one core with several outputs
+_MOST_TAGS = 100  # of such a core; the diagram can double with each
 
 
 class Sequences:
@@ -55,7 +56,7 @@ class Sequences:
                 fixed = frozenset(leaf for leaf, events in core.events.items() if is_fixed(events[0]))
                 key = core.shape, fixed, rest.is_monotone_in(core)
                 if key not in searched:
-                    searched[key] = search(core, fixed, rest.is_monotone_in(core), most_paths)
+                    searched[key] = _search_with_few_tags(core, fixed, rest.is_monotone_in(core), most_paths)
                 found = searched[key] if rest.has_room_for(core, searched[key]) else Found([], 0)
                 depths.append(found.depth)
             tags = rest.replace(core, found)
@@ -128,6 +129,15 @@ class Sequences:
             for order in variant.orders
         )
         return sum(zlib.crc32(order.encode()) for order in orders) % 2**32
+
+
+def _search_with_few_tags(core: Core, fixed: Collection[int], is_monotone: bool, most_paths: int) -> Found:
+    """The deepest search, to within a factor in its paths, whose variants the static solver can still minimise."""
+    found = search(core, fixed, is_monotone, most_paths)
+    while len(core.outputs) > 1 and len(list(_in_need_of_tags(found.variants))) > _MOST_TAGS:
+        most_paths //= 3
+        found = search(core, fixed, is_monotone, most_paths)
+    return found
 
 
 class _Rest:

@@ -1,9 +1,10 @@
-"""Warnings where another tool gives a Galileo file another meaning, so that the true figure may be above ours."""
+"""Warnings where another tool gives a Galileo file another meaning, so that the true figure may be above ours.
+
+Synthesis warns of the rest, for any model: that dependents fail at once with their trigger.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from functools import reduce
-from operator import or_
+from collections.abc import Iterator
 
 from ...diagnostics import Code, Diagnostic, some_of
 from .elements import ORDERED, Element, Kind
@@ -13,7 +14,7 @@ _DORMANCY_BY_NAME = {"csp": 0, "hsp": 1}
 
 
 def doubts_about(structure: Structure) -> Iterator[Diagnostic]:
-    for check in (_exclusive_gates, _dormancies, _nested_spares, _overlaps, _held_back, _ties):
+    for check in (_exclusive_gates, _dormancies, _nested_spares, _overlaps, _shared_primaries, _held_back):
         for element, message in check(structure):
             yield Diagnostic(Code.TOOLS_DIFFER, message, element.span)
 
@@ -62,21 +63,23 @@ def _overlaps(structure: Structure) -> Doubts:
             message = f"`{unit}` is a spare, but the top reads {some_of(shared)} directly, which therefore never sleeps"
             yield gate, f"{message}; Storm may keep all of the spare awake, or refuse the file"
         elif other := next((unit_of[own.name] for own in module if own.name in unit_of), None):
-            yield gate, f"`{unit}` overlaps the spare `{other}`; what they share wakes with either, and Storm refuses it"
+            yield (
+                gate,
+                f"`{unit}` overlaps the spare `{other}`; what they share wakes with either, and Storm refuses it",
+            )
         unit_of |= {own.name: unit for own in module}
-    primaries = {gate.inputs[0] for gate in gates}
-    for unit, rivals in _claimants(gates).items():
+
+
+def _shared_primaries(structure: Structure) -> Doubts:
+    claimants, primaries = defaultdict(list), set()
+    for gate in structure.of_kind(Kind.SPARE):
+        primaries.add(gate.inputs[0])
+        for unit in gate.inputs:
+            claimants[unit].append(gate)
+    for unit, rivals in claimants.items():
         if unit in primaries and len(rivals) > 1:
             names = some_of(rival.name for rival in rivals)
             yield rivals[0], f"`{unit}` is a primary that {names} share; the first to claim it gets it"
-
-
-def _claimants(gates: list[Element]) -> dict[str, list[Element]]:
-    claimants = defaultdict(list)
-    for gate in gates:
-        for unit in gate.inputs:
-            claimants[unit].append(gate)
-    return claimants
 
 
 def _held_back(structure: Structure) -> Doubts:
@@ -89,60 +92,3 @@ def _held_back(structure: Structure) -> Doubts:
             before = structure.elements[gate.inputs[position - 1]]
             if structure.elements[name].law.probability is not None and before.law.probability is None:
                 yield gate, f"`{name}` is drawn once `{before.name}` has occurred; Storm draws it only at the start"
-
-
-def _ties(structure: Structure) -> Doubts:
-    """Here dependents fail with their trigger. Storm fails them afterwards, one by one, in any order."""
-    ordered, spares = structure.of_kind(*ORDERED), structure.of_kind(Kind.SPARE)
-    if not (structure.dependencies_on and (ordered or spares)):
-        return
-    origins = _Origins(structure)
-    for gate in ordered:
-        if origins.can_tie(gate.inputs):
-            message = f"`{gate.name}` has inputs that a dependency fails at once"
-            yield gate, f"{message}; Storm fails the trigger first and then each dependent, so its figure may differ"
-    for unit, rivals in _claimants(spares).items():
-        if len(rivals) > 1 and origins.can_race(rivals, unit):
-            message = f"`{unit}` goes to the first of {some_of(own.name for own in rivals)} if a dependency fails several"
-            yield rivals[0], f"{message} at once; Storm tries each order, and the worst may give a higher figure"
-
-
-class _Origins:
-    """For each element, the events that can be the last to cause it, and those that do so through a dependency.
-
-    A set of events is an integer with a bit for each. Only events under a trigger get one.
-    """
-
-    def __init__(self, structure: Structure) -> None:
-        triggers = {dependency.inputs[0] for dependency in structure.of_kind(Kind.DEPENDENCY)}
-        events = (own for own in structure.below(triggers, lambda _: True) if own.kind == Kind.EVENT)
-        bit_of = {event.name: 1 << number for number, event in enumerate(events)}
-        self._any: dict[str, int] = {}
-        self._dependent: dict[str, int] = {}
-        for circle in structure.circles(structure.causes):
-            names = [element.name for element in circle]
-            causes = [cause for name in names for cause in structure.causes(name)]
-            self._any |= dict.fromkeys(names, _union(bit_of, names) | _union(self._any, causes))
-            own_triggers = (own.inputs[0] for name in names for own in structure.dependencies_on.get(name, ()))
-            self._dependent |= dict.fromkeys(names, _union(self._any, own_triggers) | _union(self._dependent, causes))
-
-    def can_tie(self, names: Iterable[str]) -> bool:
-        return self._overlap([name] for name in names)
-
-    def can_race(self, rivals: list[Element], unit: str) -> bool:
-        """A gate claims a unit once those before it are lost."""
-        return self._overlap(gate.inputs[: gate.inputs.index(unit)] for gate in rivals)
-
-    def _overlap(self, sides: Iterable[Iterable[str]]) -> bool:
-        """Whether one event can fail two of the sides, and at least one of them through a dependency."""
-        earlier = earlier_dependent = 0
-        for names in map(list, sides):
-            own, own_dependent = _union(self._any, names), _union(self._dependent, names)
-            if own & earlier_dependent or own_dependent & earlier:
-                return True
-            earlier, earlier_dependent = earlier | own, earlier_dependent | own_dependent
-        return False
-
-
-def _union(sets: dict[str, int], names: Iterable[str]) -> int:
-    return reduce(or_, (sets.get(name, 0) for name in names), 0)

@@ -114,7 +114,9 @@ def _undefined(statements: list[Statement], elements: dict[str, Element]) -> Ite
     used += [word for statement in statements if isinstance(statement, GateStatement) for word in statement.inputs]
     for count, (name, span) in enumerate(word for word in used if word.text not in elements):
         help = suggest(name, elements) if count < _MOST_SUGGESTIONS else ""
-        yield Diagnostic(Code.UNKNOWN_EVENT, f"`{name}` is not defined", span, help or "define it, or is a `;` missing?")
+        yield Diagnostic(
+            Code.UNKNOWN_EVENT, f"`{name}` is not defined", span, help or "define it, or is a `;` missing?"
+        )
 
 
 def _without_constraints(element: Element, elements: dict[str, Element]) -> Element:
