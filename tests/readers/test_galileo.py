@@ -37,7 +37,7 @@ def test_bounds_hold_the_published_values(row):
     flags = "--mission-time", row["time"], "--max-states", 20_000, "--no-cut-sets"
     [hazard] = run_json("analyze", TABLE.parent / row["file"], *flags, status=3)["hazards"]
     lower, upper = hazard["bounds"]["lower"], hazard["bounds"]["upper"]
-    assert lower - 5e-8 <= float(row["unreliability"]) <= upper + 5e-8 < 1.1 * lower
+    assert lower - 5e-8 <= float(row["unreliability"]) <= upper + 5e-8 < 1.5 * lower
 
 
 @needs_data

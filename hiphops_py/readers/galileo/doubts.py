@@ -54,10 +54,10 @@ def _can_fail_asleep(element: Element, structure: Structure) -> bool:
 
 def _overlaps(structure: Structure) -> Doubts:
     """Storm refuses most of these, and wakes more than we do in the rest."""
-    gates = structure.of_kind(Kind.SPARE)
+    spares = {unit: gate for gate in structure.of_kind(Kind.SPARE) for unit in gate.inputs[1:]}
     awake = {element.name for element in structure.module(structure.top)}
     unit_of: dict[str, str] = {}
-    for unit, gate in {unit: gate for gate in gates for unit in gate.inputs[1:]}.items():
+    for unit, gate in spares.items():
         module = structure.module(unit)
         if shared := [own.name for own in module if own.name in awake]:
             message = f"`{unit}` is a spare, but the top reads {some_of(shared)} directly, which therefore never sleeps"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from ...diagnostics import Code, LimitError, ModelError, Span, limits, suggest
-from ...model.system import Law
+from ...model.system import UNQUANTIFIED, Law
 from .syntax import Attribute, EventStatement, GateStatement, Word
 
 
@@ -36,7 +36,7 @@ class Element:
     inputs: tuple[str, ...] = ()
     need: int | None = None  # of a vote; None for all its inputs
     inclusive: bool = True
-    law: Law = Law()
+    law: Law = UNQUANTIFIED
     phases: int = 1
     dormancy: float = 1.0
 
