@@ -231,6 +231,7 @@ class _Tree:
             workings.events, probabilities_of(workings.events, Clock(workings.model)), workings.model, workings.renewals
         )
         self._closure = workings.solution.closure()
+        self._scaled = {row.event: self._lowered(row) for row in workings.rows if row.event}
         self._total = self._course.failures(self._closure, {})
         self._contributions = self._course.contributions(self._closure)
         self._scale = (hazard.metrics.pmhf_fit.fault_tree or 0) * FIT / self._total if self._total else 0.0
@@ -244,7 +245,7 @@ class _Tree:
         kept = dict.fromkeys(self._transient if permanent_only else (), 0.0)
         return self._course.failures(self._closure, kept) * self._scale / FIT
 
-    def _scaled(self, row: Row) -> int | None:
+    def _lowered(self, row: Row) -> int | None:
         """The event whose probability a higher coverage lowers."""
         assert row.event
         if not row.cover.single:
@@ -255,7 +256,7 @@ class _Tree:
         assert row.event
         own, reducible = (
             0.0 if index is None else self._contributions[index] * self._scale
-            for index in (self._index.get(row.event.name), self._scaled(row))
+            for index in (self._index.get(row.event.name), self._scaled[row.event])
         )
         return _Lever(
             row, own, reducible, "dc_single", row.cover.single[0].entry.dc_single if row.cover.single else 0.0
@@ -264,7 +265,7 @@ class _Tree:
     def removed(self, levers: list[_Lever], coverage: float) -> float:
         kept = {}
         for lever in levers:
-            index = self._index.get(lever.event.name) if lever.coverage == INDEPENDENCE else self._scaled(lever.row)
+            index = self._index.get(lever.event.name) if lever.coverage == INDEPENDENCE else self._scaled[lever.event]
             if index is not None:
                 kept[index] = lever.kept(coverage)
         return (self._total - self._course.failures(self._closure, kept)) * self._scale

@@ -1,5 +1,6 @@
 """CSV files that Excel opens correctly."""
 
+import codecs
 import csv
 import io
 from typing import BinaryIO
@@ -13,8 +14,8 @@ _DOUBTFUL = {*_STARTS_A_FORMULA, " "}  # first characters; few cells have one, a
 
 def csv_writer(table: Table) -> Writer:
     def write(file: BinaryIO) -> None:
-        # Without the byte-order mark, Excel assumes a legacy code page.
-        text = io.TextIOWrapper(file, encoding="utf-8-sig", errors="replace", newline="")
+        file.write(codecs.BOM_UTF8)  # without it, Excel assumes a legacy code page
+        text = io.TextIOWrapper(file, encoding="utf-8", errors="replace", newline="")
         try:
             rows = csv.writer(text)
             rows.writerow([column.key for column in table.columns])

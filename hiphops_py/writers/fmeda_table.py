@@ -4,7 +4,6 @@ from operator import itemgetter
 
 from ..analysis.fmeda import Row
 from ..analysis.results import Analysis, HazardResult
-from ..annotations.provenance import facts_of
 from ..model.system import BLANK, Component, Model
 from ..synthesis.coverage import Claim
 from .reasons import Reasons
@@ -65,14 +64,14 @@ def fmeda_note(analysis: Analysis) -> str:
 
 def fmeda_cells(analysis: Analysis, hazard: HazardResult, row: Row, reasons: Reasons) -> dict[str, Cell]:
     """The row's cells, by the keys of FMEDA_COLUMNS."""
-    cells = reasons.common_cells.of(row, _common_cells, analysis).copy()
+    cells = reasons.common_cells.of(row, _common_cells, analysis, reasons).copy()
     cells["reason"] = reasons.of(hazard, row)
     if row.event and row.event in hazard.workings.roles and not analysis.model.rests_on_ticks:
         cells["cut_set"] = joined([other.name for other in hazard.workings.cut_set_of(row.event)]) or None
     return cells
 
 
-def _common_cells(row: Row, analysis: Analysis) -> dict[str, Cell]:
+def _common_cells(row: Row, analysis: Analysis, reasons: Reasons) -> dict[str, Cell]:
     """With the reason and the cut set left empty, since those depend on the hazard."""
     event, part = row.event, _part_of(analysis, row)
     mode = part.failure_modes.get(event.mode) if event else None
@@ -80,7 +79,7 @@ def _common_cells(row: Row, analysis: Analysis) -> dict[str, Cell]:
         "class": row.fault_class if row.analysed else NOT_ANALYSED,
         "reason": None,
         "cut_set": None,
-        **_places(part, row),
+        **_places(part, row, reasons),
         "part_type": part.type or None,
         "part_designator": part.designator or None,
         "transient": _yes_or_no(bool(event and event.transient)),
@@ -156,12 +155,12 @@ def _rationales(model: Model, row: Row) -> str | None:
     return "; ".join(named) or None
 
 
-def _places(part: Component, row: Row) -> dict[str, Cell]:
+def _places(part: Component, row: Row, reasons: Reasons) -> dict[str, Cell]:
     """Where the row's figures were stated, as `hiphops show` names them. A share has its part's rate beside it."""
     rates = [row.event.span] if row.event else []
     mode = part.failure_modes.get(row.event.mode) if row.event else None
     if not row.event or (mode and mode.law.share is not None):
-        rates += [fact.stated.span for fact in facts_of(part, ("rate",))]
+        rates += reasons.places_of_the_rate(part)
     claims = [claim.entry.places.get("dc_single") or claim.entry.place for claim in row.cover.single]
     claims += [claim.entry.places.get("dc_latent") or claim.entry.place for claim in row.cover.latent[:1]]
     return {

@@ -3,6 +3,9 @@
 from ..analysis.fmeda import Row
 from ..analysis.results import Analysis, HazardResult
 from ..analysis.travel import MOST_ENDS, Stop, Travel, WayEnd
+from ..annotations.provenance import facts_of
+from ..diagnostics import Span
+from ..model.system import Component
 from ..synthesis.events import Event
 from .row_memo import RowMemo
 from .tables import Cell
@@ -20,6 +23,14 @@ class Reasons:
         self._travel = Travel(analysis.trees.design)
         self._in_tree = {name: set(hazard.workings.events) for name, hazard in analysis.hazards.items()}
         self.common_cells: RowMemo[dict[str, Cell]] = RowMemo()  # those that do not depend on the hazard
+        self._rate_places: dict[
+            int, list[Span | None]
+        ] = {}  # by the identity of a part, which the analysis keeps alive
+
+    def places_of_the_rate(self, part: Component) -> list[Span | None]:
+        if id(part) not in self._rate_places:
+            self._rate_places[id(part)] = [fact.stated.span for fact in facts_of(part, ("rate",))]
+        return self._rate_places[id(part)]
 
     def of(self, hazard: HazardResult, row: Row) -> str:
         if self._rests_on_ticks:
