@@ -83,7 +83,9 @@ def _cut_sets(analysis: Analysis, goals: Sequence[HazardResult], listed: int | N
         remarks = [str(note) for *_, note in rows if note] or [wording.counted(len(rows), "cut set")]
         yield Paragraph(f"{goal.name}: {remarks[0]}", "caption")
         if cut_sets := [row for row in rows if not row[-1]]:
-            yield from excerpts.table(only(table._replace(rows=cut_sets), *keys))
+            title = f"Events that cause {goal.name}"  # for the head of a next page
+            columns = [column._replace(title=title) if column.key == "events" else column for column in table.columns]
+            yield from excerpts.table(only(table._replace(columns=columns, rows=cut_sets), *keys))
 
 
 def _faults_table(analysis: Analysis) -> Table:
@@ -128,7 +130,7 @@ def _conditions_table(analysis: Analysis) -> Table:
 
 def _mechanisms(analysis: Analysis, excerpts: Excerpts) -> Blocks:
     table = mechanisms_table(analysis)
-    table = table._replace(rows=list(table.rows))
+    table = table._replace(rows=sorted(table.rows, key=lambda row: str(row[0])))
     mechanisms = only(table, *_OF_A_MECHANISM)
     yield from excerpts.section(mechanisms._replace(rows=dict.fromkeys(mechanisms.rows)), "Safety mechanisms")
     if table.rows:
