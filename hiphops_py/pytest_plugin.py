@@ -27,7 +27,7 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Fil
 class _File(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
         from .diagnostics import ModelError
-        from .readers.files import Disk
+        from .disk import Disk
         from .regression.runner import SNAPSHOT, distinct_names
         from .regression.suites import read_suite
 
@@ -44,7 +44,7 @@ class _File(pytest.File):
     @cached_property
     def result(self) -> "SuiteResult | Exception":
         from .diagnostics import guarded
-        from .readers.files import Disk
+        from .disk import Disk
         from .regression.runner import run_file
 
         return guarded(run_file, self.path, Disk(), self.config.getoption("--hiphops-update"))

@@ -16,8 +16,7 @@ from typing import Any, TypeVar
 
 from .diagnostics import Code, ModelError, guarded
 from .diagnostics.spans import Origin
-from .readers.files import Disk, Parcel, Wanted
-from .readers.origins import note_reads, recording_reads
+from .disk import Disk, Parcel, Wanted, note_reads, recording_reads
 
 T = TypeVar("T")
 R = TypeVar("R")

@@ -14,9 +14,9 @@ from simulink_files import zipped
 import hiphops_py as hh
 from hiphops_py.analysis.options import Options
 from hiphops_py.diagnostics import Report
+from hiphops_py.disk import Disk
 from hiphops_py.model.parser import parse_logic
 from hiphops_py.readers import Request
-from hiphops_py.readers.files import Disk
 from hiphops_py.readers.sheets.campaigns import read_campaign, read_trace
 from hiphops_py.regression.diff import differences
 from hiphops_py.regression.runner import run_file

@@ -5,6 +5,7 @@ import io
 import os
 import sys
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
 import click
@@ -45,7 +46,7 @@ COMMANDS = [name for commands in _JOBS.values() for name in commands]
 
 
 class _Commands(click.Group):
-    """Imports a command only when it runs, to keep start-up short."""
+    """Imports a command only when it runs, to keep start-up short. It is a module here, or else a study's."""
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -64,7 +65,11 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         name = {"analyse": "analyze", "optimise": "optimize"}.get(cmd_name, cmd_name)
-        return import_module(f".{name}", __name__).command if name in COMMANDS else None
+        if name not in COMMANDS:
+            return None
+        module = f".{name}" if find_spec(f".{name}", __name__) else f"..studies.{name}.command"
+        command: click.Command = import_module(module, __name__).command
+        return command
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

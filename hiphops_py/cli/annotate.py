@@ -9,13 +9,13 @@ import click
 from ..annotations.overlay import matches_by_file
 from ..annotations.stamps import arrows
 from ..diagnostics import Code, Diagnostic, ModelError
+from ..editing.plan import Plan, plan
+from ..editing.text import starter_text
+from ..editing.upkeep import updater
 from ..model.system import Model
 from ..readers import Request, read_annotations, read_model
 from ..readers.files import File, Inputs
 from ..writers.files import Writer, check_outputs, text_writer, write_files
-from ..writers.starter.plan import Plan, plan
-from ..writers.starter.text import starter_text
-from ..writers.starter.upkeep import updater
 from ..writers.wording import counted
 from .options import PATH, reading_options
 from .running import Outcome, printable, reporting
@@ -41,7 +41,7 @@ def command(path: Path, request: Callable[[Path], Request], output: Path) -> Out
     files = [file for file in map(inputs.open, asked.annotations) if not (old and file.path.samefile(output))]
     others = [read_annotations(inputs, file, asked) for file in files]
     if model.board:
-        from ..writers.starter.board import board_starter, board_update
+        from ..editing.board import board_starter, board_update
 
         writer, changes, renamed = (
             board_update(model, others, old, inputs, asked)
@@ -76,6 +76,6 @@ def _is_settled(found: Diagnostic, old: File | None) -> bool:
 def _starter(model: Model, changes: Plan, output: Path) -> Writer:
     if output.suffix.lower() in (".yaml", ".yml"):
         return text_writer([starter_text(model, changes)])
-    from ..writers.starter.sheet import starter_sheet
+    from ..editing.sheet import starter_sheet
 
     return starter_sheet(model, changes, output.suffix.lower() == ".xlsx")

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from ..analysis import analyze_model
 from ..analysis.options import Options
 from ..diagnostics import Code, Diagnostic, ModelError, guarded
+from ..disk import Disk
 from ..readers import Request, read_model
-from ..readers.files import Disk
 from ..workers import Workers
 from ..writers.files import bytes_writer
 from ..writers.results_json import Verbatim, envelope, json_pieces, results_document

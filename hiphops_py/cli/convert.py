@@ -9,6 +9,7 @@ import click
 from ..analysis import chosen_hazards
 from ..analysis.options import Options
 from ..diagnostics import Code, Diagnostic, ModelError
+from ..editing.overlay_file import overlay_document
 from ..model.goals import require_trees
 from ..readers import Request, annotation_document, read_model
 from ..readers.files import Inputs
@@ -16,7 +17,6 @@ from ..readers.native.document import annotations_of
 from ..synthesis import FaultTrees, synthesize
 from ..writers.files import text_writer, write_files
 from ..writers.model_file import document_writer, model_writer
-from ..writers.overlay_file import overlay_document
 from .options import PATH, hazard_option, reading_options
 from .running import Outcome, reporting
 

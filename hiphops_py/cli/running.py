@@ -13,7 +13,7 @@ from typing import Any
 import click
 
 from ..diagnostics import Code, Diagnostic, LimitError, ModelError, guarded
-from ..readers.origins import recording_reads
+from ..disk import recording_reads
 from ..writers.results_json import envelope, json_pieces
 
 DONE, FINDING, BAD_INPUT, LIMIT, CLOSED_PIPE = 0, 1, 2, 3, 141

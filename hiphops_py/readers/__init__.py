@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from ..annotations import build_model, parts_list
 from ..annotations.statements import Annotations
 from ..diagnostics import Code, ModelError
+from ..disk import Disk
 from ..model.board import Board
 from ..model.system import NOTHING, Model, PmhfMethod
 from .assume import with_assumed_failures, with_unknown_sources
@@ -16,7 +17,7 @@ from .depth import Depth
 from .documents import Node, read_document
 from .electronics.formats import refuse_unreadable_design
 from .electronics.second_hand import report_converted_rates
-from .files import Disk, File, Inputs
+from .files import File, Inputs
 from .schema import keyword
 
 if TYPE_CHECKING:

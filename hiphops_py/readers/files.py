@@ -6,16 +6,15 @@ import os
 import re
 import unicodedata
 from collections import deque
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..diagnostics import Code, LimitError, ModelError, Report, Source, Span, limits
 from ..diagnostics.spans import Origin
+from ..disk import Disk, note_reads
 from ..model.board import Board
-from .origins import note_reads
 
 _BOMS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -38,82 +37,6 @@ class Encoding(NamedTuple):
     def encode(self, text: str) -> bytes:
         """The bytes of a whole file. Raises UnicodeEncodeError for a character that the codec lacks."""
         return self.mark + text.encode(self.name)
-
-
-class Search(NamedTuple):
-    """The models under a folder, the nearest first and then by name. It is not `complete` if it met the limit."""
-
-    models: list[Path]
-    complete: bool
-
-
-def is_simulink_name(path: Path) -> bool:
-    return path.suffix.lower() in (".mdl", ".slx")
-
-
-class Disk:
-    """Where input files come from. Other origins, such as a git revision, override `read` and `names_in`."""
-
-    def read(self, path: Path) -> bytes:
-        if path.exists() and not path.is_file():
-            raise OSError(0, "it is not a regular file")
-        note_reads([Origin.of(path)])
-        with path.open("rb") as file:
-            return file.read(min(os.fstat(file.fileno()).st_size, limits.FILE_BYTES) + 1)
-
-    def names_in(self, folder: Path) -> list[str]:
-        return sorted(os.listdir(folder))
-
-    def search(self, top: Path) -> Search:
-        """Hidden names are left out. A folder is entered once, however many links lead to it."""
-        models, paths, entered = [], [top], set()
-        for path in paths:
-            if path != top and is_simulink_name(path):
-                models.append(path)
-                continue
-            with suppress(OSError):  # it is a file, or a folder that is closed to us
-                names = self.names_in(path)
-                if (real := os.path.realpath(path)) not in entered:
-                    entered.add(real)
-                    room = limits.SEARCHED_NAMES + 2 - len(paths)
-                    paths += [path / name for name in names if not name.startswith(".")][:room]
-        return Search(models, complete=len(paths) - 1 <= limits.SEARCHED_NAMES)
-
-
-class Wanted(BaseException):
-    """A parcel lacks an answer. It is no Exception, so that no reader takes it for a fault of the input."""
-
-
-@dataclass(frozen=True)
-class Parcel(Disk):
-    """What a disk elsewhere answered, by the method's name and the path."""
-
-    answers: Mapping[tuple[str, Path], Any] = field(default_factory=dict)
-
-    def read(self, path: Path) -> bytes:
-        return bytes(self._answer("read", path))
-
-    def names_in(self, folder: Path) -> list[str]:
-        return list(self._answer("names_in", folder))
-
-    def search(self, top: Path) -> Search:
-        return Search(*self._answer("search", top))
-
-    def _answer(self, method: str, path: Path) -> Any:
-        if (method, path) not in self.answers:
-            raise Wanted(method, path)
-        if isinstance(answer := self.answers[method, path], Exception):
-            raise answer
-        return answer
-
-    def with_answer(self, wanted: Wanted) -> "Parcel":
-        method, path = wanted.args
-        disk = Disk()
-        try:
-            answer = {"read": disk.read, "search": disk.search}.get(method, disk.names_in)(path)
-        except (OSError, ValueError) as error:
-            return Parcel({**self.answers, (method, path): error})
-        return Parcel({**self.answers, (method, path): answer})
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..diagnostics import Code, ModelError
-from .files import Disk
+from ..disk import Disk
 
 Document = Mapping[str, Any]
 

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..diagnostics import LimitError, ModelError, Span
+from ..disk import Disk
 from ..model import names
 from ..model.expressions import NEVER, AtLeast, Expression, Logic, Not, PortGroup, unparse
 from ..model.system import Component, Model
 from ..readers import read_model
-from ..readers.files import Disk
 from .checks import Checker
 from .runner import run_suite, stored_snapshot
 from .snapshot import result_lines

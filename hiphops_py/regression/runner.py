@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..diagnostics import Code, Diagnostic, ModelError
+from ..disk import Disk
 from ..readers import read_model
-from ..readers.files import Disk, Inputs
+from ..readers.files import Inputs
 from .checks import Checker
 from .snapshot import snapshot, stored_lines
 from .snapshot_check import Difference, snapshot_differences

@@ -15,12 +15,13 @@ from ..analysis import whole_analysis
 from ..analysis.options import Options
 from ..analysis.results import Analysis, HazardResult
 from ..diagnostics import Code, Diagnostic, ModelError
+from ..disk import Disk
 from ..logic.graph import AND, EVENT, OR, Graph, reachable
 from ..model.board import Board
 from ..model.names import respelt
 from ..model.system import Model
 from ..readers import NO_BOARD, Request, read_model
-from ..readers.files import Disk, File, Inputs
+from ..readers.files import File, Inputs
 from ..version import RESULTS_FORMAT
 from .boards import NewNames
 from .figures import figures_of, hazard_figures

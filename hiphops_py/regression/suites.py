@@ -10,12 +10,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..diagnostics import Code, ModelError, Report, Span
+from ..disk import Disk
 from ..model import quantities
 from ..readers import Request
 from ..readers.depth import parse_depth
 from ..readers.documents import Node, read_document
 from ..readers.electronics.catalogs import is_built_in
-from ..readers.files import Disk, Inputs
+from ..readers.files import Inputs
 from ..readers.native.document import check_format
 from ..readers.native.values import COUNT, FLAG, TEXT, TIME
 from ..readers.schema import Invalid, Parser, keyword, list_of, named, record, scalar, short_or_long

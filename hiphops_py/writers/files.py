@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 from ..diagnostics import Code, ModelError, Source
 from ..diagnostics.spans import Origin
-from ..readers.origins import files_read
+from ..disk import files_read
 
 Writer = Callable[[BinaryIO], object]
 

@@ -4,7 +4,7 @@ from random import Random
 import pytest
 from helpers import MODELS, run, run_json
 
-from hiphops_py.studies import allocate
+from hiphops_py.studies.allocate import search
 
 FIVE = MODELS / "five_functions.yaml"
 LEVELS = ["QM", "A", "B", "C", "D"]
@@ -31,7 +31,7 @@ def test_the_published_example():
 
 @pytest.mark.parametrize("seed", range(60))
 def test_against_exhaustive_search(work, monkeypatch, seed):
-    monkeypatch.setattr(allocate, "_DEMANDS_AT_ONCE", 1)  # so that cut sets are added lazily
+    monkeypatch.setattr(search, "_DEMANDS_AT_ONCE", 1)  # so that cut sets are added lazily
     random, modes = Random(seed), [f"{part}.{mode}" for part in "abcd" for mode in "xy"]
     hazards = {
         name: (random.randint(1, 4), [set(random.sample(modes, random.randint(1, 3))) for _ in range(3)])

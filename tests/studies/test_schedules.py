@@ -8,7 +8,7 @@ from random import Random
 import pytest
 from helpers import run, run_json, run_process
 
-from hiphops_py.studies import fronts
+from hiphops_py.studies.optimize import fronts
 
 LIFE, BASE = 1000, 100
 

@@ -8,7 +8,8 @@ from functools import cached_property
 from pathlib import Path
 
 from ...diagnostics import Code, ModelError, limits, some_of
-from ..files import File, Inputs, is_simulink_name
+from ...disk import is_simulink_name
+from ..files import File, Inputs
 from .libraries import is_vendor_library
 
 

@@ -1,1 +1,0 @@
-"""Annotation files to fill in, and their upkeep when the model changes."""

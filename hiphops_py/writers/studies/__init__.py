@@ -1,1 +1,0 @@
-"""How each design study is shown: a module for each gives a `Presentation`."""
