@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from ..diagnostics import Code, Diagnostic, look_alikes, suggest
-from ..model.expressions import AtLeast, Deviation, Logic, PortGroup, Reference, Wildcard, spell, unparse
+from ..model.expressions import AtLeast, Deviation, Logic, PortGroup, Reference, Standby, Wildcard, spell, unparse
 from ..model.laws import Clock
 from ..model.system import Component, Connection, Mechanism, RuleKey
 from .design import Design
@@ -102,7 +102,9 @@ def _unused_modes(design: Design, instance: Instance, survey: Survey) -> Iterato
         is_used = name in survey.gates or Gate(instance, name) in design.resolver.named
         if not is_used and not all(isinstance(leaf, AtLeast) for leaf in design.resolver.leaves(logic)):
             message = f"nothing uses the gate `{instance.qualify(name)}`, so what only it names counts as safe"
-            yield Diagnostic(Code.UNUSED_MODE, message, logic.span, "use it, or remove it")
+            is_group = isinstance(logic.tree, Standby)  # it may take spares from others, so it must stay
+            help = "use it in a hazard" if is_group else "use it, or remove it"
+            yield Diagnostic(Code.UNUSED_MODE, message, logic.span, help)
     if instance is design.root:
         for name, cause in design.model.common_causes.items():
             if not (

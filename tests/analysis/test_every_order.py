@@ -6,6 +6,7 @@ from itertools import permutations
 
 import pytest
 from every_order import EveryOrder, RandomModel, text_of
+from helpers import codes
 
 import hiphops_py as hh
 from hiphops_py.analysis.quantify import probabilities_of
@@ -13,6 +14,15 @@ from hiphops_py.model.laws import Clock
 
 SEEDS = range(*map(int, os.environ.get("HIPHOPS_SEEDS", "0:200").split(":")))
 NOISE = 1e-10  # of the Taylor series
+
+
+def loaded_from(work, document):
+    """None for the one model in twenty that has a fixed probability as the second input of a PAND."""
+    try:
+        return hh.load(work.write(document))
+    except hh.ModelError as error:
+        assert {found.code for found in error.diagnostics} == {"E111"} and "probability" in str(document)
+        return None
 
 
 def static_bound(hazard):
@@ -43,11 +53,8 @@ def check_importance(hazard, model):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_random_model(work, seed):
     model = RandomModel(seed, 5 if seed % 4 == 0 else 4)
-    try:
-        loaded = hh.load(work.write(model.document()))
-    except hh.ModelError as error:
-        assert {found.code for found in error.diagnostics} == {"E111"} and model.coins
-        return  # it has a PAND that can never occur
+    if not (loaded := loaded_from(work, model.document())):
+        return
     truth, hazard = EveryOrder(model), hh.analyze(loaded).hazards["H"]
     expected = truth.probability()
     assert hazard.probability == pytest.approx(expected, abs=NOISE)
@@ -63,6 +70,23 @@ def test_a_random_model(work, seed):
     if seed % 5 == 4:
         check_importance(hazard, model)
 
-    limited = hh.analyze(loaded, max_states=1 + seed % 6, cut_sets=False).hazards["H"]
+    limited = hh.analyze(loaded, max_states=(1, 2, 3, 5, 20, 60, 150)[seed % 7]).hazards["H"]
     lower, upper = limited.bounds[:2] if limited.bounds else [limited.probability] * 2
     assert lower - NOISE <= expected <= upper + NOISE
+    listed = [set(cut_set.events) for cut_set in limited.cut_sets]
+    assert all(any(own <= {*drawn, *order} for own in listed) for drawn, order in truth.failing)
+
+
+@pytest.mark.parametrize("seed", SEEDS[::3])
+def test_a_mode_that_no_chain_may_hold(work, seed):
+    """Neither a Weibull shape of 1 nor `transient` changes the truth. The result is that, or a bound that says so."""
+    model = RandomModel(seed, 4)
+    document = model.document()
+    modes = [mode for owner in (document, *document["components"].values()) for mode in owner["failure_modes"].values()]
+    for mode in [mode for mode in modes if "rate" in mode][-1:]:
+        mode |= {"transient": True} if seed % 2 else {"weibull": {"shape": 1, "scale": 1 / mode.pop("rate")}}
+    if not (loaded := loaded_from(work, document)):
+        return
+    expected, result = EveryOrder(model).probability(), hh.analyze(loaded, cut_sets=False)
+    assert result.hazards["H"].probability >= expected - NOISE
+    assert "W314" in codes(result) or result.hazards["H"].probability == pytest.approx(expected, abs=NOISE)

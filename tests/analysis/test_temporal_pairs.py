@@ -1,9 +1,11 @@
 """Temporal gates beside each other feature: right by a calculation of its own, or an upper bound that says so. Time is 1."""
 
+import json
 import math
 
+import openpyxl
 import pytest
-from helpers import codes, run_process
+from helpers import codes, run_json, run_process
 from scipy.integrate import quad
 
 import hiphops_py as hh
@@ -202,7 +204,32 @@ def test_a_static_bound_that_does_not_fit_is_no_lower_bound(work):
 
 def test_past_the_states_every_report_gives_bounds(work):
     model = work.write(text_of("a PAND b PAND c", AB + ", c: {rate: 1}", "", ", asil: B"))
-    outputs = [part for name in ("r.json", "r.xlsx", "r.html") for part in ("-o", name)]
-    done = run_process("analyze", model, "--max-states", 2, "--full", "--samples", 10, "--time-steps", 2, *outputs)
+    done = run_process("analyze", model, "--max-states", 2, "--full", "--samples", 10, "--time-steps", 2, "-o", "out")
     assert done.returncode == 3, done.stderr
     assert "probability between" in done.stdout and "--max-states" in done.stderr and "order -1" not in done.stdout
+    lower, upper, order = json.loads((work.folder / "out/results.json").read_text())["hazards"][0]["bounds"].values()
+    assert lower <= quad(lambda time: pand(time, 2 * time) * math.exp(-time), 0, 1)[0] <= upper and order == -1
+    summary = openpyxl.load_workbook(work.folder / "out/analysis.xlsx")["Summary"]
+    assert any(str(cell).startswith("between") for row in summary.values for cell in row)
+
+
+def test_an_alternative_may_bring_a_standby_group(work):
+    text = """
+    mission_time: 1
+    components:
+      pump:
+        outputs: [out]
+        cost: 1
+        failure_modes: {a: {rate: 1}}
+        deviations: {Omission-out: a}
+        alternatives:
+          twin:
+            replace: true
+            cost: 2
+            failure_modes: {a: {rate: 1}, b: {rate: 2, dormancy: 0}}
+            standby: {g: {units: [a, b]}}
+            deviations: {Omission-out: g}
+    hazards: {H: Omission-pump.out}
+    """
+    front = run_json("optimize", work.write(text))["front"]
+    assert [design["probabilities"]["H"] for design in front] == pytest.approx([F(1), 2 * F(1) - F(2)])

@@ -7,7 +7,7 @@ from ...analysis.results import Analysis, HazardResult
 from ...analysis.together import Together, goals_together
 from ...readers.markup import xml_text
 from ..tables import Cell
-from ..wording import UNKNOWN, caveats, counted, met_with, outcome
+from ..wording import UNKNOWN, caveats, counted, met_with, outcome, probability_text
 from .fmeda import FIGURE_NAMES, FRACTIONS, GoalCells, Live
 from .grid import Formula
 from .sheets import Sheet
@@ -66,7 +66,8 @@ def _value(metrics: Metrics | None, name: str) -> Cell:
 
 
 def _goal(sheet: Sheet, hazard: HazardResult, figures: Mapping[str, Formula]) -> None:
-    chance: list[Cell] = ["Probability, as analysed", UNKNOWN if hazard.probability is None else hazard.probability]
+    probability = probability_text(hazard) if hazard.probability is None else hazard.probability
+    chance: list[Cell] = ["Probability, as analysed", probability]
     if hazard.workings.model.rests_on_ticks:
         chance = [None, None]
     kinds = ["text", "text", "text", "probability", "text", "text"]
