@@ -240,7 +240,7 @@ def _obstacle_in(event: Event) -> str:
         return ""
     if law.rate is None and law.weibull is None:
         return "has no figure"
-    return "has a risk time of its own" if event.risk_time is not None else ""
+    return "has a risk time of its own" if event.risk_time is not None and not event.is_hastened else ""
 
 
 def _law_of(event: Event) -> str:

@@ -120,3 +120,8 @@ def test_what_the_format_cannot_hold_is_refused_by_name(work, model, words):
 
 def test_an_exclusive_gate_is_warned_of(work):
     assert "W416" in run("convert", work.write(f"{RATES}hazards: {{H: a PAND b}}"), "-o", "m.dft").stderr
+
+
+def test_a_dormancy_above_100_percent_is_written_with_the_rate_as_given(work):
+    path = work.write(PUMPS.replace("25%", "300%") + "hazards: {H: left}")
+    assert converted(path, "m.dft").probability == pytest.approx(only_hazard(path).probability)
