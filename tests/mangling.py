@@ -27,6 +27,13 @@ from hiphops_py.writers.galileo import galileo_export
 MODELS = Path(__file__).parents[1] / "models"
 KEPT = Path(__file__).parent / "compatibility" / "format_1"
 BOARDS = Path(__file__).parent / "readers" / "boards"
+FMEDAS = Path(__file__).parent / "readers" / "fmeda"
+FMEDA_CSV = b"""Component,FIT,Failure mode,Distribution,Safety related,SPF,Mechanism,DC,MPF,Latent DC,Residual
+R1,10,open,90%,yes,X,SM1,99%,X,100%,0.09
+,,short,10%,yes,,,,X,60%,
+U1,100,stuck,100%,yes,X,SM2,90%,,,10
+Total,110,,,,,,,,,10.09
+"""
 ODDITIES = [
     b"",
     b"0",
@@ -104,6 +111,12 @@ def tested(path):
     run_file(path, Disk())
 
 
+def with_snapshot(path):
+    for name in ("valve_ecu.yaml", "valve_ecu.test.yaml"):
+        (path.parent / name).write_bytes((MODELS / name).read_bytes())
+    run_file(path.parent / "valve_ecu.test.yaml", Disk())
+
+
 def compared(path):
     side = read_side(Request(path), Options())
     differences(side, side, (), 10, Options().resources())
@@ -139,6 +152,8 @@ TARGETS = {
         lambda path: parse_logic(path.read_text("utf-8", "replace"), None, Report()),
     ),
     "yaml": sample(KEPT, "model.yaml", analysed),
+    "temporal": sample(MODELS, "standby_cooling.yaml", analysed),
+    "maintenance": sample(MODELS, "pump_station.yaml", analysed),
     "json": sample(KEPT, "model.json", analysed),
     "hiphops": sample(MODELS, "standby_pump.xml", analysed),
     "openpsa": sample(KEPT, "trees.opsa.xml", analysed),
@@ -150,6 +165,10 @@ TARGETS = {
     "overlay": sample(MODELS, "brake_by_wire.safety.yaml", overlaid),
     "csv": sample(MODELS, "brake_by_wire.safety.csv", overlaid),
     "xlsx": inside(workbook(), "a.xlsx", overlaid, "xl/worksheets/sheet1.xml"),
+    "fmeda_csv": Target("f.csv", FMEDA_CSV, analysed),
+    "fmeda_xlsx": inside(zipfile.ZipFile(FMEDAS / "annexE.xlsx"), "f.xlsx", analysed, "xl/worksheets/sheet1.xml"),
+    "fmeda_ods": inside(zipfile.ZipFile(FMEDAS / "annexE.ods"), "f.ods", analysed, "content.xml"),
+    "fmeda_xls": sample(FMEDAS, "annexE.xls", analysed),
     "netlist": sample(MODELS / "cutoff", "cutoff.net", assumed),
     "kicad_xml": sample(BOARDS, "small.xml", assumed),
     "eagle": sample(BOARDS, "modules.sch", assumed),
@@ -158,6 +177,7 @@ TARGETS = {
     "catalog": sample(MODELS / "cutoff", "rates.yaml", catalogued),
     "catalog_sheet": sample(BOARDS, "catalog.csv", catalogued),
     "tests": sample(MODELS, "valve_ecu.test.yaml", tested),
+    "snapshot": sample(MODELS, "valve_ecu.snapshot.txt", with_snapshot),
     "results": sample(KEPT, "results.json", compared),
     "campaign": sample(MODELS, "soc_campaign.csv", lambda path: read_campaign(path, {}, 0, Report())),
     "trace": Target(
