@@ -31,9 +31,8 @@ def architecture_chapter(analysis: Analysis, excerpts: Excerpts) -> Blocks:
     room = limits.PDF_DIAGRAMS
     for position, (diagram, names) in enumerate(alike.items()):
         parts = sheets(diagram, TEXT_WIDTH, _DIAGRAM_HEIGHT, LEAST_TYPE)
-        for number, sheet in enumerate(parts[:room], 1):
-            which = f" (sheet {number} of {len(parts)})" if len(parts) > 1 else ""
-            yield Paragraph(first_few(names, _SUBSYSTEMS_NAMED) + which, "caption")
+        for sheet in parts[:room]:
+            yield Paragraph(first_few(names, _SUBSYSTEMS_NAMED), "caption")
             if sheet.note:
                 yield Paragraph(sheet.note, "quiet")
             scale = min(sheet.scale_to_fit(TEXT_WIDTH, _DIAGRAM_HEIGHT), _LARGEST_TYPE / sheet.font_size)
