@@ -99,7 +99,8 @@ def _tables(cells: Sequence[Mapping[str, Cell]]) -> Iterator[Table]:
         yield without(Table("FMEDA", _COLUMNS, related, _KEY), "safety_related")
         yield Table("Reasons", key, [(number, text) for text, number in numbers.items()])
     if others:
-        yield without(Table("FMEDA", _COLUMNS, others, _UNRELATED), "safety_related")
+        columns = [_COLUMNS[0]._replace(title="Not safety-related"), *_COLUMNS[1:]]
+        yield without(Table("FMEDA", columns, others, _UNRELATED), "safety_related")
 
 
 def _remarks(row: Mapping[str, Cell]) -> Iterator[str]:
