@@ -9,17 +9,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from .analysis import analyze_model, results
-from .analysis.cut_sets import DEFAULT_LISTED
-from .analysis.options import DEFAULT_STATES, Options
-from .analysis.results import Analysis
-from .model.quantities import parse_asil, parse_bytes, parse_time, rate_divisor
-from .model.system import Model
-from .readers import Request, read_model
-from .readers.depth import parse_depth
-from .readers.mappings import DiskWithMappings, Document
-from .synthesis import checked
-from .writers.formats import DEFAULT_FORMATS, chosen_formats
+from ..analysis import analyze_model, results
+from ..analysis.cut_sets import DEFAULT_LISTED
+from ..analysis.options import DEFAULT_STATES, Options
+from ..analysis.results import Analysis
+from ..model.quantities import parse_asil, parse_bytes, parse_time, rate_divisor
+from ..model.system import Model
+from ..readers import Request, read_model
+from ..readers.depth import parse_depth
+from ..readers.mappings import DiskWithMappings, Document
+from ..synthesis import checked
+from ..writers.formats import DEFAULT_FORMATS, chosen_formats
 
 PathLike = str | os.PathLike[str]
 
@@ -33,12 +33,12 @@ class HazardResult(results.HazardResult):
 
     def to_svg(self) -> str:
         """The fault tree, as `hiphops convert` draws it."""
-        from .writers.drawing.svg import tree_svg
+        from ..writers.drawing.svg import tree_svg
 
         return tree_svg(self._analysis.trees, [self.name], self._analysis.options.resources())
 
     def _repr_html_(self) -> str:
-        from .writers.report import notebook_html
+        from ..writers.report import notebook_html
 
         return notebook_html(self._analysis, [self])
 
@@ -53,7 +53,7 @@ class Result(Analysis):
 
         `formats` are from json, csv, xlsx, html, pdf and svg. What a file lacks, such as a font, is a `UserWarning`.
         """
-        from .writers.folder import write_folder
+        from ..writers.folder import write_folder
 
         written = write_folder(self, Path(folder), listed, chosen_formats(formats))
         for note in written.notes:
@@ -64,13 +64,13 @@ class Result(Analysis):
         """The document that `hiphops analyze --json` prints."""
         import json
 
-        from .writers.results_json import json_pieces, results_document
+        from ..writers.results_json import json_pieces, results_document
 
         document: dict[str, Any] = json.loads("".join(json_pieces(results_document(self, listed))))
         return document
 
     def _repr_html_(self) -> str:
-        from .writers.report import notebook_html
+        from ..writers.report import notebook_html
 
         return notebook_html(self, self.worst_first)
 
