@@ -27,8 +27,12 @@ _METHOD = {
 _REMEDIES = {"dc_single": "coverage", "dc_latent": "latent coverage", INDEPENDENCE: "independence"}
 _FROM_TREES = ("Cut sets", "Probability", "PMHF, fault tree")
 _CLASSES_FROM_TICKS = "As ticked in the sheet. No fault tree has checked them."
+_WHERE_ORDER_MATTERS = {
+    "Cut sequences": "The minimal orders that cause a hazard when nothing else occurs. The FMEA uses their sets.",
+    "Probability, where order matters": "From Markov chains. A warning says where a static upper bound stands in.",
+}
 _LIMITS = (
-    "The results are only as complete as the annotations. The order and timing of failures are not modelled.",
+    "The results are only as complete as the annotations. The order of failures counts only where the model says so.",
     "The tool is not qualified under ISO 26262-8, and its reading of the standard comes from secondary sources.",
 )
 
@@ -121,6 +125,8 @@ def assumptions_table(analysis: Analysis) -> Table:
         else:
             unannotated = "passes on every deviation" if model.unannotated == "pass" else "blocks all"
             yield "Setting", "A part with no rules", unannotated
+        if analysis.trees.tree.dynamics:
+            method = method | _WHERE_ORDER_MATTERS
         for name, value in (("Highest order listed", options.max_order), ("Cut-off for the list", options.cut_off)):
             if value is not None:
                 yield "Setting", name, f"{value:g}"
