@@ -29,20 +29,25 @@ class Bounds:
 
 
 def bound(solver: Solver) -> Bounds:
-    """Builds diagrams that are exact wherever at most k variables are true, for rising k, while they fit."""
+    """Bounds that are exact wherever at most k variables are true, for the highest k whose diagrams fit."""
     resources = solver.resources
     fuel = _FUEL_PER_NODE * resources.most_nodes
     cone = solver.cone(solver.network.roots)
     programs = [cone.program(order, bounds=True) for order in candidate_orders(cone)]
-    order, both, minimal = -1, Built(array("i"), [FALSE, TRUE], []), Built(array("i"), [FALSE], [])
+    order = -1  # so far, nothing is known
+    both, minimal = Built(array("i"), [FALSE, TRUE], []), Built(array("i"), [FALSE], [])
     with suppress(MemoryError):
         for budget in count():
-            built, program = _smallest(programs if budget == _ORDER_TRIAL else programs[:1], budget, resources, fuel)
-            programs = [program] if budget >= _ORDER_TRIAL else programs
-            both = built
-            lower = Built(built.table, built.roots[:1], built.variables)
-            minimal, order = minimal_sets(lower, built.variables).finish(resources, fuel), budget
-            if built.roots[0] == built.roots[1]:
+            if budget == _ORDER_TRIAL:
+                both, best = _smallest(programs, budget, resources, fuel)
+                programs = [best]
+            else:
+                both = Run(programs[0], budget=budget).finish(resources, fuel)
+            lower, upper = both.roots
+            lower_alone = Built(both.table, [lower], both.variables)
+            minimal = minimal_sets(lower_alone, negated=both.variables).finish(resources, fuel)
+            order = budget
+            if lower == upper:
                 break
     below, above = (Function(solver.functions, root) for root in solver.add_functions(both))
     [family] = solver.add_families(minimal)
@@ -50,6 +55,7 @@ def bound(solver: Solver) -> Bounds:
 
 
 def _smallest(programs: list[Program], budget: int, resources: Resources, fuel: int) -> tuple[Built, Program]:
+    """The smallest diagram that one of the programs builds, and that program. Raises MemoryError if none fits."""
     trials = []
     for program in programs:
         with suppress(MemoryError):

@@ -5,7 +5,7 @@ defeats the search for modules. But if the same ORs read several events through 
 three states: none has occurred, some have but none with its `u`, or one has with its `u`. One member's `e` and `u` can
 spell those, so the others are dropped here, and `logic.states` puts them back in the finished diagrams.
 
-A literal is twice a node, plus 1 for its negation; an OR is a gate that reads its arguments negated.
+In a network, an OR is a gate that reads its arguments negated.
 """
 
 from collections import Counter, defaultdict
@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from .graph import EVENT, FALSE, TRUE, Graph, reachable
+from .literals import is_negated, literal_of, negation, node_of, nodes_of, translate
 from .network import Network
 from .simplify import coalesce
 
@@ -50,17 +51,17 @@ class Condensed:
         number = {node: index for index, node in enumerate(events, 1)}
 
         def renumbered(event: int) -> int:
-            """0 for an escape that this root does not read."""
+            """Its number under this root; 0 for no escape, or one that this root does not read."""
             return number.get(self.events[event - 1], 0) if event else 0
 
         whole, top = self.network, self.literals[root]
         below = _nodes_under(whole, top)
         network = Network(len(events))
-        new = {node: 2 * renumbered(node) for node in below if node <= whole.events}
+        translation = {node: literal_of(renumbered(node)) for node in below if node <= whole.events}
         for gate in below:
             if gate > whole.events:
-                new[gate] = network.like(whole, gate, [new[x >> 1] ^ (x & 1) for x in whole.arguments[gate]])
-        network.roots = [new[top >> 1] ^ (top & 1)]
+                translation[gate] = network.like(whole, gate, translate(whole.arguments[gate], translation))
+        network.roots = translate([top], translation)
         classes = [
             [Member(renumbered(event), renumbered(escape)) for event, escape in self.classes[node]]
             for node in below
@@ -70,17 +71,20 @@ class Condensed:
 
 
 def _nodes_under(network: Network, literal: int) -> list[int]:
-    """Each after its arguments."""
-    seen, stack = {literal >> 1}, [literal >> 1]
+    """The literal's node and all under it, each after its arguments."""
+    seen, stack = {node_of(literal)}, [node_of(literal)]
     while stack:
-        unseen = {argument >> 1 for argument in network.arguments[stack.pop()]} - seen
+        unseen = set(nodes_of(network.arguments[stack.pop()])) - seen
         seen |= unseen
         stack += unseen
     return sorted(seen)
 
 
 def condense(network: Network, events: list[int], roots: Sequence[int]) -> Condensed | None:
-    """Takes what `to_network` gave for `roots`. None if too few covered events would go."""
+    """The logic with one member of each class, or None if too few covered events would go.
+
+    `network` and `events` are what `to_network` gave for `roots`.
+    """
     if sum([_may_be_term(network, gate) for gate in range(len(network.arguments))]) < FEWEST_COVERED:
         return None
     network = coalesce(network)
@@ -93,13 +97,15 @@ def condense(network: Network, events: list[int], roots: Sequence[int]) -> Conde
     gone = dropped | {gate for gate, term in terms.items() if term.event in dropped}
     kept = Network(network.events)
     kept.votes, kept.roots = network.votes, network.roots
-    kept.arguments = [[x for x in literals if x >> 1 not in gone] for literals in network.arguments]
+    kept.arguments = [
+        [literal for literal in literals if node_of(literal) not in gone] for literals in network.arguments
+    ]
     literals = dict(zip(roots, network.roots, strict=True))
     return Condensed(kept, events, literals, {members[0].event: members for members in classes})
 
 
 def _is_event(network: Network, literal: int) -> bool:
-    return not literal & 1 and 0 < literal >> 1 <= network.events
+    return not is_negated(literal) and 0 < node_of(literal) <= network.events
 
 
 def _may_be_term(network: Network, gate: int) -> bool:
@@ -108,20 +114,33 @@ def _may_be_term(network: Network, gate: int) -> bool:
 
 
 def _terms(network: Network, fanouts: Sequence[int]) -> dict[int, _Term]:
-    """An event counts as an escape only if nothing reads it but the terms of one event, which has no other."""
+    """The gates that are terms.
+
+    An event counts as an escape only if nothing reads it but the terms of one event, which has no other.
+    """
     plain, escaping = {}, {}
     for gate in network.live_gates(fanouts):
         if _may_be_term(network, gate):
-            event, guard = network.arguments[gate][0] >> 1, network.arguments[gate][1]
-            plain[gate] = _Term(event, 0, guard)
-            ways = network.arguments[guard >> 1]
-            if _is_event(network, guard):
-                escaping[gate] = _Term(event, guard >> 1, FALSE)
-            elif guard & 1 and len(ways) == 2 and fanouts[guard >> 1] == 1 and _is_event(network, ways[0] ^ 1):
-                escaping[gate] = _Term(event, ways[0] >> 1, ways[1] ^ 1)
+            occurs, guard = network.arguments[gate]
+            event = node_of(occurs)
+            plain[gate] = _Term(event, escape=0, shared=guard)
+            if term := _with_escape(network, event, guard, fanouts):
+                escaping[gate] = term
     reads = Counter((term.event, term.escape) for term in escaping.values())
     escape_of = {event: escape for (event, escape), count in reads.items() if count == fanouts[escape]}
     return plain | {gate: term for gate, term in escaping.items() if escape_of.get(term.event) == term.escape}
+
+
+def _with_escape(network: Network, event: int, guard: int, fanouts: Sequence[int]) -> _Term | None:
+    """The term `event AND guard`, if the guard is an event, or an OR of an event and more that nothing else reads."""
+    if _is_event(network, guard):
+        return _Term(event, escape=node_of(guard), shared=FALSE)
+    ways = network.arguments[node_of(guard)]
+    if is_negated(guard) and len(ways) == 2 and fanouts[node_of(guard)] == 1:
+        escape, shared = map(negation, ways)
+        if _is_event(network, escape):
+            return _Term(event, escape=node_of(escape), shared=shared)
+    return None
 
 
 def _classes(network: Network, fanouts: Sequence[int], terms: dict[int, _Term]) -> list[list[Member]]:
@@ -130,19 +149,23 @@ def _classes(network: Network, fanouts: Sequence[int], terms: dict[int, _Term]) 
     for gate in network.live_gates(fanouts):
         if gate not in network.votes:
             for literal in network.arguments[gate]:
-                if literal & 1:
-                    readers[literal >> 1].append(gate)
+                if is_negated(literal):
+                    readers[node_of(literal)].append(gate)
     terms_of: defaultdict[int, list[int]] = defaultdict(list)
     for gate, term in terms.items():
         terms_of[term.event].append(gate)
     escapes = {term.event: term.escape for term in terms.values() if term.escape}
+    # A use is an OR, whether the form that it reads has an escape, and that form's shared literal.
     by_uses: defaultdict[frozenset[tuple[int, bool, int]], list[Member]] = defaultdict(list)
     for event in sorted(set(range(1, network.events + 1)).difference(escapes.values())):
         gates = terms_of[event]
-        if fanouts[event] != len(readers[event]) + len(gates) or any(fanouts[g] != len(readers[g]) for g in gates):
-            continue
+        if fanouts[event] != len(readers[event]) + len(gates):
+            continue  # something else than an OR or a term reads it
+        if any(fanouts[gate] != len(readers[gate]) for gate in gates):
+            continue  # something else than an OR reads one of its terms
         uses = [(reader, False, TRUE) for reader in readers[event]]
-        uses += [(reader, bool(terms[g].escape), terms[g].shared) for g in gates for reader in readers[g]]
+        for gate in gates:
+            uses += [(reader, bool(terms[gate].escape), terms[gate].shared) for reader in readers[gate]]
         if uses:
             by_uses[frozenset(uses)].append(Member(event, escapes.get(event, 0)))
     return [members for members in by_uses.values() if len(members) > 1]

@@ -6,6 +6,7 @@ Where a few nodes cut a module into independent parts, as the supply rails of an
 from collections import defaultdict
 from heapq import heapify, heappop, heappush
 
+from .literals import nodes_of
 from .programs import Cone
 
 _MOST_NEIGHBOURS = 40  # a wider tree promises no small diagram, and the cost of finding it grows with the square
@@ -36,14 +37,17 @@ def neighbours_in(cone: Cone) -> dict[int, set[int]]:
     """The undirected graph that joins each gate to its arguments."""
     neighbours: dict[int, set[int]] = {node: set() for node in [0, *cone.variables, *cone.gates]}
     for gate in cone.gates:
-        for literal in cone.arguments[gate]:
-            neighbours[gate].add(literal >> 1)
-            neighbours[literal >> 1].add(gate)
+        for argument in nodes_of(cone.arguments[gate]):
+            neighbours[gate].add(argument)
+            neighbours[argument].add(gate)
     return neighbours
 
 
 def _eliminate(graph: dict[int, set[int]]) -> dict[int, set[int]] | None:
-    """Empties the graph by least degree. Gives the nodes in turn, each with the neighbours that it had when it went."""
+    """The nodes by least degree, each with the neighbours that it had when it went. None if one had too many.
+
+    It empties the graph.
+    """
     queue = [(len(neighbours), node) for node, neighbours in graph.items()]
     heapify(queue)
     gone: dict[int, set[int]] = {}

@@ -7,10 +7,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count, takewhile
-from typing import Any
+from typing import Any, Final
 
-from .function import Diagram
+from .function import FIRST_EVENT, Diagram
 from .kernel import passes
+
+# The two constant families.
+NO_SET: Final = 0
+EMPTY_SET: Final = 1
 
 _EXACT_FLOATS = 2.0**53
 _IMPOSSIBLE = 1e4  # the cost of probability 0: above any other, yet finite
@@ -32,13 +36,15 @@ class Family:
 
     @property
     def event_count(self) -> int:
-        return self.diagram.first - 2
+        return self.diagram.first - FIRST_EVENT
 
     def support(self) -> list[int]:
+        """The events that are in some set."""
         return passes.support(self.diagram.nodes, self.diagram.first, self.root)
 
     @cached_property
     def by_order(self) -> dict[int, int]:
+        """How many sets there are of each size."""
         try:
             counts = passes.count_by_order(self.diagram.nodes, self.diagram.first, self.root)
             if sum(counts.values()) < _EXACT_FLOATS:
@@ -48,7 +54,9 @@ class Family:
         return self._count_in_integers()
 
     def _count_in_integers(self) -> dict[int, int]:
-        rows: list[dict[int, int]] = [{}, {0: 1}, *[{1: 1}] * self.event_count]
+        """`by_order`, where the counts are too large for floats."""
+        rows: list[dict[int, int]] = [{}, {0: 1}]  # by node: NO_SET, EMPTY_SET, and then each event alone
+        rows += [{1: 1}] * self.event_count
         for node in range(self.diagram.first, self.root + 1):
             test, low, high = self.diagram.branches(node)
             row = Counter(rows[low])
@@ -102,9 +110,9 @@ class Family:
                     test, low, high = branches(node)
                     if low:
                         stack.append(((low, pending), chosen))
-                    pending = (test, pending if high == 1 else (high, pending))
-                elif node > 1:
-                    chosen = (node - 2, chosen)
+                    pending = (test, pending if high == EMPTY_SET else (high, pending))
+                elif node >= FIRST_EVENT:
+                    chosen = (node - FIRST_EVENT, chosen)
             yield _unlink(chosen)
 
     def cheapest_first(self, costs: Sequence[float]) -> Iterator[list[int]]:
@@ -119,15 +127,15 @@ class Family:
                 node, pending = pending
                 if node >= first:
                     test, low, high = branches(node)
-                    taken, passed = (test, pending if high == 1 else (high, pending)), (low, pending)
+                    taken, passed = (test, pending if high == EMPTY_SET else (high, pending)), (low, pending)
                     other_cost = best[low]
                     if turn[node] != node:
                         taken, passed, other_cost = passed, taken, best[test] + best[high]
                     if low:
                         heapq.heappush(heap, (cost + (other_cost - best[node]), -next(ticket), passed, chosen))
                     pending = taken
-                elif node > 1:
-                    chosen = (node - 2, chosen)
+                elif node >= FIRST_EVENT:
+                    chosen = (node - FIRST_EVENT, chosen)
             yield _unlink(chosen)
 
 
@@ -141,12 +149,13 @@ class CheapestSets:
         self._context, self._way = passes.cheapest_contexts(diagram.nodes, self._best, diagram.first, family.root)
 
     def cost(self, event: int) -> float:
-        """Infinite if no set holds the event."""
-        return float(self._context[event + 2] + self._best[event + 2])
+        """That of the cheapest set that holds the event; infinite if none does."""
+        return float(self._context[FIRST_EVENT + event] + self._best[FIRST_EVENT + event])
 
     def holding(self, event: int) -> list[int]:
-        pending = [event + 2]
-        way = self._way[event + 2]
+        """The cheapest set that holds the event."""
+        pending = [FIRST_EVENT + event]
+        way = self._way[FIRST_EVENT + event]  # up to the root; see `passes.cheapest_contexts`
         while way:
             pending.append(self._diagram.nodes[way])
             way = self._way[way // 3]
@@ -156,12 +165,13 @@ class CheapestSets:
             if node >= self._diagram.first:
                 test, _, high = self._diagram.branches(self._turn[node])
                 pending += (test, high)
-            elif node > 1:
-                events.append(node - 2)
+            elif node >= FIRST_EVENT:
+                events.append(node - FIRST_EVENT)
         return events
 
 
 def _unlink(link: Any) -> list[int]:
+    """The items of a linked list of (item, rest)."""
     items = []
     while link:
         item, link = link

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from .function import Diagram
+from .function import Diagram, leaf_of
 from .graph import Graph
 from .kernel import ENGINE, passes
 from .modules import without_modules
@@ -17,11 +17,14 @@ _MOST_WORK = 4_000_000 if ENGINE == "compiled" else 0
 def probabilities(
     graph: Graph, nodes: Sequence[int], chance: Callable[[int], float], resources: Resources
 ) -> list[float]:
-    """One diagram holds them all, so no module helps. Raises MemoryError if that takes over a moment's work."""
+    """The probability of each node, given the `chance` of each event's.
+
+    One diagram holds them all, so no module helps. Raises MemoryError if that takes over a moment's work.
+    """
     network, events = to_network(graph, nodes)
-    cone = Cone(without_modules(network), network.roots, range(1, network.events + 1), [0] * len(network.arguments))
+    cone = Cone.over_events(without_modules(network))
     built = Run(cone.program(next(candidate_orders(cone)))).finish(resources, _MOST_WORK)
     diagram = Diagram(network.events)
-    roots = diagram.add_table(built.table, built.roots, [event + 1 for event in built.variables])
+    roots = diagram.add_table(built.table, built.roots, [leaf_of(event) for event in built.variables])
     values = passes.evaluate(diagram.nodes, list(map(chance, events)), True)
     return [values[root] for root in roots]

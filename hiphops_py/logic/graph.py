@@ -53,7 +53,7 @@ def reachable(arguments: Sequence[Sequence[int]], roots: Iterable[int]) -> list[
     stack = list(roots)[::-1]
     while stack:
         node = stack.pop()
-        if node < 0:
+        if node < 0:  # the complement of a gate whose arguments are done
             order.append(~node)
         elif node not in seen:
             seen.add(node)
@@ -70,9 +70,9 @@ def strong_components(successors: Callable[[int], Iterable[int]], roots: Iterabl
 
     Works on the graph in place: a copy into a graph library would cost more than the search.
     """
-    done = 1 << 62
-    lowest: dict[int, int] = {}
-    open_nodes: list[int] = []
+    done = 1 << 62  # above every position
+    open_nodes: list[int] = []  # met, but in no finished component
+    lowest: dict[int, int] = {}  # the first position in `open_nodes` that each node is known to reach
     for root in roots:
         if root in lowest:
             continue
@@ -80,7 +80,7 @@ def strong_components(successors: Callable[[int], Iterable[int]], roots: Iterabl
         open_nodes.append(root)
         stack = [(root, 0, iter(successors(root)))]
         while stack:
-            node, depth, remaining = stack[-1]
+            node, position, remaining = stack[-1]
             for successor in remaining:
                 reach = lowest.get(successor)
                 if reach is None:
@@ -92,9 +92,9 @@ def strong_components(successors: Callable[[int], Iterable[int]], roots: Iterabl
                     lowest[node] = reach
             else:
                 stack.pop()
-                if lowest[node] == depth:
-                    component = open_nodes[depth:]
-                    del open_nodes[depth:]
+                if lowest[node] == position:
+                    component = open_nodes[position:]
+                    del open_nodes[position:]
                     for member in component:
                         lowest[member] = done
                     yield component

@@ -1,15 +1,22 @@
-"""Turns one module's gates into kernel programs, under different variable orders."""
+"""Turns one module's gates into kernel programs, under different variable orders.
+
+A program is a flat array of steps; see `kernel.manager`. An *operand* is a literal whose node is a step, from 1.
+"""
 
 from array import array
 from collections import Counter
 from collections.abc import Callable, Container, Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 from .graph import FALSE, TRUE
 from .kernel import manager
+from .literals import is_negated, literal_of, negation, negations, node_of, nodes_of, translate
 from .modules import Decomposition
+from .network import counts_that_matter
+
+_Bounds = tuple[int, int]  # the operands of a function from below and from above; the same one where it is exact
 
 
 @dataclass
@@ -19,6 +26,18 @@ class Program:
     steps: "array[int]"
     outputs: list[int]
     variables: list[int]
+
+
+def add_step(steps: "array[int]", code: int, x: int, y: int) -> int:
+    """The operand that holds the result of a new last step."""
+    steps.extend((code, x, y))
+    return len(steps) // 3 * 2
+
+
+def step_of(steps: "array[int]", operand: int) -> "array[int]":
+    """The code, x and y of the step behind an operand that is no constant."""
+    end = 3 * node_of(operand)
+    return steps[end - 3 : end]
 
 
 class Cone:
@@ -44,35 +63,44 @@ class Cone:
         self.variables, self.gates = self.walk(None)
         self.has_pairs = not self.pairs.keys().isdisjoint(self.variables)
 
+    @classmethod
+    def over_events(cls, network: Decomposition) -> "Cone":
+        """All of a network, with its events as the variables."""
+        return cls(network, network.roots, range(1, network.events + 1), at_rest=[FALSE] * len(network.arguments))
+
     def walk(self, key: Callable[[int], Any] | None) -> tuple[list[int], list[int]]:
         """The variables as met and the gates as left, depth first, taking arguments in the order of `key`."""
         variables, gates = [], []
         seen = {0}
-        stack = [root >> 1 for root in reversed(self.roots)]
+        stack = nodes_of(reversed(self.roots))
         while stack:
             node = stack.pop()
-            if node < 0:
+            if node < 0:  # the complement of a gate whose arguments are done
                 gates.append(~node)
             elif node not in seen:
                 seen.add(node)
                 if node in self._is_variable:
                     variables.append(node)
                 else:
-                    below = [literal >> 1 for literal in self.arguments[node]]
+                    below = nodes_of(self.arguments[node])
                     if key:
                         below.sort(key=key)
                     stack.append(~node)
                     stack += below[::-1]
         return variables, gates
 
+    def depth_first_order(self, key: Callable[[int], Any]) -> list[int]:
+        """The variables as `walk` meets them."""
+        return self.walk(key)[0]
+
     def shape(self) -> Hashable:
-        """Equal for cones that differ only in the numbers of their nodes."""
-        local = {node: 2 * index for index, node in enumerate([0, *self.variables, *self.gates])}
+        """A key that is equal for cones that differ only in the numbers of their nodes."""
+        local = {node: literal_of(index) for index, node in enumerate([0, *self.variables, *self.gates])}
         return (
             tuple([self.at_rest[node] for node in self.variables]),
             tuple([(local[node], local[self.pairs[node][0]]) for node in self.variables if node in self.pairs]),
-            tuple([local[root >> 1] | root & 1 for root in self.roots]),
-            *[(self.votes.get(gate), *[local[x >> 1] | x & 1 for x in self.arguments[gate]]) for gate in self.gates],
+            tuple(translate(self.roots, local)),
+            *[(self.votes.get(gate), *translate(self.arguments[gate], local)) for gate in self.gates],
         )
 
     @cached_property
@@ -80,63 +108,85 @@ class Cone:
         """The variables that are reached through an odd number of negations. With none, the function is monotone."""
         reached = set(self.roots)
         for gate in reversed(self.gates):
-            for sign in (0, 1):
-                if 2 * gate + sign in reached:
-                    reached.update([literal ^ sign for literal in self.arguments[gate]])
-        return {node for node in self.variables if 2 * node + 1 - self.at_rest[node] in reached}
+            if literal_of(gate) in reached:
+                reached.update(self.arguments[gate])
+            if literal_of(gate, True) in reached:
+                reached.update(negations(self.arguments[gate]))
+        return {node for node in self.variables if literal_of(node, not self.at_rest[node]) in reached}
 
     @cached_property
     def weights(self) -> dict[int, float]:
         """How many variables each node would have under it if nothing were shared."""
         weights = dict.fromkeys([0, *self.variables], 1.0)
         for gate in self.gates:
-            weights[gate] = sum([weights[literal >> 1] for literal in self.arguments[gate]])
+            weights[gate] = sum([weights[node] for node in nodes_of(self.arguments[gate])])
         return weights
 
     @cached_property
     def fanouts(self) -> Counter[int]:
-        return Counter(literal >> 1 for gate in self.gates for literal in self.arguments[gate])
+        """How many gates of the cone read each node."""
+        return Counter(node for gate in self.gates for node in nodes_of(self.arguments[gate]))
 
     def program(self, variables: list[int], bounds: bool = False) -> Program:
-        """With `bounds`, each root gives two outputs: one from below and one from above."""
+        """The program that builds the roots' BDDs, with the variables in this order.
+
+        With `bounds`, each root gives two outputs: one from below and one from above.
+        """
         if self.has_pairs:
             variables = list({node: None for variable in variables for node in self.pairs.get(variable, [variable])})
-        steps = array("i")
-        value = {0: (FALSE, FALSE)}
-        top = {0: len(variables)}
+        writer = _StepWriter(bounds)
+        top_level = {0: len(variables)}
         for level, node in enumerate(variables):
-            steps.extend((level, FALSE, TRUE))
-            value[node] = (2 * level + 2 + self.at_rest[node],) * 2
-            top[node] = level
-
-        def read(literal: int) -> tuple[int, int]:
-            pair = value[literal >> 1]
-            return negate(pair) if literal & 1 else pair
-
-        def negate(pair: tuple[int, int]) -> tuple[int, int]:
-            return pair[1] ^ 1, pair[0] ^ 1
-
-        def conjoin(x: tuple[int, int], y: tuple[int, int]) -> tuple[int, int]:
-            steps.extend((manager.APPLY, x[0], y[0]))
-            below = len(steps) // 3 * 2
-            if bounds:
-                steps.extend((manager.APPLY_ABOVE, x[1], y[1]))
-            return below, len(steps) // 3 * 2
-
+            writer.add_variable(node, level, self.at_rest[node])
+            top_level[node] = level
         for gate in self.gates:
             # From the bottom up, each operand lands on top of the result so far instead of sinking through it.
-            literals = sorted(self.arguments[gate], key=lambda literal: -top[literal >> 1])
-            top[gate] = top[literals[-1] >> 1]
+            literals = sorted(self.arguments[gate], key=lambda literal: -top_level[node_of(literal)])
+            top_level[gate] = top_level[node_of(literals[-1])]
             if need := self.votes.get(gate):
-                at_least = [(TRUE, TRUE)] + [(FALSE, FALSE)] * need
-                for seen, literal in enumerate(literals, 1):
-                    for count in range(min(seen, need), max(need - len(literals) + seen - 1, 0), -1):
-                        one_more = conjoin(read(literal), at_least[count - 1])
-                        at_least[count] = negate(conjoin(negate(one_more), negate(at_least[count])))
-                value[gate] = at_least[need]
+                writer.add_vote(gate, need, literals)
             else:
-                result = read(literals[0])
-                for literal in literals[1:]:
-                    result = conjoin(result, read(literal))
-                value[gate] = result
-        return Program(steps, [side for root in self.roots for side in read(root)[: 1 + bounds]], variables)
+                writer.add_and(gate, literals)
+        outputs = []
+        for below, above in map(writer.read, self.roots):
+            outputs += [below, above] if bounds else [below]
+        return Program(writer.steps, outputs, variables)
+
+
+class _StepWriter:
+    """Writes the steps for one node after another, and remembers the operands that hold each."""
+
+    def __init__(self, bounds: bool) -> None:
+        self.steps = array("i")
+        self._bounds = bounds
+        self._operands: dict[int, _Bounds] = {0: (FALSE, FALSE)}
+
+    def read(self, literal: int) -> _Bounds:
+        operands = self._operands[node_of(literal)]
+        return _negate(operands) if is_negated(literal) else operands
+
+    def add_variable(self, node: int, level: int, at_rest: int) -> None:
+        variable = add_step(self.steps, level, FALSE, TRUE)
+        operand = negation(variable) if at_rest else variable
+        self._operands[node] = operand, operand
+
+    def add_and(self, gate: int, literals: Sequence[int]) -> None:
+        self._operands[gate] = reduce(self._conjoin, map(self.read, literals))
+
+    def add_vote(self, gate: int, need: int, literals: Sequence[int]) -> None:
+        at_least = [(TRUE, TRUE)] + [(FALSE, FALSE)] * need  # by count, of the literals that are seen so far
+        for seen, literal in enumerate(literals, 1):
+            for count in counts_that_matter(need, seen, len(literals)):
+                one_more = self._conjoin(self.read(literal), at_least[count - 1])
+                at_least[count] = _negate(self._conjoin(_negate(one_more), _negate(at_least[count])))
+        self._operands[gate] = at_least[need]
+
+    def _conjoin(self, x: _Bounds, y: _Bounds) -> _Bounds:
+        below = add_step(self.steps, manager.APPLY, x[0], y[0])
+        above = add_step(self.steps, manager.APPLY_ABOVE, x[1], y[1]) if self._bounds else below
+        return below, above
+
+
+def _negate(operands: _Bounds) -> _Bounds:
+    below, above = operands
+    return negation(above), negation(below)

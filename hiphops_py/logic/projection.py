@@ -3,11 +3,10 @@
 from collections import defaultdict
 from collections.abc import Generator, Sequence
 
-from .family import Family
-from .function import Diagram
+from .family import EMPTY_SET, NO_SET, Family
+from .function import FIRST_EVENT, Diagram
 from .graph import strong_components
-
-_NO_SET, _EMPTY_SET = 0, 1  # the two constant families
+from .trampoline import run_recursive
 
 
 def projected(family: Family, numbers: Sequence[int | None], event_count: int) -> Family:
@@ -18,8 +17,9 @@ def projected(family: Family, numbers: Sequence[int | None], event_count: int) -
     old, new = family.diagram, _Builder(event_count)
     nodes = _nodes_under(family)
     rank = _ranks_of_tests(old, nodes)
-    image = {_NO_SET: _NO_SET, _EMPTY_SET: _EMPTY_SET}
-    image |= {event: _EMPTY_SET if number is None else number + 2 for event, number in enumerate(numbers, 2)}
+    image = {NO_SET: NO_SET, EMPTY_SET: EMPTY_SET}
+    for leaf, number in enumerate(numbers, FIRST_EVENT):
+        image[leaf] = EMPTY_SET if number is None else FIRST_EVENT + number
     for node in nodes:
         test, low, high = old.branches(node)
         members = new.without_empty_set(image[test])
@@ -30,7 +30,7 @@ def projected(family: Family, numbers: Sequence[int | None], event_count: int) -
 
 
 def _nodes_under(family: Family) -> list[int]:
-    """Each after its branches."""
+    """The family's nodes that have branches, each after those."""
     diagram, live = family.diagram, {family.root}
     for node in range(family.root, diagram.first - 1, -1):
         if node in live:
@@ -39,7 +39,7 @@ def _nodes_under(family: Family) -> list[int]:
 
 
 def _ranks_of_tests(diagram: Diagram, nodes: list[int]) -> dict[int, int]:
-    """A test ranks higher than those that follow it in its module."""
+    """The rank of each test, which is higher than that of those that follow it in its module."""
     later: defaultdict[int, set[int]] = defaultdict(set)
     for node in nodes:
         test, low, high = diagram.branches(node)
@@ -56,10 +56,10 @@ class _Builder:
         self.rank: dict[int, int] = {}
         self._nodes: dict[tuple[int, int, int], int] = {}
         self._unions: dict[tuple[int, int], int] = {}
-        self._hold_empty_set = {_EMPTY_SET}
+        self._hold_empty_set = {EMPTY_SET}
 
     def node(self, test: int, low: int, high: int) -> int:
-        if _NO_SET in (test, high):
+        if NO_SET in (test, high):
             return low
         if (test, low, high) not in self._nodes:
             self._nodes[test, low, high] = made = self.diagram.add(test, low, high)
@@ -71,32 +71,22 @@ class _Builder:
         if node not in self._hold_empty_set:
             return node
         chain = []
-        while node != _EMPTY_SET:
+        while node != EMPTY_SET:
             test, node, high = self.diagram.branches(node)
             chain.append((test, high))
-        rest = _NO_SET
+        rest = NO_SET
         for test, high in reversed(chain):
             rest = self.node(test, rest, high)
         return rest
 
     def union(self, first: int, second: int) -> int:
-        stack = [self._unite(first, second)]
-        answer: int | None = None
-        while stack:  # a trampoline, since depth follows the size of the model
-            try:
-                stack.append(self._unite(*stack[-1].send(answer)))  # type: ignore[arg-type]
-                answer = None
-            except StopIteration as done:
-                stack.pop()
-                answer = done.value
-        assert answer is not None
-        return answer
+        return run_recursive(self._unite, first, second)
 
     def _unite(self, first: int, second: int) -> Generator[tuple[int, int], int, int]:
-        if _NO_SET in (first, second) or first == second:
+        if NO_SET in (first, second) or first == second:
             return first or second
         if (first, second) not in self._unions:
-            test = max((self._split(node)[0] for node in (first, second) if node != _EMPTY_SET), key=self._order)
+            test = max((self._split(node)[0] for node in (first, second) if node != EMPTY_SET), key=self._order)
             (_, low, high), (_, other_low, other_high) = self._split(first, test), self._split(second, test)
             self._unions[first, second] = self.node(test, (yield low, other_low), (yield high, other_high))
         return self._unions[first, second]
@@ -106,5 +96,5 @@ class _Builder:
 
     def _split(self, node: int, wanted: int | None = None) -> Sequence[int]:
         """Its test, low and high; by the `wanted` test, if there is one."""
-        branches = self.diagram.branches(node) if node >= self.diagram.first else (node, _NO_SET, _EMPTY_SET)
-        return branches if wanted in (None, branches[0]) else (wanted or 0, node, _NO_SET)
+        branches = self.diagram.branches(node) if node >= self.diagram.first else (node, NO_SET, EMPTY_SET)
+        return branches if wanted in (None, branches[0]) else (wanted or 0, node, NO_SET)

@@ -48,10 +48,10 @@ class Run:
         self.manager = manager.Manager(
             program.steps,
             program.outputs,
-            len(program.variables),
-            zero_suppressed,
-            budget,
-            [level for level, node in enumerate(program.variables) if node in negated],
+            levels=len(program.variables),
+            zero_suppressed=zero_suppressed,
+            budget=budget,
+            negated=[level for level, node in enumerate(program.variables) if node in negated],
         )
         self.out_of_memory = False
 
@@ -60,6 +60,7 @@ class Run:
         return 3 * int(self.manager.position) / max(len(self.program.steps), 1)
 
     def advance(self, fuel: int, most_nodes: int) -> bool:
+        """Whether the program is done after `fuel` more expansions. It is not if it has run out of memory."""
         try:
             return self.manager.run(fuel, most_nodes)
         except MemoryError:
@@ -80,6 +81,7 @@ class Run:
         return Built(*self.manager.freeze(), self.program.variables)
 
     def finish(self, resources: Resources, most_fuel: float = float("inf")) -> Built:
+        """The frozen diagram, after running to the end. Raises MemoryError."""
         self.complete(resources, most_fuel)
         return self.freeze()
 
@@ -99,26 +101,40 @@ def race(cone: Cone, resources: Resources) -> Run:
     if work_left <= 0:
         raise MemoryError
     runs += [Run(cone.program(order)) for order in orders]
+    return _race_in_rounds(runs, resources, work_left)
+
+
+def _race_in_rounds(runs: list[Run], resources: Resources, work_left: float) -> Run:
+    """The first run to finish, in ever longer rounds in which they share the memory. It empties `runs` as they drop out."""
     fuel = _FIRST_TRY
     leader, furthest, had_all_memory = runs[0].program, 0.0, False
-    while runs := [run for run in runs if not run.out_of_memory]:
+    _drop_exhausted(runs)
+    while runs:
         if winner := _advance_all(runs, fuel, resources.most_nodes // len(runs), resources):
             return winner
         work_left -= fuel * len(runs)
-        if work_left <= 0 or (len(runs) == 1 and runs[0].out_of_memory and runs[0].share_done >= furthest):
+        leader_failed_alone = len(runs) == 1 and runs[0].out_of_memory and runs[0].share_done >= furthest
+        if work_left <= 0 or leader_failed_alone:
             raise MemoryError
         runs.sort(key=lambda run: -run.share_done)
         if runs[0].share_done >= furthest:
             leader, furthest = runs[0].program, runs[0].share_done
             had_all_memory = runs[0].out_of_memory and 2 * runs[0].manager.capacity > resources.most_nodes
         if fuel >= _THINNING:
-            del runs[max(2, min(len(runs) - 1, _MOST_AFTER_THINNING)) :]
+            survivors = max(2, min(len(runs) - 1, _MOST_AFTER_THINNING))
+            del runs[survivors:]
+        _drop_exhausted(runs)
         fuel = min(2 * fuel, SLICE)
     if had_all_memory:
         raise MemoryError
     alone = Run(leader)  # it got furthest, on only a share of the memory
     alone.complete(resources)
     return alone
+
+
+def _drop_exhausted(runs: list[Run]) -> None:
+    """In place, so that no other list keeps their memory."""
+    runs[:] = [run for run in runs if not run.out_of_memory]
 
 
 def _distinct(orders: Iterator[list[int]]) -> Iterator[list[int]]:
@@ -130,7 +146,10 @@ def _distinct(orders: Iterator[list[int]]) -> Iterator[list[int]]:
 
 
 def _advance_all(runs: Sequence[Run], fuel: int, most_nodes: int, resources: Resources) -> Run | None:
-    """One round on worker threads, which leaves this one free to take Ctrl-C at once."""
+    """The first of the runs that is done after one round, if any.
+
+    They run on worker threads, which leaves this one free to take Ctrl-C at once.
+    """
     from concurrent.futures import ThreadPoolExecutor
 
     pool = ThreadPoolExecutor(resources.threads)

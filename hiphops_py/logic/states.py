@@ -10,8 +10,9 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Protocol
 
 from .classes import Member
-from .function import Diagram
+from .function import Diagram, leaf_of
 from .graph import FALSE, TRUE
+from .programs import step_of
 from .race import Built
 
 Choice = Callable[[int, int, int], int]  # from the node that follows each state, the node that chooses between them
@@ -22,9 +23,11 @@ class ThreeStates(Protocol):
 
     second: int
 
-    def function(self, at_rest: int, first_only: int, both: int) -> int: ...
+    def function(self, at_rest: int, first_only: int, both: int) -> int:
+        """The BDD node that leads to one of these three, by the module's state."""
 
-    def cut_sets(self, at_rest: int, first_only: int, both: int) -> int: ...
+    def cut_sets(self, at_rest: int, first_only: int, both: int) -> int:
+        """The ZBDD node that joins each of these three families with the sets that bring that state about."""
 
 
 class CoveredClass:
@@ -41,11 +44,11 @@ class CoveredClass:
         self._occurred: dict[tuple[int, int], array[int]] = {}
         escaped = self._escaping_set = FALSE
         for event, escape in reversed(members):
-            self._events.append(event + 1)
-            self._escapes.append(escape + 1)
+            self._events.append(leaf_of(event))
+            self._escapes.append(leaf_of(escape))
             self._later_escaped.append(escaped)
-            escaped = functions.add(functions.add(event + 1, FALSE, escape + 1), escaped, TRUE)
-            self._escaping_set = families.add(event + 1, self._escaping_set, escape + 1)
+            escaped = functions.add(functions.add(leaf_of(event), FALSE, leaf_of(escape)), escaped, TRUE)
+            self._escaping_set = families.add(leaf_of(event), self._escaping_set, leaf_of(escape))
 
     def function(self, at_rest: int, first_only: int, both: int) -> int:
         functions, size = self._functions, len(self._events)
@@ -54,7 +57,7 @@ class CoveredClass:
             covered = functions.add_columns(self._later_escaped, if_covered, if_escaped)
             occurred = functions.add_columns(self._escapes, array("i", covered), if_escaped)
             self._occurred[first_only, both] = array("i", occurred)
-        start = len(functions.nodes) // 3
+        start = functions.size
         not_occurred = array("i", [at_rest, *range(start, start + size - 1)])
         return functions.add_columns(self._events, not_occurred, self._occurred[first_only, both])[-1]
 
@@ -80,10 +83,10 @@ def add_with_states(
         return diagram.add_table(table, built.roots, tests)
     stored = [FALSE, TRUE]  # by operand; a frozen table has no complements, so each row fills two places
     for level, low, high in zip(table[::3], table[1::3], table[2::3], strict=True):
-        below = 3 * (high // 2 - 1)
-        if level in choice_at and high > TRUE and table[below] == level + 1:
-            node = choice_at[level](stored[low], stored[table[below + 1]], stored[table[below + 2]])
-            if len(diagram.nodes) > 3 * most_nodes:
+        if level in choice_at and high > TRUE and step_of(table, high)[0] == level + 1:
+            _, first_only, both = step_of(table, high)
+            node = choice_at[level](stored[low], stored[first_only], stored[both])
+            if diagram.size > most_nodes:
                 raise MemoryError
         else:
             node = diagram.add(tests[level], stored[low], stored[high])

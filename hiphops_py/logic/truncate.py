@@ -4,32 +4,28 @@ import math
 from collections import defaultdict
 from collections.abc import Generator, Sequence
 
-from .family import Family
-from .function import Diagram
+from .family import EMPTY_SET, NO_SET, Family
+from .function import FIRST_EVENT, Diagram
 from .kernel import passes
+from .trampoline import run_recursive
 
-# A result, and the half-open range of budgets that give the same one.
-_Answer = tuple[int, float, float]
+_Answer = tuple[int, float, float]  # a node, and the half-open range of budgets that give the same one
 _MOST_NODES = 5_000_000
 
 
 def within_budget(family: Family, costs: Sequence[float], budget: float) -> Family:
-    """Interval-memoised backtracking (Minato and others, 2022). Raises MemoryError if the result is too ragged."""
+    """The sets whose events' costs add up to no more than `budget`. Raises MemoryError if that family is too ragged.
+
+    The method is interval-memoised backtracking (Minato and others, 2022).
+    """
     search = _Search(family, costs)
-    stack = [search.restrict(family.root, budget)]
-    answer: _Answer | None = None
-    while stack:  # a trampoline, since depth follows the size of the model
-        try:
-            stack.append(search.restrict(*stack[-1].send(answer)))  # type: ignore[arg-type]
-            answer = None
-        except StopIteration as done:
-            stack.pop()
-            answer = done.value
-    assert answer
-    return search.extract(answer[0])
+    root, _, _ = run_recursive(search.restrict, family.root, budget)
+    return search.extract(root)
 
 
 class _Search:
+    """`least` and `minus_most` give the cost of each node's cheapest set, and minus that of its dearest."""
+
     def __init__(self, family: Family, costs: Sequence[float]) -> None:
         self.diagram = Diagram(family.event_count)
         self.diagram.nodes = family.diagram.nodes[:]
@@ -40,10 +36,11 @@ class _Search:
         self.answers: defaultdict[int, list[_Answer]] = defaultdict(list)
 
     def node(self, test: int, low: int, high: int) -> int:
-        if not test or not high:
+        """The family `low`, and each set of the family `test` joined with each of `high`."""
+        if NO_SET in (test, high):
             return low
-        if not low and 1 in (test, high):
-            return test * high
+        if low == NO_SET and EMPTY_SET in (test, high):
+            return high if test == EMPTY_SET else test
         if (test, low, high) not in self.made:
             if len(self.made) > _MOST_NODES:
                 raise MemoryError
@@ -53,8 +50,9 @@ class _Search:
         return self.made[test, low, high]
 
     def restrict(self, node: int, budget: float) -> Generator[tuple[int, float], _Answer, _Answer]:
+        """The sets of a node that are within the budget. It yields to call itself."""
         if budget < self.least[node]:
-            return 0, -math.inf, self.least[node]
+            return NO_SET, -math.inf, self.least[node]
         if budget >= -self.minus_most[node]:
             return node, -self.minus_most[node], math.inf
         for answer in self.answers[node]:
@@ -63,8 +61,8 @@ class _Search:
         test, low, high = self.diagram.branches(node)
         while test >= self.diagram.first:  # open a module by one step: (t·h + l)·high + low
             test, inner_low, inner_high = self.diagram.branches(test)
-            low, high = self.node(inner_low, low, high), self.node(inner_high, 0, high)
-        cost = self.costs[test - 2]
+            low, high = self.node(inner_low, low, high), self.node(inner_high, NO_SET, high)
+        cost = self.costs[test - FIRST_EVENT]
         low, low_from, low_to = yield low, budget
         high, high_from, high_to = yield high, budget - cost
         answer = self.node(test, low, high), max(low_from, high_from + cost), min(low_to, high_to + cost)
@@ -73,7 +71,7 @@ class _Search:
 
     def extract(self, root: int) -> Family:
         """A family with only the nodes under `root`."""
-        result = Diagram(self.diagram.first - 2)
+        result = Diagram(self.diagram.first - FIRST_EVENT)
         live, stack = set(), [root]
         while stack:
             if (node := stack.pop()) >= result.first and node not in live:

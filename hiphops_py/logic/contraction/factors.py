@@ -11,7 +11,8 @@ from itertools import count
 from typing import NamedTuple
 
 from ..graph import FALSE, TRUE
-from ..network import Network
+from ..literals import identity, literal_of, node_of, nodes_of, translate
+from ..network import Network, counts_that_matter
 from .ordering import Neighbours
 
 
@@ -23,7 +24,7 @@ class Factor(NamedTuple):
 
     @property
     def variables(self) -> tuple[int, ...]:
-        return (self.event,) if self.event else tuple(literal >> 1 for literal in self.literals)
+        return (self.event,) if self.event else tuple(nodes_of(self.literals))
 
 
 @dataclass
@@ -37,31 +38,27 @@ class Product:
 def without_votes(network: Network) -> Network:
     """The same function in ANDs alone: a vote counts its arguments one by one."""
     result = Network(network.events)
-    new = list(range(0, 2 * len(network.arguments), 2))
-
-    def moved(literal: int) -> int:
-        return new[literal >> 1] ^ (literal & 1)
-
+    translation = identity(len(network.arguments))
     for gate in network.live_gates(network.fanouts()):
-        literals = [moved(literal) for literal in network.arguments[gate]]
+        literals = translate(network.arguments[gate], translation)
         if need := network.votes.get(gate):
             at_least = [TRUE] + [FALSE] * need
             for seen, literal in enumerate(literals, 1):
-                for number in range(min(seen, need), max(need - len(literals) + seen - 1, 0), -1):
+                for number in counts_that_matter(need, seen, len(literals)):
                     one_more = result.conjoin([literal, at_least[number - 1]])
-                    at_least[number] = result.conjoin([one_more ^ 1, at_least[number] ^ 1]) ^ 1
-            new[gate] = at_least[need]
+                    at_least[number] = result.disjoin([one_more, at_least[number]])
+            translation[gate] = at_least[need]
         else:
-            new[gate] = result.conjoin(literals)
-    result.roots = [moved(root) for root in network.roots]
+            translation[gate] = result.conjoin(literals)
+    result.roots = translate(network.roots, translation)
     return result
 
 
 def hub_graph(network: Network) -> Neighbours:
     """The hub of gate g is node -g."""
-    graph: Neighbours = defaultdict(set, {network.roots[0] >> 1: set()})
+    graph: Neighbours = defaultdict(set, {node_of(network.roots[0]): set()})
     for gate in network.live_gates(network.fanouts()):
-        graph[-gate] = {gate, *(literal >> 1 for literal in network.arguments[gate])}
+        graph[-gate] = {gate, *nodes_of(network.arguments[gate])}
         for node in graph[-gate]:
             graph[node].add(-gate)
     return dict(graph)
@@ -94,7 +91,7 @@ class _Splitter:
     def __init__(self, network: Network, order: list[int]) -> None:
         self.network, self.order = network, order
         self.turn = {node: turn for turn, node in enumerate(order)}
-        self.fresh_literals = count(2 * len(network.arguments), 2)
+        self.fresh_literals = map(literal_of, count(len(network.arguments)))
         self.result = Product()
 
     def product(self) -> Product:
@@ -106,7 +103,7 @@ class _Splitter:
                 self._merge(bucket, other)
             if 0 < node <= self.network.events:
                 self._multiply(bucket, self._add(Factor(event=node)))
-            if node == root >> 1:
+            if node == node_of(root):
                 self._multiply(bucket, self._add(Factor((root,))))
             bucket.nodes.discard(node)
             if bucket.nodes:
@@ -119,8 +116,8 @@ class _Splitter:
         """Each edge of the hub graph waits for the first of its two nodes."""
         waiting = defaultdict(list)
         for gate in (-node for node in self.order if node < 0):
-            for end in (_End(2 * gate, is_output=True), *map(_End, self.network.arguments[gate])):
-                nodes = {-gate, end.literal >> 1}
+            for end in (_End(literal_of(gate), is_output=True), *map(_End, self.network.arguments[gate])):
+                nodes = {-gate, node_of(end.literal)}
                 waiting[min(nodes, key=self.turn.__getitem__)].append(_Bucket(nodes=nodes, ends={gate: end}))
         self.ends_left = {-node: len(self.network.arguments[-node]) + 1 for node in self.order if node < 0}
         return waiting

@@ -5,6 +5,7 @@ from heapq import heapify, heappop, heappush
 from itertools import combinations
 
 from ..graph import reachable
+from ..literals import identity, literal_of, nodes_of, translate
 from ..network import Network
 
 _MOST_PAIRS = 1_000_000
@@ -38,23 +39,19 @@ def with_shared_parts(network: Network) -> Network:
         for holder in holders:
             gates[holder] -= common
         for literal, times in Counter(literal for holder in holders for literal in gates[holder]).items():
-            heappush(queue, (-times, literal, 2 * new_gate))
+            heappush(queue, (-times, literal, literal_of(new_gate)))
         for holder in holders:
-            gates[holder].add(2 * new_gate)
-        readers[2 * new_gate] = holders
+            gates[holder].add(literal_of(new_gate))
+        readers[literal_of(new_gate)] = holders
         new_gate += 1
     return _network_of(gates, network, new_gate)
 
 
 def _network_of(gates: dict[int, set[int]], original: Network, nodes: int) -> Network:
-    result, new = Network(original.events), list(range(0, 2 * nodes, 2))
-
-    def moved(literal: int) -> int:
-        return new[literal >> 1] ^ (literal & 1)
-
-    below = [sorted(literal >> 1 for literal in gates.get(node, ())) for node in range(nodes)]
-    for node in reachable(below, [root >> 1 for root in original.roots]):
+    result, translation = Network(original.events), identity(nodes)
+    below = [sorted(nodes_of(gates.get(node, ()))) for node in range(nodes)]
+    for node in reachable(below, nodes_of(original.roots)):
         if node in gates:
-            new[node] = result.conjoin(map(moved, sorted(gates[node])))
-    result.roots = [moved(root) for root in original.roots]
+            translation[node] = result.conjoin(translate(sorted(gates[node]), translation))
+    result.roots = translate(original.roots, translation)
     return result

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..literals import is_negated
 from .factors import Factor
 
 Variables = tuple[int, ...]
@@ -33,7 +34,7 @@ def table_of(factor: Factor, chances: Sequence[float]) -> Table:
     if factor.event:
         chance = chances[factor.event - 1]
         return Table(factor.variables, np.array([1 - chance, chance]))
-    truths = product(*[(1, 0) if literal & 1 else (0, 1) for literal in factor.literals])
+    truths = product(*[(1, 0) if is_negated(literal) else (0, 1) for literal in factor.literals])
     values = np.array([first == all(rest) for first, *rest in truths], dtype=float)
     return Table(factor.variables, values.reshape([2] * len(factor.literals)))
 
