@@ -35,12 +35,13 @@ def chosen_hazards(model: Model, names: Iterable[str] | None) -> list[str]:
 
 
 def analyze_model(model: Model, options: Options | None = None, hazards: Iterable[str] | None = None) -> Analysis:
+    """The results of the named hazards, or of all. Raises ModelError if the model's trees cannot be built."""
     options = options or Options()
     trees = synthesize(model)
     report, parts = Report(trees.diagnostics), Parts(trees, options.resources())
     names = chosen_hazards(model, hazards)
     _share_logic(trees, names)
-    results = {own.result.name: own.run() for own in _analyses(names, trees, parts, options, report)}
+    results = {hazard.result.name: hazard.run() for hazard in _analyses(names, trees, parts, options, report)}
     if not model.hazards and model.sources and model.sources[0].name.lower().endswith(_SHEETS):
         message = "the sheet gives no metrics: no column says which modes can violate the goal alone"
         report.add(Code.NO_METRICS, message, None, "add one, or name it with `--column single_point=HEADER`")
@@ -50,12 +51,13 @@ def analyze_model(model: Model, options: Options | None = None, hazards: Iterabl
     diagnostics = with_acceptances(report, model.accept, has_results=is_whole)
     _count_open_warnings(results, diagnostics)
     schedules = {part.instance.label: part.schedules[part.worst] for part in trees.design.upkeep}
-    return Analysis(trees, options, parts, results, diagnostics, schedules or None)
+    return Analysis(trees, options, parts, hazards=results, diagnostics=diagnostics, maintenance=schedules or None)
 
 
 def _analyses(
     names: list[str], trees: FaultTrees, parts: Parts, options: Options, report: Report
 ) -> Iterator[HazardAnalysis]:
+    """An analysis of the right kind for each hazard, not yet run."""
     chains: dict[Hashable, SolvedCore] = {}
     for name in names:
         if isinstance(trees.design.model.hazards[name], Goal):
@@ -69,9 +71,10 @@ def _analyses(
 
 
 def _share_logic(trees: FaultTrees, names: Iterable[str]) -> None:
-    """Hazards with the same claims have the same covered events, in all three forms of their trees.
+    """Has the solver prepare the covered events once for each group of hazards with the same claims.
 
-    The mechanisms' own trees read the same events bare, so they can go with any one of those groups.
+    Those have the same covered events, in all three forms of their trees. The mechanisms' own trees read the same
+    events bare, so they can go with any one of the groups.
     """
     roots_by_claims: defaultdict[int, list[int]] = defaultdict(list)
     for top in map(trees.tops.__getitem__, names):
@@ -84,15 +87,19 @@ def _share_logic(trees: FaultTrees, names: Iterable[str]) -> None:
 
 
 def _count_open_warnings(results: Mapping[str, HazardResult], diagnostics: Iterable[Diagnostic]) -> None:
-    """A warning about one hazard's results counts for that hazard, and any other for all."""
-    counts = Counter(own.hazard for own in diagnostics if own.is_open_warning and own.code not in _NOT_ABOUT_OPTIMISM)
+    """Sets each result's `open_warnings`. A warning about one hazard counts for that hazard, and any other for all."""
+    counts = Counter(
+        diagnostic.hazard
+        for diagnostic in diagnostics
+        if diagnostic.is_open_warning and diagnostic.code not in _NOT_ABOUT_OPTIMISM
+    )
     for name, result in results.items():
         result.open_warnings = counts[None] + counts[name]
 
 
 def whole_analysis(model: Model, options: Options | None = None, hazards: Iterable[str] | None = None) -> Analysis:
-    """For work that cannot go on from bounds. Raises LimitError if a tree does not fit."""
+    """`analyze_model`, for work that cannot go on from bounds. Raises LimitError if a tree does not fit."""
     analysis = analyze_model(model, options, hazards)
     if analysis.limit_reached:
-        raise LimitError(found for found in analysis.diagnostics if found.severity == "error")
+        raise LimitError(diagnostic for diagnostic in analysis.diagnostics if diagnostic.severity == "error")
     return analysis

@@ -81,12 +81,15 @@ class CutSets:
         return None not in self.probabilities or all(self.probabilities[e] is not None for e in self.family.support())
 
     def most_probable(self, count: int) -> list[CutSet]:
-        """Without probabilities, those of the lowest order."""
+        """The `count` most probable cut sets; without probabilities, those of the lowest order."""
         costs = costs_of(self.weights) if self.is_quantified else [1.0] * len(self.names)
-        found = [self._named(events) for events in islice(self.family.cheapest_first(costs), count)] if count else []
-        return sorted(found, key=lambda c: (-(c.probability or 0) if self.is_quantified else 0, c.order, c.events))
+        best = map(self._named, islice(self.family.cheapest_first(costs), count))
+        if self.is_quantified:
+            return sorted(best, key=lambda cut_set: (-(cut_set.probability or 0), cut_set.order, cut_set.events))
+        return sorted(best, key=lambda cut_set: (cut_set.order, cut_set.events))
 
     def listed(self, count: int | None) -> Iterator[CutSet]:
+        """The `count` most probable cut sets, or with None all of them."""
         return iter(self if count is None else self.most_probable(count))
 
     def __iter__(self) -> Iterator[CutSet]:
@@ -99,7 +102,7 @@ class CutSets:
 
     @cached_property
     def weights(self) -> list[float]:
-        """An unquantified event weighs 1, so that a cut-off can never drop it."""
+        """Each event's probability. An unquantified one weighs 1, so that a cut-off can never drop it."""
         return [1.0 if probability is None else probability for probability in self.probabilities]
 
     @property
@@ -109,6 +112,7 @@ class CutSets:
         return f"{total:.9e}/{self.sequencing.fingerprint}" if self.sequencing else f"{total:.9e}"
 
     def limited(self, max_order: int | None, cut_off: float | None) -> "CutSets":
+        """Those of up to `max_order` events that are at least as probable as `cut_off`; itself, if that is all of them."""
         family = self.family
         if max_order is not None:
             family = within_budget(family, [1.0] * len(self.names), max_order)

@@ -1,7 +1,8 @@
 """The rows of an FMEDA: each fault's rate, split into the classes of ISO 26262-5."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
+from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,7 +17,15 @@ from ..synthesis.instances import Instance
 from ..synthesis.lints import silent_modes, unheeded_modes
 from .roles import FaultClass, FewestFaults, Role
 
-_NO_ROLE = Role("safe", None, 0.0)
+_NO_ROLE = Role("safe", faults=None, escapes=0.0)  # that of a fault in no cut set
+
+
+class SafeBy(StrEnum):
+    """The weak reason for which a rate counts as safe, where it has no other."""
+
+    NEITHER = ""
+    ORDER = "order"  # it takes three faults or more
+    SILENCE = "silence"  # the model says nothing of what it does
 
 
 class Row(NamedTuple):
@@ -45,7 +54,7 @@ class Row(NamedTuple):
     dc_latent: float = 0.0
     cover: Cover = NO_COVER
     latent_mechanism: str = ""
-    safe_by: str = ""  # "order" or "silence", where that is the only reason
+    safe_by: SafeBy = SafeBy.NEITHER
     analysed: bool = True  # if not, it is in no cut set, but reaches a path that could not be followed
     perceived: bool = False
     breaks: tuple[str, ...] = ()
@@ -64,7 +73,8 @@ class Row(NamedTuple):
 
     @property
     def effective_rate(self) -> float:
-        return (self.event.law.rate if self.event else self.rate) or 0.0
+        rate = self.event.law.rate if self.event else self.rate
+        return rate or 0.0
 
     @property
     def is_transient(self) -> bool:
@@ -85,17 +95,29 @@ class Row(NamedTuple):
 
 
 def has_row(event: Event) -> bool:
+    """Whether an FMEDA lists the event."""
     return event.kind in ("failure_mode", "common_cause")
 
 
 def _counted_rate(event: Event) -> float | None:
     """What a fault adds to Σλ."""
-    return None if event.law.rate is None else event.law.rate + (event.given_rate or 0.0) * event.safe_fraction
+    if event.law.rate is None:
+        return None
+    return event.law.rate + (event.given_rate or 0.0) * event.safe_fraction
 
 
-def _own_rate(event: Event) -> float:
-    """The whole rate of an event that is a part of its own."""
-    return event.given_rate or event.law.rate or 0.0
+class _Part(NamedTuple):
+    """What the rows of one part have in common."""
+
+    label: str
+    rate: float
+    safety_related: bool
+    silent_modes: Container[str] = ()
+
+
+def _as_part(event: Event, safety_related: bool) -> _Part:
+    """An event of the model itself, such as a common cause, is a part of its own."""
+    return _Part(event.name, event.given_rate or event.law.rate or 0.0, safety_related)
 
 
 class Parts:
@@ -107,82 +129,85 @@ class Parts:
         self._failures: dict[str, tuple[Function, list[Event]]] = {}
         design = trees.design
         self._position = {instance.label: position for position, instance in enumerate(design.instances)}
-        self._always_related = [i.label for i in design.instances if i.component.safety_related]
+        self._always_related = [instance.label for instance in design.instances if instance.component.safety_related]
 
     def related_rows(self, roles: Mapping[Event, Role], covers: Mapping[Event, Cover]) -> list[Row]:
-        """The rows that make up Σλ. An event of the model itself, such as a common cause, is a part of its own."""
+        """The rows that make up Σλ: all those of each part that has a fault with a role, or is marked as related."""
         labels = {event.part for event in roles if event.kind == "failure_mode"}.union(self._always_related)
-        rows = [row for label in sorted(labels - {""}) for row in self._rows(label, True, roles, covers)]
-        loose = sorted((event for event in roles if not event.part and has_row(event)), key=lambda event: event.name)
-        return rows + [self._row(e, e.name, _own_rate(e), True, roles[e], covers, False) for e in loose]
+        rows = []
+        for label in sorted(labels - {""}):
+            rows += self._rows_of_part(label, roles, covers, safety_related=True)
+        loose = [event for event in roles if not event.part and has_row(event)]
+        for event in sorted(loose, key=lambda event: event.name):
+            part = _as_part(event, safety_related=True)
+            rows.append(self._row(event, part, roles[event], covers.get(event, NO_COVER)))
+        return rows
 
     def without_padding(self, related: list[Row]) -> list[Row]:
-        """Without the rows that are safe by order or by silence, and without the parts that only those bring in."""
-        needed = {row.part for row in related if row.effective_rate and row.fault_class != "safe"}.union(
-            self._always_related
-        )
+        """The rows without those that are safe by order or by silence, and without the parts that only those bring in."""
+        needed = {row.part for row in related if row.effective_rate and row.fault_class != "safe"}
+        needed.update(self._always_related)
         return [row for row in related if row.part in needed and not row.safe_by]
 
     def other_rows(self, related: list[Row]) -> Iterator[Row]:
+        """The rows of every part that has none among the `related` ones."""
         labels = {row.part for row in related if row.event is None or row.event.part}
         for label in sorted(self._position.keys() - labels - {""}):
-            yield from self._rows(label, False, {}, {})
+            yield from self._rows_of_part(label, roles={}, covers={}, safety_related=False)
         counted = {row.event for row in related}
         for event in self._trees.design.root.events.values():
             if has_row(event) and event not in counted:
-                yield self._row(event, event.name, _own_rate(event), False, _NO_ROLE, {}, False)
+                yield self._row(event, _as_part(event, safety_related=False), _NO_ROLE, NO_COVER)
 
     def instance(self, label: str) -> Instance:
         return self._trees.design.instances[self._position[label]]
 
-    def _rows(self, label: str, related: bool, roles: Mapping[Event, Role], covers: Mapping[Event, Cover]) -> list[Row]:
+    def _rows_of_part(
+        self, label: str, roles: Mapping[Event, Role], covers: Mapping[Event, Cover], *, safety_related: bool
+    ) -> list[Row]:
+        """A row for each of its failure modes, and one for what they leave of its rate."""
         design, position = self._trees.design, self._position[label]
         instance = design.instances[position]
         modes = [event for event in instance.events.values() if event.kind == "failure_mode"]
-        whole = accounted = sum([event.given_rate or 0.0 for event in modes])
-        if instance.rate is not None:
-            whole = instance.rate
-        silent = (
-            ()
-            if all(e in roles for e in modes)
-            else {*silent_modes(design, instance, design.surveys[position]), *unheeded_modes(design, instance)}
-        )
-        rows = [self._row(e, label, whole, related, roles.get(e, _NO_ROLE), covers, e.mode in silent) for e in modes]
-        if whole - accounted > 1e-9 * whole:
-            rows.append(Row(label, whole, None, whole - accounted, related, safe_by="silence"))
+        accounted = sum([mode.given_rate or 0.0 for mode in modes])
+        part_rate = accounted if instance.rate is None else instance.rate
+        silent: Container[str] = ()
+        if not all(mode in roles for mode in modes):
+            silent = {*silent_modes(design, instance, design.surveys[position]), *unheeded_modes(design, instance)}
+        part = _Part(label, part_rate, safety_related, silent)
+        rows = [self._row(mode, part, roles.get(mode, _NO_ROLE), covers.get(mode, NO_COVER)) for mode in modes]
+        remainder = part_rate - accounted
+        if remainder > 1e-9 * part_rate:
+            rows.append(
+                Row(label, part_rate, event=None, rate=remainder, safety_related=safety_related, safe_by=SafeBy.SILENCE)
+            )
         return rows
 
-    def _row(
-        self,
-        event: Event,
-        part: str,
-        whole: float,
-        related: bool,
-        role: Role,
-        covers: Mapping[Event, Cover],
-        silent: bool,
-    ) -> Row:
-        cover = covers.get(event, NO_COVER)
-        revealing = self.unbroken(event, cover.latent) if cover.latent else ()
-        dc_latent, mechanism = (revealing[0].entry.dc_latent, revealing[0].mechanism) if revealing else (0.0, "")
-        safe_by = ""
-        if role.fault_class == "safe" and role is not _NO_ROLE:
-            safe_by = "order"
-        elif role.fault_class == "safe" and (silent or event in self._trees.unfollowed):
-            safe_by = "silence"
+    def _row(self, event: Event, part: _Part, role: Role, cover: Cover) -> Row:
+        dc_latent, mechanism = 0.0, ""
+        if cover.latent and (revealing := self.unbroken(event, cover.latent)):
+            dc_latent, mechanism = revealing[0].entry.dc_latent, revealing[0].mechanism
+        is_safe = role.fault_class == "safe"
+        is_unfollowed = is_safe and event in self._trees.unfollowed
+        if is_safe and role is not _NO_ROLE:
+            safe_by = SafeBy.ORDER
+        elif is_safe and (is_unfollowed or event.mode in part.silent_modes):
+            safe_by = SafeBy.SILENCE
+        else:
+            safe_by = SafeBy.NEITHER
         return Row(
-            part=part,
-            part_rate=whole,
+            part=part.label,
+            part_rate=part.rate,
             event=event,
             rate=_counted_rate(event),
-            safety_related=related,
+            safety_related=part.safety_related,
             fault_class=role.fault_class,
             escapes=role.escapes,
             dc_latent=dc_latent,
             cover=cover,
             latent_mechanism=mechanism,
             safe_by=safe_by,
-            analysed=role.fault_class != "safe" or event not in self._trees.unfollowed,
+            analysed=not is_unfollowed,
             perceived=bool(mechanism) and self._trees.design.model.mechanisms[mechanism].perceived,
             breaks=self._broken_by.get(event, ()),
         )
@@ -206,7 +231,7 @@ class Parts:
         return [claim for claim in claims if event not in self.breakers(claim.mechanism)]
 
     def failure_of(self, mechanism: str) -> tuple[Function, list[Event]]:
-        """When a mechanism that can fail does so, as a function of some events."""
+        """The function that says when a mechanism fails, and its events. The mechanism must be able to fail."""
         self.breakers(mechanism)
         return self._failures[mechanism]
 
@@ -215,11 +240,14 @@ class Parts:
         if mechanism not in self._breakers:
             self._breakers[mechanism] = set()
             if self._trees.broken[mechanism] != FALSE:
-                solution = solve(self._trees.tree, self._trees.broken[mechanism], self._resources)
-                assert solution.cut_sets
-                events = [self._trees.tree.event_at(node) for node in solution.events]
-                self._failures[mechanism] = solution.function, events
-                fewest = FewestFaults(solution.cut_sets, events)
-                alone = {event for event, faults in fewest.faults.items() if faults == 1}
-                self._breakers[mechanism] = self._every_event if fewest.needs_no_fault else alone
+                self._solve_mechanism(mechanism)
         return self._breakers[mechanism]
+
+    def _solve_mechanism(self, mechanism: str) -> None:
+        solution = solve(self._trees.tree, self._trees.broken[mechanism], self._resources)
+        assert solution.cut_sets
+        events = [self._trees.tree.event_at(node) for node in solution.events]
+        self._failures[mechanism] = solution.function, events
+        fewest = FewestFaults(solution.cut_sets, events)
+        alone = {event for event, faults in fewest.faults.items() if faults == 1}
+        self._breakers[mechanism] = self._every_event if fewest.needs_no_fault else alone

@@ -8,7 +8,7 @@ from ..model.goals import Goal, Stated, TickedMode
 from ..model.names import dotted
 from ..synthesis.coverage import NO_COVER
 from ..synthesis.events import Event
-from .fmeda import Row
+from .fmeda import Row, SafeBy
 from .hazard import HazardAnalysis
 from .metrics import Metrics, in_fit, metrics_of
 from .roles import FewestFaults, Role
@@ -81,19 +81,21 @@ class GoalAnalysis(HazardAnalysis):
 
     def _role(self, event: Event, mode: TickedMode) -> Role:
         cover = self.top.covers.get(event, NO_COVER)
+        if mode.single_point and cover.single:
+            return Role("residual", faults=1, escapes=1 - cover.single[0].entry.dc_single)
         if mode.single_point:
-            return (
-                Role("residual", 1, 1 - cover.single[0].entry.dc_single)
-                if cover.single
-                else Role("single_point", 1, 1.0)
-            )
-        return Role("multiple_point", 2, 0.0) if mode.latent else Role("safe", None, 0.0)
+            return Role("single_point", faults=1, escapes=1.0)
+        if mode.latent:
+            return Role("multiple_point", faults=2, escapes=0.0)
+        return Role("safe", faults=None, escapes=0.0)
 
     def _doubt_gaps(self, ticks: Mapping[Event, TickedMode]) -> None:
         rows = [(row, row.event) for row in self.result.workings.rows if row.event]
         if unlisted := [event.name for _, event in rows if event not in ticks]:
             self.warn(Code.AUDIT, f"its sheet has no row for {some_of(unlisted)}, which thus counts as safe")
-        if caught := [e.name for row, e in rows if row.fault_class == "residual" and ticks[e].latent is False]:
+        if caught := [
+            event.name for row, event in rows if row.fault_class == "residual" and ticks[event].latent is False
+        ]:
             message = f"what is covered of {some_of(caught)} has no latent tick, and thus counts as never latent"
             self.warn(
                 Code.AUDIT,
@@ -122,12 +124,15 @@ class GoalAnalysis(HazardAnalysis):
         self._audit(self.hazard.results, ours, "")
 
     def _audit(self, results: Iterable[Stated], ours: Mapping[str, list[float]], owner: str) -> None:
+        """Reports each result that the sheet states, and that is none of the values in `ours` for its figure."""
         for figure, value, slack, span in results:
-            if ours[figure] and all(abs(value - own) > slack + 1e-9 * abs(own) for own in ours[figure]):
+            if ours[figure] and all(abs(value - computed) > slack + 1e-9 * abs(computed) for computed in ours[figure]):
                 self._differs(figure, value, ours[figure][0], owner, span)
 
     def _differs(self, figure: str, theirs: float, ours: float, owner: str, span: Span) -> None:
-        one, other = (f"{own * 100:.6g}%" if figure in ("spfm", "lfm") else f"{own:.6g} FIT" for own in (theirs, ours))
+        one, other = (
+            f"{value * 100:.6g}%" if figure in ("spfm", "lfm") else f"{value:.6g} FIT" for value in (theirs, ours)
+        )
         message = (
             f"the sheet gives {one} as the {_NAMES[figure]}{owner}, and its own inputs give {other} ({span.place})"
         )
@@ -135,8 +140,9 @@ class GoalAnalysis(HazardAnalysis):
 
 
 def _as_ticked(row: Row, ticks: Mapping[Event, TickedMode]) -> Row:
+    """The row as the sheet has it, where that differs from what a fault tree would give."""
     if not row.event or row.event not in ticks:
         return row
     if row.fault_class == "residual" and ticks[row.event].latent is False:
         return row._replace(dc_latent=1.0, latent_mechanism="(not ticked as latent)")
-    return row._replace(safe_by="")
+    return row._replace(safe_by=SafeBy.NEITHER)

@@ -3,24 +3,28 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from math import fsum
+from typing import Literal
 
 from ..model.quantities import FIT
 from ..model.system import Hazard, PmhfMethod, Targets
-from .fmeda import Row
+from .fmeda import Row, SafeBy
+
+Verdict = Literal["met", "missed", "undecided"]
 
 ASIL_TARGETS = {
-    "B": Targets(0.90, 0.60, 100 * FIT),
-    "C": Targets(0.97, 0.80, 100 * FIT),
-    "D": Targets(0.99, 0.90, 10 * FIT),
+    "B": Targets(spfm=0.90, lfm=0.60, pmhf=100 * FIT),
+    "C": Targets(spfm=0.97, lfm=0.80, pmhf=100 * FIT),
+    "D": Targets(spfm=0.99, lfm=0.90, pmhf=10 * FIT),
 }
 
 
 def tidy(value: float) -> float:
-    """Without the noise of binary fractions, which must not decide whether 99% reaches 99%."""
+    """The value without the noise of binary fractions, which must not decide whether 99% reaches 99%."""
     return float(f"{value:.13g}")
 
 
 def in_fit(rates: Iterable[float]) -> float:
+    """The sum of some rates per hour, in FIT."""
     return tidy(fsum(rates) / FIT)
 
 
@@ -52,38 +56,47 @@ class Metrics:
 
 
 def metrics_of(rows: Sequence[Row], mission_time: float, fault_tree: float | None = None) -> Metrics:
-    """`rows` are the safety-related ones, and `fault_tree` is that PMHF per hour."""
+    """The metrics of the safety-related `rows` of an FMEDA. `fault_tree` is that PMHF, per hour."""
     total = in_fit([row.rate or 0.0 for row in rows])
-    single = in_fit([row.unprotected for row in rows if row.fault_class == "single_point"])
+    single_point = in_fit([row.unprotected for row in rows if row.fault_class == "single_point"])
     residual = in_fit([row.unprotected for row in rows if row.fault_class == "residual"])
-    dual = [(row.multiple_point, row) for row in rows if row.fault_class != "safe"]
-    multiple, latent = in_fit([rate for rate, _ in dual]), in_fit([rate * (1 - row.dc_latent) for rate, row in dual])
-    alone = tidy(single + residual)
-    rest = in_fit([(row.rate or 0.0) - row.unprotected for row in rows])
+    unprotected = tidy(single_point + residual)
+    not_unprotected = in_fit([(row.rate or 0.0) - row.unprotected for row in rows])
+    harmful = [(row, row.multiple_point) for row in rows if row.fault_class != "safe"]
+    multiple_point = in_fit([rate for _, rate in harmful])
+    latent = in_fit([rate * (1 - row.dc_latent) for row, rate in harmful])
+    weakly_safe = [row for row in rows if row.safe_by]
     return Metrics(
-        total,
-        single,
-        residual,
-        multiple,
-        latent,
-        in_fit([row.rate or 0.0 for row in rows if row.safe_by == "order"]),
-        in_fit([row.rate or 0.0 for row in rows if row.safe_by == "silence"]),
-        round(1 - alone / total, 12) + 0.0 if total else None,
-        round(1 - latent / rest, 12) + 0.0 if rest else None,
-        Pmhf(
-            None if fault_tree is None else in_fit([fault_tree]),
-            tidy(alone + latent),
-            tidy(alone + (multiple - latent) * latent * FIT * mission_time),
+        safety_related_fit=total,
+        single_point_fit=single_point,
+        residual_fit=residual,
+        multiple_point_fit=multiple_point,
+        latent_fit=latent,
+        detected_fit=in_fit([rate * row.dc_latent for row, rate in harmful if not row.perceived]),
+        perceived_fit=in_fit([rate * row.dc_latent for row, rate in harmful if row.perceived]),
+        safe_by_order_fit=in_fit([row.rate or 0.0 for row in weakly_safe if row.safe_by is SafeBy.ORDER]),
+        safe_by_silence_fit=in_fit([row.rate or 0.0 for row in weakly_safe if row.safe_by is SafeBy.SILENCE]),
+        spfm=_share_left(total, without=unprotected),
+        lfm=_share_left(not_unprotected, without=latent),
+        pmhf_fit=Pmhf(
+            fault_tree=None if fault_tree is None else in_fit([fault_tree]),
+            rate_sum=tidy(unprotected + latent),
+            dual_point_estimate=tidy(unprotected + (multiple_point - latent) * latent * FIT * mission_time),
         ),
-        detected_fit=in_fit([rate * row.dc_latent for rate, row in dual if not row.perceived]),
-        perceived_fit=in_fit([rate * row.dc_latent for rate, row in dual if row.perceived]),
     )
+
+
+def _share_left(whole: float, without: float) -> float | None:
+    """1 - without/whole, or None for 0/0."""
+    if not whole:
+        return None
+    return round(1 - without / whole, 12) + 0.0  # the sum turns -0.0 into 0.0
 
 
 def metrics_by_kind(
     rows: Sequence[Row], mission_time: float, permanent_tree: float | None = None
 ) -> dict[str, Metrics]:
-    """Those of the permanent and of the transient faults, if any is transient."""
+    """The metrics of the `permanent` and of the `transient` faults; empty if none is transient."""
     if not (transient := [row for row in rows if row.is_transient]):
         return {}
     return {
@@ -94,7 +107,9 @@ def metrics_by_kind(
 
 @dataclass(frozen=True)
 class Target:
-    """`limit` is a fraction, or for the PMHF a rate in FIT. `met` is None if the value is unknown.
+    """A metric against its limit.
+
+    `limit` is a fraction, or for the PMHF a rate in FIT. `met` is None if the value is unknown.
 
     `permanent` is the value for the permanent faults alone, where they miss the limit. The target is then missed.
     """
@@ -106,8 +121,9 @@ class Target:
 
 
 def limits_of(hazard: Hazard) -> Targets:
-    given = {name: limit for name, limit in vars(hazard.targets).items() if limit is not None}
-    return replace(ASIL_TARGETS.get(hazard.level or "", Targets()), **given)
+    """The limits of the hazard's ASIL, each replaced by the one that the hazard states, if it does."""
+    stated = {name: limit for name, limit in vars(hazard.targets).items() if limit is not None}
+    return replace(ASIL_TARGETS.get(hazard.level or "", Targets()), **stated)
 
 
 def has_own_targets(hazard: Hazard) -> bool:
@@ -115,8 +131,11 @@ def has_own_targets(hazard: Hazard) -> bool:
     usual, limits = ASIL_TARGETS.get(hazard.level or ""), limits_of(hazard)
     if usual is None:
         return False
-    pairs = (limits.spfm, usual.spfm), (limits.lfm, usual.lfm), (usual.pmhf, limits.pmhf)
-    return any(tidy(low or 0.0) < tidy(high or 0.0) for low, high in pairs)
+
+    def is_below(low: float | None, high: float | None) -> bool:
+        return tidy(low or 0.0) < tidy(high or 0.0)
+
+    return is_below(limits.spfm, usual.spfm) or is_below(limits.lfm, usual.lfm) or is_below(usual.pmhf, limits.pmhf)
 
 
 def judge(
@@ -133,12 +152,18 @@ def judge(
         if metrics and metrics.safety_related_fit:  # rates that are all 0 are a tool's default, and prove nothing
             value = getattr(metrics.pmhf_fit, method)
         targets["pmhf"] = Target(limit, value, None if value is None else value < limit)
-    for name, alone in judge(permanent, limits, method).items() if permanent else ():
-        if alone.met is False:
-            targets[name] = replace(targets[name], met=False, permanent=alone.value)
+    if permanent:
+        for name, alone in judge(permanent, limits, method).items():
+            if alone.met is False:
+                targets[name] = replace(targets[name], met=False, permanent=alone.value)
     return targets
 
 
-def verdict_of(targets: dict[str, Target]) -> str | None:
+def verdict_of(targets: dict[str, Target]) -> Verdict | None:
+    """The worst outcome among the targets, or None if there are none."""
     outcomes = {target.met for target in targets.values()}
-    return "missed" if False in outcomes else "undecided" if None in outcomes else "met" if outcomes else None
+    if False in outcomes:
+        return "missed"
+    if None in outcomes:
+        return "undecided"
+    return "met" if outcomes else None

@@ -18,6 +18,7 @@ from .schedule import early_times, follow_tests
 
 _PRESENT = Law(probability=1.0)
 _MOST_TESTS = 500
+_EVEN_STEPS = 16  # of the mission, beside the times of tests
 _NUDGE = 1e-4  # of a probability, to take a slope
 _LEAST_STEP = 1e-10  # of the mission; over less, a slope is lost in rounding
 # Gauss-Legendre with four points on (0, 1)
@@ -26,10 +27,12 @@ _WEIGHTS = (0.1739274225687269, 0.3260725774312731, 0.3260725774312731, 0.173927
 
 
 def with_conditions_present(events: Sequence[Event], known: Sequence[float | None]) -> list[float]:
+    """The `known` probabilities, with 1 for each condition that is taken as present, and 0 for None."""
     return [1.0 if is_present(event) else chance or 0.0 for event, chance in zip(events, known, strict=True)]
 
 
 def is_present(event: Event) -> bool:
+    """Whether the metrics take the event as given: it is a condition, and no fault."""
     return event.kind == "condition" and not event.is_fault
 
 
@@ -40,8 +43,12 @@ def mean_frequency(
     model: Model,
     renewals: Renewals = NOTHING,
 ) -> float | None:
-    """Per hour, with the conditions that are not faults taken as present. None if a fault is unquantified."""
-    if None in known and any(known[index] is None and not is_present(events[index]) for index in closure.support()):
+    """How often per hour `closure` comes true, over the mission. None if a fault is unquantified.
+
+    `known` holds each event's probability at the end of the mission. Conditions that are not faults are taken as present.
+    """
+    unquantified = {index for index, chance in enumerate(known) if chance is None and not is_present(events[index])}
+    if unquantified and not unquantified.isdisjoint(closure.support()):
         return None
     course = Course(events, known, model, renewals)
     at_end = closure.probability(course.end)
@@ -73,7 +80,7 @@ class Course:
         self._model = model
         self.is_renewed = any(is_renewed(event.law, model.parameters) for event in self._events)
         self._breaks: set[float] = set()  # the times between which the frequency is smooth
-        self._held: dict[int, float] = {}
+        self._held: dict[int, float] = {}  # for events with too many tests to follow, the probability that they keep
         self.start = self.end = with_conditions_present(split.events, split.known)
         split.join(self.end)
         if self.is_renewed:
@@ -83,11 +90,12 @@ class Course:
 
     def _follow_tests(self, known: Sequence[float | None]) -> None:
         mission = self._model.mission_time
-        self._breaks = {mission, *(mission * step / 16 for step in range(16))}
+        self._breaks = {mission, *(mission * step / _EVEN_STEPS for step in range(_EVEN_STEPS))}
         self._held = follow_tests(self._events, known, self._model, self._breaks, _MOST_TESTS)
         self._breaks.update(early_times(mission))
 
     def _chances(self, clock: Clock) -> list[float]:
+        """Each event's probability at the clock's time."""
         known = probabilities_of(self._events, clock)
         return [self._held.get(index, chance or 0.0) for index, chance in enumerate(known)]
 
@@ -95,9 +103,14 @@ class Course:
     def _uneven(self) -> list[int]:
         """The events that are followed, and whose hazard rate need not be constant."""
         laws = (event.law for event in self._events)
-        return [i for i, law in enumerate(laws) if (law.weibull or law.formula is not None) and i not in self._held]
+        return [
+            index
+            for index, law in enumerate(laws)
+            if (law.weibull or law.formula is not None) and index not in self._held
+        ]
 
     def each_moment(self) -> Iterator[Moment]:
+        """The points of the integral over the mission, four between each two breaks."""
         for start, end in pairwise(sorted(self._breaks)):
             moments = [
                 self._moment(start + point * (end - start), weight * (end - start))
@@ -118,7 +131,10 @@ class Course:
         return Moment(hours, array("d", chances), array("d", frequencies))
 
     def _add_missed_failures(self, moments: list[Moment], start: float, end: float) -> None:
-        """Four points miss a spike, such as that of early failures. But an event occurs as often as its probability rises."""
+        """Raises the frequencies of a step's moments, until each event occurs as often as its probability rises.
+
+        Four points alone miss a spike, such as that of early failures.
+        """
         clocks = Clock(self._model, start), Clock(self._model, end)
         for index in self._uneven:
             event = self._events[index]
@@ -131,7 +147,7 @@ class Course:
 
     @cached_property
     def _moments(self) -> list[Moment]:
-        """Kept, for the questions that are asked many times."""
+        """`each_moment`, kept for the questions that are asked many times."""
         return list(self.each_moment())
 
     def failures(self, closure: Function, kept: Mapping[int, float]) -> float:
@@ -175,6 +191,7 @@ class Course:
 
 
 def _expected_failures(closure: Function, start: Sequence[float], moments: Iterable[Moment]) -> float:
+    """How often the function comes true: its probability at the start, plus the integral of its frequency."""
     total = closure.probability(start)
     for hours, chances, frequencies in moments:
         slopes = closure.sensitivities(chances)[1]

@@ -32,11 +32,12 @@ class Figures(NamedTuple):
 
 
 def probabilities_of(events: Sequence[Event], clock: Clock) -> list[float | None]:
+    """Each event's probability at the clock's time; None where it has no figure."""
     return [clock.probability(event.law, event.risk_time) for event in events]
 
 
 def frequency_of(events: Sequence[Event], chances: Sequence[float], slopes: Sequence[float], clock: Clock) -> float:
-    """Each event's frequency times its Birnbaum importance.
+    """How often per hour a hazard comes true: the sum of each event's frequency times its Birnbaum importance.
 
     An event that only ever ends the hazard has a negative importance; it is left out rather than let it cancel others.
     """
@@ -52,32 +53,40 @@ def frequency_of(events: Sequence[Event], chances: Sequence[float], slopes: Sequ
 def quantify(
     function: Function, events: Sequence[Event], known: Sequence[float | None], cut_sets: CutSets | None, clock: Clock
 ) -> Figures:
-    """All measures come from one pass up the diagram and one down, and the same for the cut sets."""
+    """The figures of a function whose events have the `known` probabilities, with the events by name.
+
+    All measures come from one pass up the diagram and one down, and the same for the cut sets.
+    """
     support = sorted(function.support(), key=lambda index: events[index].name)
     if any(known[index] is None for index in support):
-        return Figures(None, None, [Importance(events[i].name, events[i].kind, known[i]) for i in support])
+        unmeasured = [Importance(events[index].name, events[index].kind, known[index]) for index in support]
+        return Figures(probability=None, frequency=None, events=unmeasured)
     chances = [chance or 0.0 for chance in known]
     total, slopes = function.sensitivities(chances)
     shares = cut_sets.family.totals_by_event(chances) if cut_sets else None
-    rows = [
+    importances = [
         importance_of(events[index], chances[index], slopes[index], total, shares[index] if shares else None)
         for index in support
     ]
-    return Figures(total, frequency_of(events, chances, slopes, clock), rows)
+    return Figures(probability=total, frequency=frequency_of(events, chances, slopes, clock), events=importances)
 
 
 def importance_of(event: Event, chance: float, slope: float, total: float, share: float | None = None) -> Importance:
-    """`slope` is that of the hazard's probability `total`, and `share` the sum over the cut sets that hold the event."""
+    """The measures of an event whose probability is `chance`, for a hazard whose probability is `total`.
+
+    `slope` is the derivative of `total` by `chance`, and `share` the sum over the cut sets that hold the event.
+    """
     if not total:
-        return Importance(event.name, event.kind, chance, slope)
-    without = total - chance * slope
+        return Importance(event.name, event.kind, probability=chance, birnbaum=slope)
+    without_event = total - chance * slope
+    with_event = max(without_event + slope, 0.0)
     return Importance(
-        event.name,
-        event.kind,
-        chance,
-        slope,
-        chance * slope / total,
-        None if share is None else min(share / total, 1.0),
-        max(without + slope, 0.0) / total,
-        total / without if without > _NOISE * total else math.inf,
+        name=event.name,
+        kind=event.kind,
+        probability=chance,
+        birnbaum=slope,
+        criticality=chance * slope / total,
+        fussell_vesely=None if share is None else min(share / total, 1.0),
+        raw=with_event / total,
+        rrw=total / without_event if without_event > _NOISE * total else math.inf,
     )

@@ -29,15 +29,18 @@ class Renewal(NamedTuple):
             return replace(event, law=replace(thinned(event.law, share), test_interval=min(tests, default=None)))
 
         rest, hidden = 1 - self.missed, max(1 - sum(share for share, _ in self.revealed), 0.0)
-        found = [piece(rest * share, interval) for share, interval in self.revealed]
-        return [piece(self.missed), piece(rest * hidden), *found]
+        seen = [piece(rest * share, interval) for share, interval in self.revealed]
+        return [piece(self.missed), piece(rest * hidden), *seen]
 
 
 Renewals = Mapping[Event, Renewal]
 
 
 def renewals_of(rows: Iterable[Row], parts: Parts, lost: Mapping[str, float] = NOTHING) -> dict[Event, Renewal]:
-    """For the faults that a mechanism with an `interval` reveals. `lost` is the share of its credit that one has lost."""
+    """The renewal of each fault that a mechanism with an `interval` reveals.
+
+    `lost` gives the share of its credit that a mechanism has lost.
+    """
     renewals = {}
     for row in rows:
         if not (row.event and row.cover.latent and row.effective_rate) or row.escapes == 1:
@@ -48,7 +51,10 @@ def renewals_of(rows: Iterable[Row], parts: Parts, lost: Mapping[str, float] = N
 
 
 def _renewal(event: Event, row: Row, parts: Parts, lost: Mapping[str, float]) -> Renewal | None:
-    """Mechanisms overlap as far as they can: a slower one adds only what it covers beyond the faster ones."""
+    """How the fault's rate divides, or None if nothing reveals it at an interval.
+
+    Mechanisms overlap as far as they can: a slower one adds only what it covers beyond the faster ones.
+    """
     timed = [claim for claim in parts.unbroken(event, row.cover.latent) if claim.entry.interval]
     revealed, reached, revealing = [], 0.0, set()
     for claim in sorted(timed, key=lambda claim: claim.entry.interval or 0.0):

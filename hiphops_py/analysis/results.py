@@ -16,7 +16,7 @@ from ..synthesis.events import Event
 from ..synthesis.maintenance import Schedule
 from .cut_sets import CutSets
 from .fmeda import Parts, Row
-from .metrics import Metrics, Target, verdict_of
+from .metrics import Metrics, Target, Verdict, verdict_of
 from .options import Options
 from .quantify import Importance, frequency_of, probabilities_of
 from .renewal import Renewal
@@ -100,8 +100,8 @@ class HazardResult:
     unavailability: Unavailability | None = None
 
     @property
-    def verdict(self) -> str | None:
-        """ "met", "missed" or "undecided"; None if the hazard has no targets."""
+    def verdict(self) -> Verdict | None:
+        """Whether its targets are "met", "missed" or "undecided"; None if it has none."""
         return verdict_of(self.targets)
 
     @property
@@ -110,6 +110,7 @@ class HazardResult:
         return any(is_renewed(event.law, self.workings.model.parameters) for event in self.workings.events)
 
     def probability_at(self, hours: float) -> float | None:
+        """The probability at a time of the mission."""
         solution = self.workings.solution
         if self.probability is None or solution is None:
             return None
@@ -119,7 +120,7 @@ class HazardResult:
         return solution.function.probability([chance or 0.0 for chance in known])
 
     def failure_rate_at(self, hours: float) -> float | None:
-        """Per hour, given that the hazard does not hold yet."""
+        """How often per hour the hazard comes true at a time of the mission, given that it does not hold yet."""
         solution, events, clock = self.workings.solution, self.workings.events, Clock(self.workings.model, hours)
         if self.probability is None or solution is None:
             return None
@@ -145,7 +146,7 @@ class HazardResult:
 
 
 class Effect(NamedTuple):
-    """`faults` is the fewest faults in a cut set of the hazard that holds the mode."""
+    """What a fault does to one hazard. `faults` is the fewest in a cut set that holds it."""
 
     hazard: str
     faults: int
@@ -168,6 +169,8 @@ class FmeaRow(NamedTuple):
 
 @dataclass(repr=False)
 class Analysis:
+    """The results of one model."""
+
     trees: FaultTrees
     options: Options
     parts: Parts
@@ -181,11 +184,11 @@ class Analysis:
 
     @property
     def limit_reached(self) -> bool:
-        return any(found.code == Code.MEMORY_LIMIT for found in self.diagnostics)
+        return any(diagnostic.code == Code.MEMORY_LIMIT for diagnostic in self.diagnostics)
 
     @property
     def worst_first(self) -> list[HazardResult]:
-        """Among those that are met, the ones with open warnings come first."""
+        """The hazards by verdict. Among those that are met, the ones with open warnings come first."""
 
         def rank(hazard: HazardResult) -> tuple[int, int]:
             doubts = hazard.open_warnings if hazard.verdict == "met" else 0
@@ -195,29 +198,33 @@ class Analysis:
 
     @property
     def lists_unrelated_parts(self) -> bool:
-        """An FMEDA for each of many hazards, each with every part, would grow with the square of the model."""
+        """Whether the FMEDAs also list the parts that are not safety-related.
+
+        One for each of many hazards, each with every part, would grow with the square of the model.
+        """
         return (len(self.hazards) - 1) * len(self.trees.design.events) <= _MOST_UNRELATED_ROWS
 
     @property
     def assumed_failures(self) -> bool:
-        return any(found.code == Code.ASSUMED_FAILURES for found in self.diagnostics)
+        return any(diagnostic.code == Code.ASSUMED_FAILURES for diagnostic in self.diagnostics)
 
     @cached_property
     def fmea(self) -> list[FmeaRow] | None:
         """Every fault with its effects, by name. None without all cut sets, when an empty row would look safe."""
         if not self.options.cut_sets or any(hazard.workings.covered is None for hazard in self.hazards.values()):
             return None
-        effects: dict[Event, list[Effect]] = {e: [] for e in self.trees.design.events if e.kind != "condition"}
+        effects: dict[Event, list[Effect]] = {
+            event: [] for event in self.trees.design.events if event.kind != "condition"
+        }
         for name, hazard in sorted(self.hazards.items()):
             for event, role in hazard.workings.roles.items():
                 if role.faults and event.kind != "condition":
                     effects.setdefault(event, []).append(Effect(name, role.faults, role.fault_class))
-        return [
-            FmeaRow(
-                event, effects[event], bool(self.hazards and (effects[event] or event not in self.trees.unfollowed))
-            )
-            for event in sorted(effects, key=lambda event: event.name)
-        ]
+        rows = []
+        for event in sorted(effects, key=lambda event: event.name):
+            is_unfollowed = not effects[event] and event in self.trees.unfollowed
+            rows.append(FmeaRow(event, effects[event], analysed=bool(self.hazards) and not is_unfollowed))
+        return rows
 
     def fmeda(self, hazard: HazardResult) -> Iterator[Row]:
         """The safety-related rows, then those of all other parts. The assumed loss of a block has only its own."""

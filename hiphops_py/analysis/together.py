@@ -12,7 +12,7 @@ from ..model.laws import Clock
 from ..model.quantities import FIT
 from ..model.system import Targets
 from ..synthesis.events import Event
-from .fmeda import Row
+from .fmeda import Row, SafeBy
 from .metrics import Metrics, Target, judge, limits_of, metrics_by_kind, metrics_of, tidy
 from .pmhf import mean_frequency
 from .quantify import probabilities_of
@@ -32,10 +32,13 @@ class Together(NamedTuple):
 
 
 def goals_together(hazards: Iterable[HazardResult]) -> Together | None:
-    """Over the hazards that have targets. Each fault counts once, at its worst."""
+    """The metrics of all hazards that have targets, in which each fault counts once, at its worst.
+
+    None if there are fewer than two, or if one has no metrics.
+    """
     goals = [hazard for hazard in hazards if hazard.targets]
     pmhfs = [hazard.metrics.pmhf_fit.fault_tree for hazard in goals if hazard.metrics]
-    if not 1 < len(goals) == len(pmhfs):
+    if len(goals) < 2 or len(pmhfs) < len(goals):
         return None
     worst: dict[object, Row] = {}
     for hazard in goals:
@@ -45,9 +48,9 @@ def goals_together(hazards: Iterable[HazardResult]) -> Together | None:
     model, rows = goals[0].workings.model, list(worst.values())
     pmhf_sum = pmhf = None
     if None not in pmhfs:
-        each = [value or 0.0 for value in pmhfs]
-        pmhf_sum = tidy(sum(each))
-        pmhf = min(max(_pmhf_of_any(goals), max(each) * FIT), pmhf_sum * FIT)
+        of_goals = [value or 0.0 for value in pmhfs]
+        pmhf_sum = tidy(sum(of_goals))
+        pmhf = min(max(_pmhf_of_any(goals), max(of_goals) * FIT), pmhf_sum * FIT)
     metrics = metrics_of(rows, model.mission_time, pmhf)
     spfm, lfm, rate = (
         [limit for hazard in goals if (limit := getattr(limits_of(model.hazards[hazard.name]), name)) is not None]
@@ -88,8 +91,9 @@ def _is_monotone(hazard: HazardResult) -> bool:
 
 
 def _worse(a: Row, b: Row) -> Row:
+    """The worse of one fault's rows in two goals: the greater share that escapes, and the lesser that is revealed."""
     if "safe" in (a.fault_class, b.fault_class):
-        return max(a, b, key=lambda row: (row.fault_class != "safe", row.safe_by == "order"))
+        return max(a, b, key=lambda row: (row.fault_class != "safe", row.safe_by is SafeBy.ORDER))
     least_revealed = min(a, b, key=lambda row: row.dc_latent)
     worse = max(a, b, key=lambda row: row.escapes)
     return worse._replace(dc_latent=least_revealed.dc_latent, perceived=least_revealed.perceived)

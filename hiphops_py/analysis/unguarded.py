@@ -30,7 +30,10 @@ class Unguarded(NamedTuple):
 def unguarded_mechanisms(
     rows: list[Row], covers: Mapping[Event, Cover], trees: FaultTrees, parts: Parts
 ) -> dict[str, Unguarded]:
-    """Among those that reveal a fault of these rows. A fault with no figure is taken as certain."""
+    """The mechanisms that reveal a fault of these rows, and that can themselves break unseen.
+
+    A fault with no figure is taken as certain.
+    """
     counted = {row.event for row in rows if row.fault_class != "safe"}
     revealing = {claim.mechanism for row in rows if row.multiple_point for claim in row.cover.latent}
     clock = Clock(trees.design.model)
@@ -59,7 +62,9 @@ def unguarded_mechanisms(
 
 
 def with_credit_lost(row: Row, lost: Mapping[str, float], parts: Parts) -> Row:
+    """The row with the best latent coverage that is left, once each mechanism has `lost` a share of its credit."""
     if row.event is None or row.latent_mechanism not in lost:
         return row
     claims = parts.unbroken(row.event, row.cover.latent)
-    return row._replace(dc_latent=max(c.entry.dc_latent * (1 - lost.get(c.mechanism, 0.0)) for c in claims))
+    left = [claim.entry.dc_latent * (1 - lost.get(claim.mechanism, 0.0)) for claim in claims]
+    return row._replace(dc_latent=max(left))

@@ -1,6 +1,6 @@
 """Why a row of an FMEDA has its class, in words."""
 
-from ..analysis.fmeda import Row
+from ..analysis.fmeda import Row, SafeBy
 from ..analysis.results import Analysis, HazardResult
 from ..analysis.travel import MOST_ENDS, Stop, Travel, WayEnd
 from ..annotations.provenance import facts_of
@@ -39,7 +39,7 @@ class Reasons:
             return _harmful(row)
         if not row.analysed:
             return "Reaches a path that could not be followed"
-        if row.safe_by == "order":
+        if row.safe_by is SafeBy.ORDER:
             return "Safe only because it needs three faults or more"
         if row.safe_by or not row.event:
             return "Safe only because nothing is said of it"
