@@ -11,36 +11,62 @@ if TYPE_CHECKING:
     from .api import HazardResult, Result, analyze, load
     from .diagnostics import Diagnostic, LimitError, ModelError
     from .model.system import Model
+    from .studies.allocate import AllocateResult, allocate
+    from .studies.budget import BudgetResult, budget
+    from .studies.explore import ExploreResult, explore
+    from .studies.optimize import OptimizeResult, optimize
+    from .studies.redundancy import RedundancyResult, redundancy
+    from .studies.risk import RiskResult, risk
 else:
     # Imported on first use, so that the command can catch Ctrl-C from its start, and pytest loads nothing for its plugin.
-    _MODULES = {
-        **dict.fromkeys(("CutSet", "CutSets"), ".analysis.cut_sets"),
-        "Metrics": ".analysis.metrics",
-        **dict.fromkeys(("HazardResult", "Result", "analyze", "load"), ".api"),
-        **dict.fromkeys(("Diagnostic", "LimitError", "ModelError"), ".diagnostics"),
-        "Model": ".model.system",
+    # No module beside this file may have one of these names: importing it would hide the function.
+    _NAMES = {
+        ".analysis.cut_sets": ("CutSet", "CutSets"),
+        ".analysis.metrics": ("Metrics",),
+        ".api": ("HazardResult", "Result", "analyze", "load"),
+        ".diagnostics": ("Diagnostic", "LimitError", "ModelError"),
+        ".model.system": ("Model",),
+        ".studies.allocate": ("AllocateResult", "allocate"),
+        ".studies.budget": ("BudgetResult", "budget"),
+        ".studies.explore": ("ExploreResult", "explore"),
+        ".studies.optimize": ("OptimizeResult", "optimize"),
+        ".studies.redundancy": ("RedundancyResult", "redundancy"),
+        ".studies.risk": ("RiskResult", "risk"),
     }
 
     def __getattr__(name):
-        if name not in _MODULES:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(_MODULES[name], __name__), name)
+        for module, names in _NAMES.items():
+            if name in names:
+                return getattr(import_module(module, __name__), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__():
         return sorted({*globals(), *__all__})
 
 
 __all__ = [
+    "AllocateResult",
+    "BudgetResult",
     "CutSet",
     "CutSets",
     "Diagnostic",
+    "ExploreResult",
     "HazardResult",
     "LimitError",
     "Metrics",
     "Model",
     "ModelError",
+    "OptimizeResult",
+    "RedundancyResult",
     "Result",
+    "RiskResult",
     "__version__",
+    "allocate",
     "analyze",
+    "budget",
+    "explore",
     "load",
+    "optimize",
+    "redundancy",
+    "risk",
 ]

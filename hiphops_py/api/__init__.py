@@ -1,34 +1,47 @@
 """The Python interface: `load`, `analyze`, and the result."""
 
 import gc
-import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast, get_args
 
 from ..analysis import analyze_model, results
 from ..analysis.cut_sets import DEFAULT_LISTED
 from ..analysis.options import DEFAULT_STATES, Options
 from ..analysis.results import Analysis
-from ..model.quantities import parse_asil, parse_bytes, parse_time, rate_divisor
-from ..model.system import Model
+from ..model.goals import require_trees
+from ..model.quantities import check_rate_unit, parse_asil, parse_bytes, parse_fraction, parse_time
+from ..model.system import Model, PmhfMethod
 from ..readers import Request, read_model
 from ..readers.depth import parse_depth
 from ..readers.mappings import DiskWithMappings, Document
 from ..synthesis import checked
 from ..writers.formats import DEFAULT_FORMATS, chosen_formats
+from .arguments import (
+    PathLike,
+    Quantity,
+    as_path,
+    by_name,
+    how_many_listed,
+    names,
+    one_of,
+    optional,
+    parsed,
+    paths,
+    several,
+)
+from .jobs import Row, Tables, WithTables, as_printed
 
-PathLike = str | os.PathLike[str]
+ModelLike = Model | PathLike | Document
 
 
 class HazardResult(results.HazardResult):
     """One hazard's results. Whatever does not apply, or rests on an unquantified event, is None."""
 
-    def __init__(self, found: results.HazardResult, analysis: Analysis) -> None:
-        super().__init__(**vars(found))
+    def __init__(self, hazard: results.HazardResult, analysis: Analysis) -> None:
+        super().__init__(**vars(hazard))
         self._analysis = analysis
 
     def to_svg(self) -> str:
@@ -43,7 +56,7 @@ class HazardResult(results.HazardResult):
         return notebook_html(self._analysis, [self])
 
 
-class Result(Analysis):
+class Result(Analysis, WithTables):
     """What `analyze` finds: `hazards` by name, the `fmea` and the `diagnostics`."""
 
     def write(
@@ -62,12 +75,28 @@ class Result(Analysis):
 
     def to_dict(self, *, listed: int | None = DEFAULT_LISTED) -> dict[str, Any]:
         """The document that `hiphops analyze --json` prints."""
-        import json
+        from ..writers.results_json import results_document
 
-        from ..writers.results_json import json_pieces, results_document
+        return as_printed(results_document(self, listed))
 
-        document: dict[str, Any] = json.loads("".join(json_pieces(results_document(self, listed))))
-        return document
+    def table(self, name: str, *, listed: int | None = DEFAULT_LISTED) -> list[Row]:
+        """The rows of cut_sets, fmea, fmeda or importance, as flat dicts that `pandas.DataFrame` takes as they are.
+
+        They have the columns of the CSV files. If `listed` leaves cut sets out, a row with a `note` says so.
+        """
+        return list(self._tables(how_many_listed(listed))[one_of("name", name, self.table_names)]())
+
+    def _tables(self, listed: int | None = DEFAULT_LISTED) -> Tables:
+        from ..writers.fmeda_table import fmeda_table
+        from ..writers.reasons import Reasons
+        from ..writers.tables import cut_set_table, fmea_table, importance_table
+
+        return {
+            "cut_sets": lambda: cut_set_table(self, listed).records(),
+            "fmea": lambda: fmea_table(self).records(),
+            "fmeda": lambda: fmeda_table(self, Reasons(self)).records(),
+            "importance": lambda: importance_table(self).records(),
+        }
 
     def _repr_html_(self) -> str:
         from ..writers.report import notebook_html
@@ -76,10 +105,6 @@ class Result(Analysis):
 
     def __repr__(self) -> str:
         return f"<Result of {self.model.name!r} for hazards {list(self.hazards)}>"
-
-
-def _several(given: Any) -> tuple[Any, ...]:
-    return (given,) if isinstance(given, str | os.PathLike | Mapping) else tuple(given)
 
 
 @contextmanager
@@ -109,27 +134,30 @@ def load(
     catalog: PathLike | Iterable[PathLike] = (),
     environment: str = "",
     quality: str | float = "",
+    mission_time: Quantity | None = None,
+    pmhf_method: str | None = None,
 ) -> Model:
     """Read and check a model. Raises ModelError with every error found; warnings are in the model's `diagnostics`.
 
     The model, and each of the annotations, is a file or a mapping that says what a YAML file would.
     """
-    rate_divisor(rate_unit)
     disk = DiskWithMappings()
-    overlays = enumerate(_several(annotations or ()), 1)
-    asils = {"": asil} if isinstance(asil, str) else asil or {}
+    if pmhf_method is not None:
+        one_of("pmhf_method", pmhf_method, get_args(PmhfMethod))
     request = Request(
-        disk.path_of(path, "model"),
-        annotations=tuple(disk.path_of(overlay, f"annotations {number}") for number, overlay in overlays),
-        rate_unit=rate_unit,
-        search_path=tuple(map(Path, _several(search_path))),
-        variants=_several(variants),
+        path_on(disk, "model", path),
+        annotations=annotation_paths(disk, "annotations", annotations),
+        rate_unit=parsed("rate_unit", rate_unit, check_rate_unit),
+        search_path=paths("search_path", search_path),
+        variants=names("variants", variants),
         columns=columns or {},
         assume_failures=assume_failures,
-        asil={goal: parse_asil(level) for goal, level in asils.items()},
-        depth=None if depth is None else parse_depth(str(depth)),
-        with_files=tuple(map(Path, _several(with_files))),
-        catalogs=tuple(map(Path, _several(catalog))),
+        mission_time=optional("mission_time", mission_time, parse_time),
+        pmhf_method=cast(PmhfMethod | None, pmhf_method),
+        asil=by_name("asil", asil or None, parse_asil),
+        depth=optional("depth", depth, parse_depth),
+        with_files=paths("with_files", with_files),
+        catalogs=paths("catalog", catalog),
         environment=environment,
         quality=str(quality),
     )
@@ -137,13 +165,34 @@ def load(
         return checked(read_model(request, disk))
 
 
+def path_on(disk: DiskWithMappings, argument: str, source: object) -> Path:
+    """The path of a file, or one that the disk gives to a mapping."""
+    return disk.path_of(source if isinstance(source, Mapping) else as_path(argument, source), argument)
+
+
+def annotation_paths(disk: DiskWithMappings, argument: str, annotations: object) -> tuple[Path, ...]:
+    overlays = enumerate(several(argument, annotations or None), 1)
+    return tuple(path_on(disk, f"{argument} {number}", overlay) for number, overlay in overlays)
+
+
+def model_with_trees(model: ModelLike, job: str) -> Model:
+    """The model, loaded if need be, for a job that needs fault trees. Raises ModelError for an FMEDA that stands alone."""
+    model = _loaded(model)
+    require_trees(model, f"`{job}`")
+    return model
+
+
+def _loaded(model: ModelLike) -> Model:
+    return model if isinstance(model, Model) else load(model)
+
+
 def analyze(
-    model: Model,
+    model: ModelLike,
     *,
     hazards: Iterable[str] | None = None,
     mission_time: float | str | None = None,
     max_order: int | None = None,
-    cut_off: float | None = None,
+    cut_off: Quantity | None = None,
     cut_sets: bool = True,
     prime_implicants: bool = False,
     samples: int = 0,
@@ -154,10 +203,21 @@ def analyze(
     max_states: int = DEFAULT_STATES,
 ) -> Result:
     """Synthesise and analyse the fault trees. The arguments are the options of `hiphops analyze`."""
+    model = _loaded(model)
     if mission_time is not None:
-        model = model.with_mission_time(parse_time(str(mission_time)))
-    memory = None if max_memory is None else parse_bytes(str(max_memory))
-    options = Options(max_order, cut_off, cut_sets, prime_implicants, samples, seed, time_steps, full, memory)
-    analysis = analyze_model(model, replace(options, max_states=max_states), _several(hazards or ()))
-    analysis.hazards = {name: HazardResult(found, analysis) for name, found in analysis.hazards.items()}
+        model = model.with_mission_time(parsed("mission_time", mission_time, parse_time))
+    options = Options(
+        max_order=max_order,
+        cut_off=optional("cut_off", cut_off, parse_fraction),
+        cut_sets=cut_sets,
+        prime_implicants=prime_implicants,
+        samples=samples,
+        seed=seed,
+        time_steps=time_steps,
+        full=full,
+        max_memory=optional("max_memory", max_memory, parse_bytes),
+        max_states=max_states,
+    )
+    analysis = analyze_model(model, options, names("hazards", hazards))
+    analysis.hazards = {name: HazardResult(hazard, analysis) for name, hazard in analysis.hazards.items()}
     return Result(**vars(analysis))

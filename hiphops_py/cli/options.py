@@ -1,6 +1,6 @@
 """Options that several commands share, so that they are spelt alike."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable
 from dataclasses import fields
 from functools import partial, wraps
 from pathlib import Path
@@ -9,7 +9,6 @@ from typing import Any, TypeVar
 import click
 
 from ..analysis.cut_sets import DEFAULT_LISTED
-from ..diagnostics import Code, ModelError, suggest
 from ..model import quantities
 from ..model.goals import require_trees
 from ..readers import Request, read_model
@@ -81,13 +80,6 @@ def named_option(flag: str, metavar: str, parse: Callable[[str], Any], help: str
         return dict(pair for pairs in given for pair in pairs)
 
     return click.option(flag, type=Parsed(metavar, read), metavar=metavar, multiple=True, callback=merge, help=help)
-
-
-def for_each(names: Collection[str], given: Mapping[str, Any], kind: str) -> dict[str, Any]:
-    """The values of a `named_option`, for those of the names that have one."""
-    for name in sorted(given.keys() - {"", *names}):
-        raise ModelError.of(Code.USAGE, f"there is no {kind} `{name}`", None, suggest(name, names))
-    return {name: given.get(name, given.get("")) for name in names if name in given or "" in given}
 
 
 def list_option(help: str, default: int = DEFAULT_LISTED) -> Callable[[Any], Any]:

@@ -447,6 +447,8 @@ class Model:
     history: object = field(default=None, compare=False)  # the statements behind it, for `annotations`
     unlowered: object = field(default=None, compare=False)  # what its mechanisms were made of, for `annotations`
     base_interval: float | None = None  # of maintenance
+    # Those of `diagnostics` that `load` added to the reader's. They are found anew, since a changed copy may not have them.
+    from_synthesis: frozenset[Diagnostic] = field(default=frozenset(), compare=False)
 
     @property
     def top_logic(self) -> list[Logic]:

@@ -10,6 +10,10 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
+from ..api.arguments import Quantity, parsed
+from ..model.quantities import parse_seconds
+
+DEFAULT_SECONDS = 60
 Terms = Mapping[tuple[int, int], float]  # a coefficient for some (group, option)s
 _OPTIMAL, _INFEASIBLE = 0, 2
 
@@ -21,6 +25,11 @@ class Deadline:
     @property
     def left(self) -> float:
         return max(self._end - time.monotonic(), 0.0)
+
+
+def deadline_after(time_limit: Quantity) -> Deadline:
+    """The deadline that starts now. The limit is in seconds unless it has a unit."""
+    return Deadline(parsed("time_limit", time_limit, parse_seconds))
 
 
 class Answer(NamedTuple):

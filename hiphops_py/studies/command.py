@@ -1,20 +1,17 @@
 """What the commands of the design studies share."""
 
-from collections.abc import Iterable, Iterator
-from itertools import islice
+from collections.abc import Iterator
 from pathlib import Path
 
 import click
 
 from ..cli.layout import columns, heading
 from ..cli.options import PATH, Parsed
-from ..cli.running import BAD_INPUT, Outcome, printable
-from ..diagnostics import Code, Diagnostic, with_acceptances
+from ..cli.running import BAD_INPUT, DONE, FINDING, LIMIT, Outcome, printable
 from ..model.quantities import parse_seconds
-from ..model.system import Model
-from ..writers.files import write_files
-from ..writers.tables import Cell
-from .presentation import Presentation
+from ..writers.tables import Cell, Table
+from .choices import DEFAULT_SECONDS
+from .result import StudyResult
 
 _MOST_ROWS = 20
 _WIDEST = 100
@@ -34,52 +31,48 @@ output_option = click.option(
 time_limit_option = click.option(
     "--time-limit",
     type=Parsed("seconds", parse_seconds),
-    default="60",
+    default=str(DEFAULT_SECONDS),
     show_default=True,
     help="After this long, give the best answer so far, with its bound.",
 )
 
 
-def is_one_file(output: Path | None) -> bool:
-    return bool(output and output.suffix.lower() in (".yaml", ".yml", ".json"))
+def search_status(is_found: bool, is_proved: bool) -> int:
+    """The exit status of a search. Finding nothing is a finding only if the time limit was not the reason."""
+    if is_found:
+        return DONE
+    return FINDING if is_proved else LIMIT
 
 
-def shown(
-    study: Presentation, output: Path | None, diagnostics: Iterable[Diagnostic], status: int, model: Model | None = None
-) -> Outcome:
-    """An output that is named like a model gets just the study's `document`."""
-    diagnostics = list(dict.fromkeys(diagnostics))
-    if model:
-        diagnostics = list(with_acceptances(diagnostics, model.accept))
-    if is_one_file(output) and not study.document:
-        diagnostics.append(
-            Diagnostic(Code.UNWRITABLE, f"there is no design to write to `{output}`", None, "name a folder")
-        )
+def shown(result: StudyResult, output: Path | None, status: int) -> Outcome:
+    """What the command prints, once the files of `-o` are written."""
+    diagnostics, written = list(result.diagnostics), []
+    if output and (refusal := result.refusal_to_write(output)):
+        diagnostics.append(refusal)
         status = status or BAD_INPUT
-    writers = (
-        {}
-        if output is None
-        else study.document_writers(output)
-        if is_one_file(output)
-        else study.writers(output, diagnostics)
-    )
-    write_files(writers, model.sources if model else ())
+    elif output:
+        written = result.write_to(output)
+        diagnostics += result.presentation.caveats
 
     def text() -> Iterator[str]:
-        yield from map(printable, study.sentences)
-        for table in study.tables:
-            kinds, rows = [column.kind for column in table.columns], list(table.rows)
-            if rows:
-                yield f"\n{heading(table.title)}"
-                cells = [list(map(_text, row, kinds)) for row in islice(rows, _MOST_ROWS)]
-                align = "".join("<" if kind == "text" else ">" for kind in kinds)
-                yield from columns([[column.title for column in table.columns], *cells], align, header=True)
-            if len(rows) > _MOST_ROWS:
-                yield f"  ... and {len(rows) - _MOST_ROWS:,} more; `--json` and `-o` have them all"
-        if writers:
-            yield f"\nWrote {', '.join(map(str, writers))}"
+        yield from map(printable, result.presentation.sentences)
+        for table in result.presentation.tables:
+            yield from _table_lines(table)
+        if written:
+            yield f"\nWrote {', '.join(map(str, written))}"
 
-    return Outcome(lambda: study.content, text, diagnostics, status)
+    return Outcome(result.content, text, diagnostics, status)
+
+
+def _table_lines(table: Table) -> Iterator[str]:
+    kinds, rows = [column.kind for column in table.columns], list(table.rows)
+    if rows:
+        yield f"\n{heading(table.title)}"
+        cells = [list(map(_text, row, kinds)) for row in rows[:_MOST_ROWS]]
+        align = "".join("<" if kind == "text" else ">" for kind in kinds)
+        yield from columns([[column.title for column in table.columns], *cells], align, header=True)
+    if len(rows) > _MOST_ROWS:
+        yield f"  ... and {len(rows) - _MOST_ROWS:,} more; `--json` and `-o` have them all"
 
 
 def _text(cell: Cell, kind: str) -> str:

@@ -1,6 +1,6 @@
 """What every study has: a few sentences, JSON, tables and plots."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -35,15 +35,18 @@ class Plot(NamedTuple):
 
 @dataclass
 class Presentation:
-    """The tables' rows must be lists, since they are read more than once. `document` is a model or
-    annotations that the study found, with the name of its file."""
+    """A study's answer as it is shown. The rows of its tables are read more than once, so they must be lists.
+
+    `document` is a model or annotations that the study found, with the name of its file. `caveats` come with the files.
+    """
 
     name: str
     sentences: list[str]
     content: dict[str, Any]
     tables: list[Table]
-    plots: list[Plot]
+    plots: Callable[[], list[Plot]] = list  # only a folder of results needs them
     document: tuple[str, dict[str, Any]] | None = None
+    caveats: Sequence[Diagnostic] = ()
 
     def document_writers(self, path: Path) -> dict[Path, Writer]:
         return {path: document_writer(self.document[1], path)} if self.document else {}
@@ -52,7 +55,7 @@ class Presentation:
         return {
             folder / f"{self.name}.json": text_writer(json_pieces(envelope(self.content, diagnostics))),
             folder / f"{self.name}.xlsx": partial(self._write_workbook, diagnostics),
-            **{folder / f"{plot.name}.svg": partial(_draw, plot) for plot in self.plots},
+            **{folder / f"{plot.name}.svg": partial(_draw, plot) for plot in self.plots()},
             **(self.document_writers(folder / self.document[0]) if self.document else {}),
         }
 
@@ -60,7 +63,7 @@ class Presentation:
         from ..writers.workbook.sheets import open_book
 
         statements = [[text] for text in self.sentences] + [
-            [f"{d.severity} {d.code}: {d.message}"] for d in diagnostics
+            [f"{diagnostic.severity} {diagnostic.code}: {diagnostic.message}"] for diagnostic in diagnostics
         ]
         with open_book(file) as book:
             for table in (Table("Summary", [Column("result", "Result", width=120)], statements), *self.tables):

@@ -70,7 +70,8 @@ _trees_from_checking: dict[int, FaultTrees] = {}
 def checked(model: Model) -> Model:
     """The model with all its diagnostics. Its trees are kept for the first `synthesize` of it. Raises ModelError."""
     trees = synthesize(model)
-    model = replace(model, diagnostics=trees.diagnostics)
+    added = frozenset(trees.diagnostics).difference(model.diagnostics)
+    model = replace(model, diagnostics=trees.diagnostics, from_synthesis=model.from_synthesis | added)
     _trees_from_checking[id(model)] = trees
     weakref.finalize(model, _trees_from_checking.pop, id(model), None)
     return model
@@ -80,7 +81,7 @@ def synthesize(model: Model) -> FaultTrees:
     """Raises ModelError. The result does not depend on the order in which the model lists anything."""
     if trees := _trees_from_checking.pop(id(model), None):
         return replace(trees, design=replace(trees.design, model=model))
-    report = Report(model.diagnostics)
+    report = Report(diagnostic for diagnostic in model.diagnostics if diagnostic not in model.from_synthesis)
     design = resolve(model, report)
     if not model.rests_on_ticks:  # the lints are of rules, and it has none
         report.extend(static_warnings(design))

@@ -30,6 +30,11 @@ class Table(NamedTuple):
     note: str = ""
     if_empty: str = ""
 
+    def records(self) -> Iterator[dict[str, Cell]]:
+        """Each row by the keys of the columns."""
+        keys = [column.key for column in self.columns]
+        return (dict(zip(keys, row, strict=True)) for row in self.rows)
+
 
 HAZARD = Column("hazard", "Hazard", width=28)
 COMPONENT = Column("component", "Component", width=24)

@@ -1,54 +1,59 @@
 """`hiphops allocate`, as it is shown."""
 
+from functools import partial
+
 from ...model.system import ASILS
 from ...writers.tables import Column, Table
 from ...writers.wording import counted
 from ..presentation import Plot, Presentation, Series
-from .search import Allocations
+from .search import Allocation, Allocations
 
 _MOST_COLUMNS = 12
 _MOST_BARS = 30
 
 
-def present(result: Allocations, every: bool) -> Presentation:
-    found = result.found
+def present(answer: Allocations, every: bool) -> Presentation:
+    allocations = answer.found
     content = {
-        "count": len(found),
-        "optimal": result.optimal and bool(found),
-        "complete": result.complete,
-        "bound": result.bound,
-        "allocations": list(map(vars, found)),
+        "count": len(allocations),
+        "optimal": answer.optimal,
+        "complete": answer.complete,
+        "bound": answer.bound,
+        "allocations": list(map(vars, allocations)),
     }
-    if not found:
-        return Presentation(
-            "allocate", ["No allocation exists." if result.optimal else "None was found in time."], content, [], []
-        )
-    best = found[0]
-    proof = (
-        "which is proved"
-        if result.optimal
-        else f"as far as there was time to look; none costs less than {result.bound:,.10g}"
-    )
+    if not allocations:
+        sentence = "No allocation exists." if answer.complete else "None was found in time."
+        return Presentation("allocate", [sentence], content, tables=[])
+    best = allocations[0]
+    unproved = f"as far as there was time to look; none costs less than {answer.bound:,.10g}"
+    proof = "which is proved" if answer.optimal else unproved
     sentences = [f"The cheapest allocation costs {best.cost:,.10g}, {proof}."]
     columns = [Column("element", "Element", width=40), Column("asil", "ASIL")]
     tables = [Table("Cheapest", columns, list(best.notation.items()))]
     if every:
-        sentences.append(f"There are {'' if result.complete else 'at least '}{counted(len(found), 'allocation')}.")
-        varied = [name for name in best.asils if any(other.asils[name] != best.asils[name] for other in found)]
-        cost = Column("cost", "Cost", "amount")
-        if len(varied) <= _MOST_COLUMNS:
-            rows = [[own.cost, *map(own.notation.get, varied)] for own in found]
-            tables.append(Table("All", [cost, *(Column(name, name) for name in varied)], rows))
-        else:
-            changes = [
-                ", ".join(f"{n}={own.notation[n]}" for n in varied if own.asils[n] != best.asils[n]) for own in found
-            ]
-            rows = [[own.cost, text] for own, text in zip(found, changes, strict=True)]
-            tables.append(Table("All", [cost, Column("changes", "Unlike the cheapest", width=100)], rows))
-    ranked = sorted(best.asils, key=lambda name: -ASILS.index(best.asils[name]))[:_MOST_BARS]
-    bars = Series(
-        "", [f"{name}: {best.notation[name]}" for name in ranked], [ASILS.index(best.asils[n]) for n in ranked], "bars"
-    )
-    return Presentation(
-        "allocate", sentences, content, tables, [Plot("allocation", "level, from QM (0) to D (4)", "", [bars])]
-    )
+        count = counted(len(allocations), "allocation")
+        sentences.append(f"There are {count}." if answer.complete else f"There are at least {count}.")
+        tables.append(_table_of_all(allocations))
+    return Presentation("allocate", sentences, content, tables, partial(_plots, best))
+
+
+def _table_of_all(allocations: list[Allocation]) -> Table:
+    """A column for each element whose level varies; or, if those are many, how each allocation differs from the first."""
+    best, cost = allocations[0], Column("cost", "Cost", "amount")
+    varied = [name for name in best.asils if any(other.asils[name] != best.asils[name] for other in allocations)]
+    if len(varied) <= _MOST_COLUMNS:
+        rows = [[allocation.cost, *map(allocation.notation.get, varied)] for allocation in allocations]
+        return Table("All", [cost, *(Column(name, name) for name in varied)], rows)
+
+    def changes(other: Allocation) -> str:
+        return ", ".join(f"{name}={other.notation[name]}" for name in varied if other.asils[name] != best.asils[name])
+
+    rows = [[allocation.cost, changes(allocation)] for allocation in allocations]
+    return Table("All", [cost, Column("changes", "Unlike the cheapest", width=100)], rows)
+
+
+def _plots(best: Allocation) -> list[Plot]:
+    levels = {name: ASILS.index(asil) for name, asil in best.asils.items()}
+    ranked = sorted(levels, key=lambda name: -levels[name])[:_MOST_BARS]
+    bars = Series("", [f"{name}: {best.notation[name]}" for name in ranked], [levels[name] for name in ranked], "bars")
+    return [Plot("allocation", "level, from QM (0) to D (4)", "", [bars])]

@@ -21,15 +21,17 @@ Levels = Sequence[int]
 
 @dataclass(frozen=True)
 class Question:
-    exact: bool = False
-    by_mode: bool = False
-    pins: Sequence[tuple[str, Asil]] = ()
-    dependent: Sequence[Sequence[str]] = ()
-    prices: Sequence[float] = (0, 10, 100, 1000, 10000)
+    exact: bool
+    by_mode: bool
+    pins: Sequence[tuple[str, Asil]]
+    dependent: Sequence[Sequence[str]]
+    prices: Sequence[float]
 
 
 @dataclass(frozen=True)
 class Allocation:
+    """`notation` writes a level that decomposition has lowered with the hazard's, as in B(D)."""
+
     cost: float
     asils: dict[str, Asil]
     notation: dict[str, str]
@@ -46,18 +48,22 @@ class Allocations:
     diagnostics: list[Diagnostic] = field(default_factory=list)
 
 
-def allocate(analysis: Analysis, question: Question, every: bool, deadline: Deadline) -> Allocations:
+def allocations(analysis: Analysis, question: Question, every: bool, deadline: Deadline) -> Allocations:
+    """The cheapest allocation, or `every` one from which no level can be taken."""
     problem = _Problem(analysis, question, deadline)
     levels, bound, is_proved = problem.cheapest()
     if levels is None:
-        return Allocations([], None, is_proved, is_proved, [problem.conflict()] if is_proved else [])
+        conflicts = [problem.conflict()] if is_proved else []
+        return Allocations([], bound=None, optimal=False, complete=is_proved, diagnostics=conflicts)
     found = {tuple(levels)}
     if every:
         found.update(islice(problem.every(), MOST_ALLOCATIONS))
     complete = not every or (deadline.left > 0 and len(found) < MOST_ALLOCATIONS)
-    ranked = sorted(found, key=lambda own: (problem.program.cost_of(own), own))
+    ranked = sorted(found, key=lambda levels: (problem.program.cost_of(levels), levels))
     doubts = [*_doubts(problem.elements), *_mechanisms_at_qm(analysis, problem.elements, ranked[0])]
-    return Allocations(list(map(problem.named, ranked)), bound, is_proved, complete, doubts)
+    return Allocations(
+        list(map(problem.named, ranked)), bound, optimal=is_proved, complete=complete, diagnostics=doubts
+    )
 
 
 def _mechanisms_at_qm(analysis: Analysis, elements: Elements, levels: Levels) -> Iterator[Diagnostic]:
@@ -174,13 +180,13 @@ class _Problem:
         pins = [
             f"{name}={ASILS[level]}" for g, (name, level) in self.pins.items() if any(g in d.groups for d in demands)
         ]
-        message = (
-            f"no allocation exists: {'; '.join(sets + ['...'] * (len(demands) > 12))}"
-            + f"; pinned: {', '.join(pins)}" * bool(pins)
-        )
-        return Diagnostic(
-            Code.NO_SOLUTION, message, None, "`--rule at-least` allows more than is needed" * self.question.exact
-        )
+        if len(demands) > len(sets):
+            sets.append("...")
+        message = f"no allocation exists: {'; '.join(sets)}"
+        if pins:
+            message += f"; pinned: {', '.join(pins)}"
+        help = "`--rule at-least` allows more than is needed" if self.question.exact else ""
+        return Diagnostic(Code.NO_SOLUTION, message, None, help)
 
     def every(self) -> Iterator[tuple[int, ...]]:
         """A search that backs out as soon as a demand is out of reach, or a level is sure to be higher than needed."""
@@ -223,7 +229,7 @@ class _Problem:
             )
         )
         notation = {
-            name: asil + f"({ASILS[elements.highest[name]]})" * (ASILS.index(asil) < elements.highest[name])
+            name: f"{asil}({ASILS[elements.highest[name]]})" if ASILS.index(asil) < elements.highest[name] else asil
             for name, asil in asils.items()
         }
         return Allocation(self.program.cost_of(levels), asils, notation)

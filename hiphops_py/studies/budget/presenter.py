@@ -1,11 +1,14 @@
 """`hiphops budget`, as it is shown."""
 
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
+from ...analysis.results import HazardResult
 from ...diagnostics import some_of
 from ...model.quantities import FIT
 from ...writers.model_file import model_document
-from ...writers.tables import HAZARD, Column, Table
+from ...writers.tables import HAZARD, Cell, Column, Table
 from ...writers.wording import outcome
 from ..presentation import Plot, Presentation, Series
 from .search import ORDERS, Budget
@@ -15,77 +18,87 @@ _MOST_PLOTTED = 8
 
 
 def present(budget: Budget, is_given: bool) -> Presentation:
+    """`is_given` says that the rates are the user's, and not the highest."""
     hazards, model = list(budget.analysis.hazards.values()), budget.analysis.model
     times = [model.mission_time * step / _STEPS for step in range(_STEPS + 1)]
-    curves = {h.name: [h.failure_rate_at(hours) for hours in times] for h in hazards}
-    by_order = {h.name: h.cut_sets.by_order if h.cut_sets else {} for h in hazards}
-    content: dict[str, Any] = {
+    curves = {hazard.name: [hazard.failure_rate_at(hours) for hours in times] for hazard in hazards}
+    content = {
         "meets_target": budget.meets_target,
         "method": model.pmhf_method,
         "groups": [{"order": order, "rate": budget.rates[order], "modes": budget.modes[order]} for order in ORDERS],
-        "hazards": [
-            {
-                "name": h.name,
-                "pmhf_fit": h.targets["pmhf"].value,
-                "limit_fit": h.targets["pmhf"].limit,
-                "met": h.targets["pmhf"].met,
-                "cut_sets_by_order": by_order[h.name],
-                "over_time": [
-                    {"time": hours, "failure_rate": rate} for hours, rate in zip(times, curves[h.name], strict=True)
-                ],
-            }
-            for h in hazards
-        ],
+        "hazards": [_hazard_content(hazard, times, curves[hazard.name]) for hazard in hazards],
     }
+    return Presentation(
+        "budget",
+        [_sentence(budget, is_given)],
+        content,
+        tables=[_budget_table(budget), _hazard_table(hazards)],
+        plots=partial(_plots, times, curves),
+        document=("budgeted.yaml", model_document(model)),
+    )
+
+
+def _by_order(hazard: HazardResult) -> Mapping[int, int]:
+    return hazard.cut_sets.by_order if hazard.cut_sets else {}
+
+
+def _hazard_content(hazard: HazardResult, times: list[float], rates: list[float | None]) -> dict[str, Any]:
+    target = hazard.targets["pmhf"]
+    return {
+        "name": hazard.name,
+        "pmhf_fit": target.value,
+        "limit_fit": target.limit,
+        "met": target.met,
+        "cut_sets_by_order": _by_order(hazard),
+        "over_time": [{"time": hours, "failure_rate": rate} for hours, rate in zip(times, rates, strict=True)],
+    }
+
+
+def _sentence(budget: Budget, is_given: bool) -> str:
     if is_given:
-        sentence = f"At these rates the PMHF target is {'met' if budget.meets_target else 'not met'}."
-    else:
-        sentence = (
-            "Each mode may have the rate of its group."
-            if budget.meets_target
-            else "Even rates of 0 miss the PMHF target."
-        )
-    groups: list[tuple[Any, ...]] = [
-        (
-            f"{order}{' or more' * (order == ORDERS[-1])}",
-            len(modes),
-            *(("no limit", None) if rate is None else (rate, rate / FIT)),
-            some_of(modes, 3),
-        )
-        for order, modes in budget.modes.items()
-        for rate in [budget.rates[order]]
-        if modes
+        return f"At these rates the PMHF target is {'met' if budget.meets_target else 'not met'}."
+    if budget.meets_target:
+        return "Each mode may have the rate of its group."
+    return "Even rates of 0 miss the PMHF target."
+
+
+def _budget_table(budget: Budget) -> Table:
+    def row(order: int) -> list[Cell]:
+        modes, rate = budget.modes[order], budget.rates[order]
+        faults = f"{order} or more" if order == ORDERS[-1] else str(order)
+        rates: list[Cell] = ["no limit", None] if rate is None else [rate, rate / FIT]
+        return [faults, len(modes), *rates, some_of(modes, 3)]
+
+    columns = [
+        Column("order", "Faults needed"),
+        Column("count", "Modes", "count"),
+        Column("rate", "Rate (/h)", "probability"),
+        Column("rate_fit", "Rate (FIT)", "fit"),
+        Column("modes", "Such as", width=70),
     ]
-    rates = [Column("rate", "Rate (/h)", "probability"), Column("rate_fit", "Rate (FIT)", "fit")]
-    judged = [Column("pmhf", "PMHF (FIT)", "fit"), Column("limit", "Target (FIT)", "fit"), Column("verdict", "Verdict")]
-    verdicts = [
-        (
-            h.name,
-            t.value,
-            t.limit,
-            outcome(t.met),
-            ", ".join(f"{count:,} of order {order}" for order, count in by_order[h.name].items()),
-        )
-        for h in hazards
-        for t in [h.targets["pmhf"]]
+    return Table("Budgets", columns, [row(order) for order, modes in budget.modes.items() if modes])
+
+
+def _hazard_table(hazards: list[HazardResult]) -> Table:
+    def row(hazard: HazardResult) -> list[Cell]:
+        target = hazard.targets["pmhf"]
+        cut_sets = ", ".join(f"{count:,} of order {order}" for order, count in _by_order(hazard).items())
+        return [hazard.name, target.value, target.limit, outcome(target.met), cut_sets]
+
+    columns = [
+        HAZARD,
+        Column("pmhf", "PMHF (FIT)", "fit"),
+        Column("limit", "Target (FIT)", "fit"),
+        Column("verdict", "Verdict"),
+        Column("cut_sets", "Cut sets", width=60),
     ]
-    tables = [
-        Table(
-            "Budgets",
-            [
-                Column("order", "Faults needed"),
-                Column("count", "Modes", "count"),
-                *rates,
-                Column("modes", "Such as", width=70),
-            ],
-            groups,
-        ),
-        Table("Hazards", [HAZARD, *judged, Column("cut_sets", "Cut sets", width=60)], verdicts),
-    ]
+    return Table("Hazards", columns, list(map(row, hazards)))
+
+
+def _plots(times: list[float], curves: Mapping[str, list[float | None]]) -> list[Plot]:
     series = [
-        Series(name, times, [(rate or 0) / FIT for rate in curve])
-        for name, curve in curves.items()
-        if None not in curve
+        Series(hazard, times, [(rate or 0) / FIT for rate in rates])
+        for hazard, rates in curves.items()
+        if None not in rates
     ]
-    plot = Plot("failure_rate", "hours", "failure rate in FIT", series[:_MOST_PLOTTED])
-    return Presentation("budget", [sentence], content, tables, [plot], ("budgeted.yaml", model_document(model)))
+    return [Plot("failure_rate", "hours", "failure rate in FIT", series[:_MOST_PLOTTED])]

@@ -25,6 +25,11 @@ class Design(NamedTuple):
     analysis: Analysis
 
     @property
+    def protections(self) -> dict[str, str]:
+        """The name of each chosen protection, by component."""
+        return {component: option.name for component, option in self.choices.items()}
+
+    @property
     def meets_targets(self) -> bool:
         return all(hazard.verdict in ("met", None) for hazard in self.analysis.hazards.values())
 
@@ -41,31 +46,49 @@ class Design(NamedTuple):
 class Exploration:
     """If not `feasible`, `design` is the one that comes nearest. `needed` meets the targets, whatever it costs.
 
-    No design that meets them has less overhead than `bound`; `optimal` says that the answer is proved.
+    No design that meets them has less overhead than `bound`; `proved` says that the time limit cut nothing short.
     """
 
     design: Design
     feasible: bool
-    optimal: bool
+    proved: bool
     bound: float
     needed: Design | None
     total_size: float
     curve: list[Design]
 
     @property
+    def optimal(self) -> bool:
+        return self.feasible and self.proved
+
+    @property
+    def overhead_share(self) -> float | None:
+        return self.design.overhead / self.total_size if self.total_size else None
+
+    @property
+    def overhead_needed(self) -> float | None:
+        return self.needed.overhead if self.needed else None
+
+    @property
     def has_offers(self) -> bool:
         return bool(self.design.picks)
 
 
-def explore(analysis: Analysis, max_share: float | None, deadline: Deadline) -> Exploration:
+def least_overhead(analysis: Analysis, max_share: float | None, deadline: Deadline) -> Exploration:
+    """The cheapest design that meets the targets within `max_share` of all sizes, or else the nearest one."""
     search = _Search(analysis)
     size = math.fsum(part.size or 0 for _, part in analysis.model.root.walk())
     most = math.inf if max_share is None else max_share * size * (1 + 1e-12)
     best, bound, is_proved = search.cheapest(deadline)
-    if best and best.overhead <= most:
-        return Exploration(best, True, is_proved, bound, best, size, search.curve())
+    feasible = best is not None and best.overhead <= most
     return Exploration(
-        search.nearest(most, deadline), False, is_proved or bound > most, bound, best, size, search.curve()
+        design=best if best and feasible else search.nearest(most, deadline),
+        feasible=feasible,
+        proved=is_proved or (not feasible and bound > most),
+        bound=bound,
+        needed=best,
+        total_size=size,
+        curve=search.curve(),
     )
 
 

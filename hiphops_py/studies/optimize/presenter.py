@@ -1,46 +1,58 @@
 """`hiphops optimize`, as it is shown."""
 
+from functools import partial
 from typing import Any
 
 from ...writers.tables import Cell, Column, Table
 from ...writers.wording import counted
 from ..presentation import Plot, Presentation, Series
-from .search import Candidate, Front
+from .search import Candidate, Front, is_probability
+
+_MOST_OTHERS_PLOTTED = 5000
 
 
 def present(front: Front) -> Presentation:
-    def described(design: Candidate) -> dict[str, Any]:
-        chances = {name.partition("(")[2][:-1]: value for name, value in design.figures.items() if "(" in name}
-        others = {name: value for name, value in design.figures.items() if "(" not in name}
-        return {"choices": design.choices, "schedules": dict(design.schedules), **others, "probabilities": chances}
+    content = {
+        "method": front.method,
+        "objectives": front.objectives,
+        "space": front.space,
+        "evaluated": front.evaluated,
+        "complete": front.complete,
+        "front": list(map(_design_content, front.designs)),
+    }
+    size = counted(len(front.designs), "design")
+    sentences = [_how(front), f"The Pareto front has {size}." if front.designs else "None is within the limits."]
+    return Presentation("optimize", sentences, content, [_table(front)], partial(_plots, front))
 
-    content = {key: getattr(front, key) for key in ("method", "objectives", "space", "evaluated", "complete")}
-    sentences = [_how(front)]
-    sentences.append(
-        f"The Pareto front has {counted(len(front.designs), 'design')}."
-        if front.designs
-        else "None is within the limits."
-    )
-    names = list((front.designs + front.others)[0].figures)
+
+def _design_content(design: Candidate) -> dict[str, Any]:
+    return {
+        "choices": design.choices,
+        "schedules": dict(design.schedules),
+        **{name: value for name, value in design.figures.items() if not is_probability(name)},
+        "probabilities": design.probabilities,
+    }
+
+
+def _table(front: Front) -> Table:
     columns = [
-        Column(name, name, "amount" if name in ("cost", "weight", "safety") else "probability", 24) for name in names
+        Column(name, name, "amount" if name in ("cost", "weight", "safety") else "probability", 24)
+        for name in (front.designs + front.others)[0].figures
     ]
-    rows: list[list[Cell]] = [[*own.figures.values(), _choices_text(own)] for own in front.designs]
-    x, y = "cost", next((name for name in reversed(front.objectives) if name != "cost"), "weight")
-    series = [
-        Series(label, [own.figures[x] for own in designs], [own.figures[y] for own in designs], style)
-        for label, designs, style in (
-            ("others", front.others[:5000], "faint"),
-            ("Pareto front", front.designs, "points"),
-        )
-    ]
-    return Presentation(
-        "optimize",
-        sentences,
-        content | {"front": list(map(described, front.designs))},
-        [Table("Pareto front", [*columns, Column("choices", "Choices", width=80)], rows)],
-        [Plot("front", x, y, series, "y" * (y not in ("weight", "safety")))],
-    )
+    rows: list[list[Cell]] = [[*design.figures.values(), _choices_text(design)] for design in front.designs]
+    return Table("Pareto front", [*columns, Column("choices", "Choices", width=80)], rows)
+
+
+def _plots(front: Front) -> list[Plot]:
+    """The cost against the last of the other objectives."""
+    figure = next((name for name in reversed(front.objectives) if name != "cost"), "weight")
+
+    def series(label: str, designs: list[Candidate], style: str) -> Series:
+        return Series(label, [design.cost for design in designs], [design.figures[figure] for design in designs], style)
+
+    others = series("others", front.others[:_MOST_OTHERS_PLOTTED], "faint")
+    best = series("Pareto front", front.designs, "points")
+    return [Plot("front", "cost", figure, [others, best], logarithmic="" if figure in ("weight", "safety") else "y")]
 
 
 def _how(front: Front) -> str:

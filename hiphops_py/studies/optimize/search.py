@@ -35,6 +35,19 @@ class Candidate(NamedTuple):
     figures: dict[str, float]
     schedules: Mapping[str, int] = NOTHING
 
+    @property
+    def cost(self) -> float:
+        return self.figures["cost"]
+
+    @property
+    def weight(self) -> float:
+        return self.figures["weight"]
+
+    @property
+    def probabilities(self) -> dict[str, float]:
+        """By hazard, for those whose probability is an objective or limited."""
+        return {_hazard_of(name): value for name, value in self.figures.items() if is_probability(name)}
+
 
 @dataclass
 class Front:
@@ -52,6 +65,14 @@ class Front:
 
 def probability_of(hazard: str) -> str:
     return f"probability({hazard})"
+
+
+def is_probability(figure: str) -> bool:
+    return figure.startswith("probability(")
+
+
+def _hazard_of(figure: str) -> str:
+    return figure.removeprefix("probability(").removesuffix(")")
 
 
 def implementations(part: Component) -> dict[str, Component]:
@@ -357,7 +378,7 @@ class Optimizer:
                 return structure.figures[name] + structure.schedules.cost(multiples)
             if name == "risk":
                 return math.fsum(probability(own) * self._weight(own) for own in self.hazards)
-            return structure.figures[name] if name in structure.figures else probability(name.partition("(")[2][:-1])
+            return structure.figures[name] if name in structure.figures else probability(_hazard_of(name))
 
         return {name: float(f"{figure(name):.12g}") for name in self._wanted}
 
@@ -384,7 +405,7 @@ class Optimizer:
             if candidate is None:
                 return [0.0] * len(self.objectives) + [1e30]
             point = zip(self.objectives, self._point(candidate), strict=True)
-            return [math.log(value + 1e-300) if "(" in name else value for name, value in point] + [
+            return [math.log(value + 1e-300) if is_probability(name) else value for name, value in point] + [
                 self._excess(candidate)
             ]
 

@@ -36,6 +36,17 @@ class Risk:
     interval: Interval | None
     mode_rpns: dict[str, float | None]
 
+    @property
+    def sil(self) -> int | None:
+        return sil_of(self.failure_rate)
+
+    @property
+    def sil_at_upper_bound(self) -> int | None:
+        return sil_of(self.interval[1]) if self.interval else None
+
+
+NOT_ASSESSED = Risk(components=[], targets=[], failure_rate=None, interval=None, mode_rpns={})  # with no sheet
+
 
 def sil_of(rate: float | None) -> int | None:
     """Of IEC 61508, in continuous mode; 0 if none is reached."""

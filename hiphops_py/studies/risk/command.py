@@ -1,19 +1,16 @@
 """`hiphops risk`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
-from ...cli.options import FRACTION, PATH, column_option, for_each, named_option
+from ...cli.options import FRACTION, PATH, column_option, named_option
 from ...cli.running import DONE, Outcome, reporting
-from ...diagnostics import Code, ModelError, Report, some_of
 from ...model.quantities import parse_amount, parse_rate
-from ...readers.sheets.campaigns import MODES, read_campaign, read_trace
+from ...readers.sheets.campaigns import MODES
 from ..command import output_option, shown
-from .assessment import assess, propagation, sil_of
-from .presenter import present
-
-_TRACE_KEYS = ("op", "address")
+from . import risk
 
 
 @click.command("risk")
@@ -35,38 +32,6 @@ _TRACE_KEYS = ("op", "address")
 )
 @column_option
 @output_option
-def command(
-    sheet: Path | None,
-    error_rate: dict[str, float],
-    severity: dict[str, float],
-    effect: dict[str, str],
-    confidence: float,
-    time_tolerance: float,
-    trace: Path | None,
-    words: int | None,
-    word_size: int,
-    columns: dict[str, str],
-    output: Path | None,
-) -> Outcome:
+def command(output: Path | None, **arguments: Any) -> Outcome:
     """Failure rates, SIL and risk priorities from fault injection. `-o FILE.yaml` writes them as annotations."""
-    if not (sheet or trace) or bool(trace) != bool(words):
-        raise ModelError.of(Code.USAGE, "give a sheet of runs or counts, or both `--trace` and `--words`")
-    severities, effects = (
-        for_each(MODES, {name.upper().replace("_", "/"): value for name, value in given.items()}, "mode")
-        for given in (severity, effect)
-    )
-    if severities and (missing := set(MODES) - severities.keys()):
-        raise ModelError.of(Code.MISSING, f"there is no severity for {some_of(missing)}")
-    report, risk, flips = Report(), None, None
-    if sheet:
-        campaign = read_campaign(
-            sheet, {key: text for key, text in columns.items() if key not in _TRACE_KEYS}, time_tolerance, report
-        )
-        rates = for_each(dict.fromkeys(key[0] for key in campaign), error_rate, "component")
-        risk = assess(campaign, rates, severities, confidence)
-        if risk.interval and sil_of(risk.interval[1]) != sil_of(risk.failure_rate):
-            report.add(Code.UNSURE_SIL, "there are too few injections to be sure of this SIL")
-    if trace and words:
-        mapped = {key: text for key, text in columns.items() if key in _TRACE_KEYS or not sheet}
-        flips = propagation(read_trace(trace, mapped, word_size, report), words)
-    return shown(present(risk, flips, confidence, effects), output, report, DONE)
+    return shown(risk(**arguments), output, DONE)

@@ -1,13 +1,14 @@
 """`hiphops risk`, as it is shown."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
 from ...readers.sheets.campaigns import MODES
 from ...writers.tables import COMPONENT, Cell, Column, Table
 from ...writers.wording import scientific
 from ..presentation import Plot, Presentation, Series
-from .assessment import Measured, Propagation, Risk, annotations_of, sil_of
+from .assessment import NOT_ASSESSED, Measured, Propagation, Risk, annotations_of, sil_of
 
 _MOST_BARS = 30
 
@@ -15,25 +16,33 @@ _MOST_BARS = 30
 def present(
     risk: Risk | None, trace: Propagation | None, confidence: float, effects: Mapping[str, str]
 ) -> Presentation:
-    found = risk or Risk([], [], None, None, {})
+    figures = risk or NOT_ASSESSED
     content: dict[str, Any] = {
-        "failure_rate": found.failure_rate,
-        "failure_rate_interval": found.interval,
+        "failure_rate": figures.failure_rate,
+        "failure_rate_interval": figures.interval,
         "confidence": confidence,
-        "sil": sil_of(found.failure_rate),
-        "sil_at_upper_bound": sil_of(found.interval[1]) if found.interval else None,
+        "sil": figures.sil,
+        "sil_at_upper_bound": figures.sil_at_upper_bound,
         "components": [
-            {key: value for key, value in own._asdict().items() if key != "target"} for own in found.components
+            {key: value for key, value in measured._asdict().items() if key != "target"}
+            for measured in figures.components
         ],
-        "modes": [{"name": mode, "rpn": rpn} for mode, rpn in found.mode_rpns.items()],
-        "targets": [dict(zip(("component", *own._fields[1:5]), own, strict=False)) for own in found.targets],
+        "modes": [{"name": mode, "rpn": rpn} for mode, rpn in figures.mode_rpns.items()],
+        "targets": [
+            dict(zip(("component", *measured._fields[1:5]), measured, strict=False)) for measured in figures.targets
+        ],
         "trace": trace and trace._asdict(),
     }
     sentences = list(_sentences(risk, trace, confidence))
     if risk is None:
-        return Presentation("risk", sentences, content, [], [])
+        return Presentation("risk", sentences, content, tables=[])
     return Presentation(
-        "risk", sentences, content, _tables(risk), _plots(risk), ("annotations.yaml", annotations_of(risk, effects))
+        "risk",
+        sentences,
+        content,
+        _tables(risk),
+        partial(_plots, risk),
+        document=("annotations.yaml", annotations_of(risk, effects)),
     )
 
 
@@ -52,8 +61,8 @@ def _sentences(risk: Risk | None, trace: Propagation | None, confidence: float) 
 
 
 def _tables(risk: Risk) -> list[Table]:
-    def counted(own: Measured) -> list[Cell]:
-        return [own.injections, *(own.shares[mode] for mode in MODES)]
+    def counted(measured: Measured) -> list[Cell]:
+        return [measured.injections, *(measured.shares[mode] for mode in MODES)]
 
     shares = [Column("injections", "Injections", "count"), *(Column(mode, mode, "percent", 10) for mode in MODES)]
     mode, rpn = Column("mode", "Mode"), Column("rpn", "RPN", "probability")
@@ -62,18 +71,22 @@ def _tables(risk: Risk) -> list[Table]:
         Table(
             "Components",
             [COMPONENT, *shares, Column("rate", "Failure rate (/h)", "probability", 17), rpn],
-            [[own.name, *counted(own), own.failure_rate, own.rpn] for own in risk.components],
+            [[measured.name, *counted(measured), measured.failure_rate, measured.rpn] for measured in risk.components],
         ),
         Table("Modes", [mode, rpn], [pair for pair in risk.mode_rpns.items() if pair[1] is not None]),
         Table(
             "Targets",
             [COMPONENT, Column("target", "Target", width=24), *shares],
-            [[own.name, own.target, *counted(own)] for own in risk.targets],
+            [[measured.name, measured.target, *counted(measured)] for measured in risk.targets],
         ),
         Table(
             "Confidence intervals",
             [COMPONENT, mode, *ends],
-            [(own.name, name, own.shares[name], *own.intervals[name]) for own in risk.components for name in MODES],
+            [
+                (measured.name, name, measured.shares[name], *measured.intervals[name])
+                for measured in risk.components
+                for name in MODES
+            ],
         ),
     ]
 
@@ -84,12 +97,12 @@ def _plots(risk: Risk) -> list[Plot]:
         return Plot(name, label, "", [Series("", [key for _, key in ranked], [value for value, _ in ranked], "bars")])
 
     failing = {
-        f"{own.name} {own.target}".strip(): sum(own.shares[mode] for mode in MODES)
-        for own in risk.components + risk.targets
+        f"{measured.name} {measured.target}".strip(): sum(measured.shares[mode] for mode in MODES)
+        for measured in risk.components + risk.targets
     }
     plots = [
         bars("failing_share", "share of the injections that cause a failure", failing),
-        bars("rpn_by_component", "risk priority number", {own.name: own.rpn for own in risk.components}),
+        bars("rpn_by_component", "risk priority number", {measured.name: measured.rpn for measured in risk.components}),
         bars("rpn_by_mode", "risk priority number", risk.mode_rpns),
     ]
     return [plot for plot in plots if plot.series[0].x]
