@@ -214,7 +214,7 @@ def _needed(removed: Callable[[list[_Lever], float], float], levers: list[_Lever
 def _lever(row: Row, target: str) -> _Lever:
     if target == "spfm":
         return _Lever(row, row.unprotected, row.unprotected, "dc_single", 1 - row.escapes)
-    total = row.latent + row.unprotected * (target == "pmhf")
+    total = row.latent + row.unprotected if target == "pmhf" else row.latent
     if target == "pmhf" and row.unprotected * row.dc_latent >= row.latent:  # what is caught stays while it is latent
         return _Lever(row, total, row.unprotected * row.dc_latent, "dc_single", 1 - row.escapes)
     return _Lever(row, total, row.latent, "dc_latent", row.dc_latent)

@@ -79,8 +79,10 @@ def _shared_by_channels(tree: Tree, roots: list[int]) -> Iterator[tuple[Event, s
     for node in order:
         operator, values = tree.operators[node], [alone[below] for below in tree.arguments[node]]
         if operator == EVENT and tree.event_at(node).is_fault:
-            alone[node] = (node in forked) << len(faults)
-            faults += [tree.event_at(node)] * (node in forked)
+            alone[node] = 0
+            if node in forked:
+                alone[node] = 1 << len(faults)
+                faults.append(tree.event_at(node))
         elif operator in (EVENT, NOT) or node == TRUE:
             alone[node] = _EVERY
         else:

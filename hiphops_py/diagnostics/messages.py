@@ -122,7 +122,8 @@ def suggest(name: str, known: Iterable[str], count: int = 1) -> str:
 def some_of(names: Iterable[str], most: int = 5) -> str:
     """The first few names, for a message."""
     names = sorted(names)
-    return ", ".join(f"`{name}`" for name in names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
+    shown = ", ".join(f"`{name}`" for name in names[:most])
+    return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
 
 
 def look_alikes(names: Iterable[str]) -> Iterator[tuple[str, str]]:

@@ -7,7 +7,8 @@ CAVEAT = "second-hand and very pessimistic"
 
 
 def report_handbook(report: Report, conditions: str = "") -> None:
-    message = f"rates from MIL-HDBK-217F{f' for {conditions}' * bool(conditions)} are {CAVEAT}"
+    source = f"MIL-HDBK-217F for {conditions}" if conditions else "MIL-HDBK-217F"
+    message = f"rates from {source} are {CAVEAT}"
     report.add(Code.HANDBOOK_RATES, message, None, "give a board the table that you trust with `--catalog FILE`")
 
 

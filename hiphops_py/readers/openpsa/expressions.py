@@ -63,7 +63,10 @@ class Expressions:
         self._check_depth(element, depth)
         if tag not in _CONNECTIVES:
             return Reference((self.scopes.gap(element),))
-        doublings += (len(element) - 1) * (tag in ("xor", "iff")) + (tag == "cardinality")
+        if tag in ("xor", "iff"):
+            doublings += len(element) - 1
+        elif tag == "cardinality":
+            doublings += 1
         try:
             if doublings > _MOST_DOUBLINGS:
                 raise ValueError(f"more than {_MOST_DOUBLINGS} XORs are nested in one gate")

@@ -92,13 +92,12 @@ class Vocabulary:
         if is_time_unit(unit):
             name, unit = text, ""
         # `λSPF` is two words, and a unit of rate says that a column holds rates.
-        found = guess(
-            plain(
-                re.sub("[λΛ]", " λ ", name)
-                + " rate" * is_rate_unit(unit)
-                + " share" * (unit == "%" and _is_of_mode(name))
-            )
-        )
+        words = re.sub("[λΛ]", " λ ", name)
+        if is_rate_unit(unit):
+            words += " rate"
+        if unit == "%" and _is_of_mode(name):
+            words += " share"
+        found = guess(plain(words))
         if not found or found.key in self.mapped:
             return None
         if found.key.startswith("dc_") and (

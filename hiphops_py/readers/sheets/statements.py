@@ -255,7 +255,8 @@ class Statements:
                 self.requirements(own)
             else:
                 self.put(own, key, key)
-        claim |= {key: self.take(key) for key in ("rationale", *["interval"] * ("dc_latent" in claim)) if self.has(key)}
+        keys = ("rationale", "interval") if "dc_latent" in claim else ("rationale",)
+        claim |= {key: self.take(key) for key in keys if self.has(key)}
 
     def doubt_repeat(self) -> None:
         """Rows that repeat a figure may be portions that add up, unless each is for a goal of its own."""

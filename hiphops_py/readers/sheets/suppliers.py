@@ -25,7 +25,7 @@ def supplied_component(inputs: Inputs, file: File) -> Node:
     modes: dict[str, Node] = {}
     covered_by: dict[str, dict[str, Node]] = {}
     for block, part in parts.items():
-        prefix = f"{block} " * (len(parts) > 1)
+        prefix = f"{block} " if len(parts) > 1 else ""
         for name, mode in _under(part, "failure_modes").items():
             if prefix + name in modes:
                 inputs.report.add(Code.DUPLICATE, f"two modes would be called `{prefix}{name}`", mode.span)

@@ -55,7 +55,9 @@ def _stretches(text: str, ports: list[str]) -> list[Stretch]:
 
 def _demux(part: Part) -> list[tuple[str, Wire]]:
     outputs = part.numbered("out")
-    stretches = _stretches(part.block.get("Outputs"), outputs) * (part.block.get("BusSelectionMode") != "on")
+    if part.block.get("BusSelectionMode") == "on":
+        return []
+    stretches = _stretches(part.block.get("Outputs"), outputs)
     return [(o, Wire((part.port(Port("in")),), (stretch,))) for o, stretch in zip(outputs, stretches, strict=False)]
 
 

@@ -25,7 +25,8 @@ def join_functions(root: Part, by_kind: dict[str, list[Part]], doubts: Doubts) -
         if part.chart:
             own_functions[part.chart].add(name)
             _join_to_chart(part, part.chart)
-            calls += [(part.chart, part)] * bool(name)
+            if name:
+                calls.append((part.chart, part))
     for caller in by_kind["FunctionCaller"]:
         match = _CALLED.search(caller.block.get("FunctionPrototype", "f").rpartition("=")[2])
         called = _in_scope(caller, functions.get(match[2], []), match[1] or "") if match else []

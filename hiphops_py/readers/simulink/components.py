@@ -152,8 +152,8 @@ def _spelt(step: str | Stretch) -> str:
 def _types_of(part: Part) -> list[str]:
     """The most telling first. A link has the same one whether or not its library is found."""
     block = part.block
-    chart = block.get("SFBlockType", "Chart") * is_chart(block)
-    names = (split_block_path(block.get("SourceBlock"))[-1], chart, block.get("MaskType"), block.kind * (not chart))
+    chart = block.get("SFBlockType", "Chart") if is_chart(block) else ""
+    names = (split_block_path(block.get("SourceBlock"))[-1], chart, block.get("MaskType"), "" if chart else block.kind)
     return list(dict.fromkeys(" ".join(name.split()) for name in names if name.strip())) or [""]
 
 

@@ -49,7 +49,7 @@ class Expander:
     def _place(self, saved: Block, parent: Part, depth: int) -> Part:
         through = saved.get("Commented") == "through"
         block = saved if through else self._references.resolved(saved)
-        place = f"{parent.span.place}/" * bool(parent.parent) + " ".join(block.name.replace("/", "//").split())
+        place = _place_in(parent, " ".join(block.name.replace("/", "//").split()))
         part = Part(block, parent, Span(block.diagram.source, block.line, place=place))
         if block.system and not through:
             self._fill(part, block.system, depth + 1)
@@ -70,7 +70,7 @@ class Expander:
         ]
         for block in system.blocks.values():
             if block.name not in boundary and block.get("Commented") == "on":
-                name = f"{part.span.place}/" * bool(part.parent) + on_one_line(block.name)
+                name = _place_in(part, on_one_line(block.name))
                 self._doubts.add("these blocks are commented out, so no signal passes them", part, name)
         is_variant = part.block.get("Variant") == "on"
         for block in self._choices(part, inner) if is_variant else inner:
@@ -177,11 +177,17 @@ def _add_line(system: Part, line: Line, boundary: dict[str, tuple[str, Member]])
             system.join(target, Wire(source, take, at, name or signal))
 
 
+def _place_in(parent: Part, name: str) -> str:
+    """The path of a block, without the name of the model."""
+    return f"{parent.span.place}/{name}" if parent.parent else name
+
+
 def _join_stray_port(part: Part, port: Port) -> None:
     """A line reaches a port that the inside lacks, as when a library has changed. It might do anything."""
     name = part.port(port)
     if part.sides[name] == "ports":
         part.nets.append([(other,) for other in part.on("ports")])
     for source in part.on("inputs"):
-        for target in part.on("outputs") if source == name else [name] * (part.sides[name] == "outputs"):
-            part.join((target,), Wire((source,), opaque=True))
+        for target in part.on("outputs"):
+            if name in (source, target):
+                part.join((target,), Wire((source,), opaque=True))

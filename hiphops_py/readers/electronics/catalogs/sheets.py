@@ -129,8 +129,10 @@ def _with_unit(text: str, unit: str) -> str:
         is_bare = not quantities.split_unit(text)[1]
     except ValueError:
         return text  # the catalogue's own parser names the cause
+    if not (is_bare and unit):
+        return text
     # After a number, `1e-9/h` would read as more of its digits.
-    return f"{text} {'x' * unit[0].isdigit()}{unit}" if is_bare and unit else text
+    return f"{text} x{unit}" if unit[0].isdigit() else f"{text} {unit}"
 
 
 def _mapping(values: Mapping[str, Node], at: Node) -> Node:
