@@ -10,7 +10,7 @@ from ..synthesis.coverage import NO_COVER
 from ..synthesis.events import Event
 from .fmeda import Row, SafeBy
 from .hazard import HazardAnalysis
-from .metrics import Metrics, in_fit, metrics_of
+from .metrics import Metrics, in_fit, metrics_by_kind, metrics_of
 from .roles import FewestFaults, Role
 
 _NAMES = {
@@ -52,20 +52,16 @@ class GoalAnalysis(HazardAnalysis):
         if unrated := [event.name for event in roles if event.law.rate is None]:
             self.warn(Code.NO_METRICS, f"it has no metrics, since there is no rate for {some_of(unrated)}")
             return
-        metrics = metrics_of(workings.rows, hours)
+        result.metrics = metrics_of(workings.rows, hours)
+        if any(event.transient for event in roles):
+            result.metrics_by_kind = metrics_by_kind(workings.rows, hours)
         if any(mode.latent is None for mode in ticks.values()):
             message = "it has no LFM, and its PMHF lacks latent faults: no column says which modes violate it with another fault"
             self.warn(Code.NO_METRICS, message, "add one, or name it with `--column latent=HEADER`")
-            metrics = replace(metrics, lfm=None)
-        result.metrics = metrics
-        if any(event.transient for event in roles):
-            for kind in ("permanent", "transient"):
-                rows = [
-                    row for row in workings.rows if bool(row.event and row.event.transient) == (kind == "transient")
-                ]
-                result.metrics_by_kind[kind] = metrics_of(rows, hours)
+            result.metrics = replace(result.metrics, lfm=None)
+            result.metrics_by_kind = {kind: replace(part, lfm=None) for kind, part in result.metrics_by_kind.items()}
         self._audit_rows(ticks)
-        self._audit_totals(metrics)
+        self._audit_totals(result.metrics)
 
     def _ticks(self) -> dict[Event, TickedMode]:
         ticks: dict[Event, TickedMode] = {}

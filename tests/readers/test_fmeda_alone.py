@@ -147,6 +147,15 @@ def test_an_overlay_may_change_a_rate_and_keeps_the_ticks(work):
     assert figures(run_json("analyze", sheet, "-a", overlay))[:2] == (40, 0.25)
 
 
+def test_without_latent_ticks_neither_kind_of_fault_has_an_lfm(work):
+    sheet = work.write(
+        "Component,Mode,FIT,Transient,SPF\nU1,stuck,100,no,X\nU1,drift,100,no,\nU1,flip,100,yes,", "s.csv"
+    )
+    [goal] = run_json("analyze", sheet)["hazards"]
+    by_kind = {kind: (metrics["spfm"], metrics["lfm"]) for kind, metrics in goal["metrics_by_kind"].items()}
+    assert by_kind == {"permanent": (0.5, None), "transient": (1, None)}
+
+
 def test_a_suppliers_sheet_is_one_component(work):
     work.write(
         "Component,Part rate [FIT],Mode,Share,Mechanism,DC\ncore,100,halt,60%,wd,90%\n,,wrong,40%,lockstep,99%\nram,50,flip,100%,,",
