@@ -230,5 +230,5 @@ class Analysis:
         """The safety-related rows, then those of all other parts. The assumed loss of a block has only its own."""
         if hazard.workings.covered:
             yield from hazard.workings.rows
-            if self.lists_unrelated_parts and not self.model.hazards[hazard.name].is_assumed:
+            if self.lists_unrelated_parts and not self.model.hazards[hazard.name].assumed:
                 yield from self.parts.other_rows(hazard.workings.rows)

@@ -48,9 +48,10 @@ def build_model(base: Model | Annotations, overlays: Sequence[Annotations], repo
 
     final_types = overlaid_types(types, catalogues)
     lowering = Lowering(final_types, report)
-    if model.board:
+    is_board = model.board or any("on_board" in file.keys for file in (own, *overlays))
+    if is_board:
         root = with_unstated_effects(root, report)
-    if overlays or model.board or own.needs_lowering:
+    if overlays or is_board or own.needs_lowering:
         root = lowering.lowered(root)
     model = replace(model, root=root, types=lowered_types(final_types), type_bases=catalogue.bases)
     return lowered_mechanisms(model, [own, *overlays], lowering.claims, report)

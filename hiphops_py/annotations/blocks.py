@@ -89,31 +89,41 @@ def with_unstated_effects(root: Component, report: Report) -> Component:
 
     So the first result is an upper bound, and each annotation can only improve it.
     """
-    changes: dict[Path, dict[str, Any]] = {}
-    for path, part in root.walk():
-        if part.placed and (part.failure_modes or part.rate != 0):
-            modes = {**part.failure_modes, **_rest_of(part)}
-            stated = _stated_modes(part)
-            if unstated := tuple(name for name in modes if name not in stated):
-                worst = (Effect((Wildcard.SAME, Wildcard.OUTPUTS), part.span),)
-                effects = {**part.effects, **dict.fromkeys(unstated, worst)}
-                changes[path] = {"failure_modes": modes, "effects": effects, "unstated": unstated}
-            elif len(modes) > len(part.failure_modes):
-                changes[path] = {"failure_modes": modes}
+    changes = {path: own for path, part in root.walk() if (own := unstated_fields(part))}
     if count := sum(len(change.get("unstated", ())) for change in changes.values()):
         message = f"{count:,} failure modes have no stated effect, so each counts as failing its block"
         report.add(Code.UNSTATED_EFFECTS, message, None, "`hiphops annotate` writes a row for each")
     return root.changed(changes)
 
 
-def _rest_of(part: Component) -> dict[str, FailureMode]:
-    laws = [mode.law for mode in part.failure_modes.values()]
-    if ANY_FAILURE in part.failure_modes or any(
-        law.share is None and not (law.rate is not None and part.rate) for law in laws
-    ):
+def unstated_fields(part: Component) -> dict[str, Any]:
+    """The fields that change when a part of a board gets the rest of its rate, and the effects that nobody stated."""
+    if not part.on_board or (part.rate == 0 and not part.failure_modes):
         return {}
-    rest = 1 - sum(law.share if law.share is not None else (law.rate or 0.0) / (part.rate or 1.0) for law in laws)
-    return {ANY_FAILURE: FailureMode(Law(share=rest), span=part.span)} if rest > _ROUNDING else {}
+    rest = _rest_of(part)
+    modes, stated = {**part.failure_modes, **rest}, _stated_modes(part)
+    if not (unstated := tuple(name for name in modes if name not in stated)):
+        return {"failure_modes": modes} if rest else {}
+    worst = (Effect((Wildcard.SAME, Wildcard.OUTPUTS), part.span),)
+    return {"failure_modes": modes, "effects": {**part.effects, **dict.fromkeys(unstated, worst)}, "unstated": unstated}
+
+
+def _rest_of(part: Component) -> dict[str, FailureMode]:
+    """The mode `failure` with all that the others leave of the part's rate. A mode with no rate takes none of it."""
+    shares = {name: _share(mode.law, part.rate) for name, mode in part.failure_modes.items()}
+    if shares and not part.rate and all(share is None for share in shares.values()):
+        return {}  # there is no whole, so they are all that it has
+    rest = 1 - sum(share or 0.0 for share in shares.values())
+    if rest <= _ROUNDING or (not part.rate and any(mode.law.rate is not None for mode in part.failure_modes.values())):
+        return {}
+    mode = part.failure_modes.get(ANY_FAILURE, FailureMode(Law(share=0.0), span=part.span))
+    if (own := _share(mode.law, part.rate)) is None:
+        return {}
+    return {ANY_FAILURE: replace(mode, law=replace(mode.law, share=own + rest, rate=None))}
+
+
+def _share(law: Law, whole: float | None) -> float | None:
+    return law.rate / whole if law.rate is not None and whole else law.share
 
 
 def _stated_modes(part: Component) -> set[str]:

@@ -9,6 +9,7 @@ from ..diagnostics import Code, Report, suggest
 from ..model.expressions import Logic, Reference, Wildcard, any_of
 from ..model.names import Path, dotted
 from ..model.system import BLANK, NOTHING, PASS_ALL, Component, Rule, RuleKey, check_size, rule_for
+from .blocks import unstated_fields
 from .coverage import Ranked, claims_of
 from .definitions import Definitions
 from .designators import with_designators
@@ -128,7 +129,11 @@ class Lowering:
         entry = replace(entry, statements=[own for own in entry.statements if own.key != "replace"])
         other = Definitions(self._types, self._report).component(entry, BLANK if is_fresh else current)
         ports = {side: getattr(part, side) for side in PORT_KEYS if side not in vars(other)}
-        other = Lowering(self._types, self._report).lowered(other.with_fields(**ports, alternatives=NOTHING), path)
+        other = other.with_fields(**ports, alternatives=NOTHING)
+        if part.on_board:
+            other = other.with_fields(on_board=True)
+            other = other.with_fields(**unstated_fields(other))
+        other = Lowering(self._types, self._report).lowered(other, path)
         fields = {key: value for key, value in vars(other).items() if key not in _NOT_OF_AN_ALTERNATIVE}
         if is_fresh:
             return fields | {"replace": True}

@@ -32,7 +32,12 @@ def command(path: Path, request: Callable[[Path], Request], hazards: tuple[str, 
     asked = request(path)
     is_document = output.suffix.lower() in (".yaml", ".yml", ".json")
     is_unchanged = not (
-        asked.annotations or asked.assume_failures or asked.mission_time or asked.pmhf_method or hazards
+        asked.annotations
+        or asked.catalogs
+        or asked.assume_failures
+        or asked.mission_time
+        or asked.pmhf_method
+        or hazards
     )
     if is_document and is_unchanged and Inputs().open(path).is_sheet:
         return _sheet_as_overlay(asked, output)

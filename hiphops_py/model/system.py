@@ -235,6 +235,7 @@ class Component:
     sealed: bool = False  # it is masked or linked, so at any `--depth` it is one part
     hidden_source: bool = False  # something may reach it on a path that the importer could not follow
     hidden_sink: bool = False  # what reaches it may go on along such a path
+    on_board: bool = False  # a part of a board: a mode with no stated effect fails its block
     safety_related: bool = False
     placeholder: bool = False
     dedicated_measures: str = ""
@@ -384,7 +385,7 @@ class Hazard:
     weight: float | None = None
     description: str = ""
     span: Span | None = field(default=None, compare=False)
-    is_assumed: bool = field(default=False, compare=False)  # the loss of a block of a board, which nobody stated
+    assumed: bool = False  # the loss of a block of a board, which nobody stated
 
     @property
     def level(self) -> Asil | None:

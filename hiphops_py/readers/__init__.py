@@ -12,7 +12,7 @@ from ..diagnostics import Code, ModelError
 from ..disk import Disk
 from ..model.board import Board
 from ..model.system import NOTHING, Model, PmhfMethod
-from .assume import with_assumed_failures, with_unknown_sources
+from .assume import report_converted_assumptions, with_assumed_failures, with_unknown_sources
 from .depth import Depth
 from .documents import Node, read_document
 from .electronics.formats import refuse_unreadable_design
@@ -92,6 +92,8 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
         annotated = model.root
         if request.assume_failures:
             model = with_assumed_failures(model, inputs.report, request.depth)
+        else:
+            report_converted_assumptions(model, inputs.report)
         if model.saved_counts or any(
             "hidden_source" in own.keys for own in (base, *overlays) if isinstance(own, Annotations)
         ):

@@ -26,7 +26,7 @@ def with_assumed_failures(model: Model, report: Report, depth: Depth | None = No
     At a `depth`, the blocks within one part share that part's mode. Its contents stay, so that its failure reaches just what
     theirs would, and its outputs depend on just those inputs that reach them.
     """
-    if model.board:
+    if model.board or any(part.on_board for _, part in model.root.walk()):
         return _with_lost_blocks(model, report)
     root = model.root
     blocks = dict(root.walk())
@@ -70,13 +70,26 @@ def _with_lost_blocks(model: Model, report: Report) -> Model:
         f"Loss of {dotted(path) or model.name}": Hazard(
             Logic(Deviation(failure_class, Reference((*path, OUTPUT)))),
             description="Assumed: any failure of the block",
-            is_assumed=True,
+            assumed=True,
         )
         for path in sorted(failing)
     }
-    message = f"these results rest on an assumption: the loss of each of {len(hazards):,} blocks counts as a hazard"
-    report.add(Code.ASSUMED_FAILURES, message, None, "write the real `hazards` in an annotation file")
+    _report_lost_blocks(len(hazards), report)
     return replace(model, hazards={**hazards, **model.hazards})
+
+
+def report_converted_assumptions(model: Model, report: Report) -> None:
+    """A model that was converted with `--assume-failures` still rests on that."""
+    if hazards := sum(hazard.assumed for hazard in model.hazards.values()):
+        _report_lost_blocks(hazards, report)
+    elif parts := sum(MODE in part.failure_modes for _, part in model.root.walk()):
+        message = f"these results rest on an assumption: {parts:,} parts have the generic failure mode `{MODE}`"
+        report.add(Code.ASSUMED_FAILURES, message, None, "give each its real modes in place of that one")
+
+
+def _report_lost_blocks(count: int, report: Report) -> None:
+    message = f"these results rest on an assumption: the loss of each of {count:,} blocks counts as a hazard"
+    report.add(Code.ASSUMED_FAILURES, message, None, "write the real `hazards` in an annotation file")
 
 
 def _any_class(model: Model, blocks: Mapping[Path, Component]) -> str | Wildcard:

@@ -142,7 +142,7 @@ def synthesize(model: Model) -> FaultTrees:
         report.extend(slow_mechanisms(design, name, tree, top.leaky))
     reached = reachable(tree.arguments, [bare.value[node] for node in leaving])
     unfollowed = frozenset(event for node in reached if isinstance(event := tree.origins[node], Event))
-    if model.board and model.hazards:
+    if model.hazards and any(instance.component.on_board for instance in design.instances):
         unfollowed |= _unheeded_faults(design, graph, bare, tree, report)
     diagnostics = with_acceptances(report, model.accept)
     return FaultTrees(design, tree, {name: tops[name] for name in model.hazards}, broken, diagnostics, unfollowed)
@@ -159,7 +159,7 @@ def _unheeded_faults(design: Design, graph: FailureGraph, bare: Unroller, tree: 
     Assumed hazards read every block, so beside stated ones they do not count.
     """
     model = design.model
-    hazards = [name for name, hazard in model.hazards.items() if not hazard.is_assumed] or model.hazards
+    hazards = [name for name, hazard in model.hazards.items() if not hazard.assumed] or model.hazards
     roots = [graph.node(Named("hazard", name)) for name in hazards]
     roots += [graph.node(Named("mechanism", name)) for name in model.mechanisms]
     origins = (graph.origins[node] for node in reachable(graph.arguments, roots))
@@ -169,7 +169,7 @@ def _unheeded_faults(design: Design, graph: FailureGraph, bare: Unroller, tree: 
     faults = []
     for instance in design.instances:
         part = instance.component
-        is_unread = part.placed and instance not in read
+        is_unread = part.on_board and instance not in read
         modes = sorted(_modes_with_effects(part)) if is_unread else part.unstated
         faults += [instance.events[mode] for mode in modes if instance.events[mode] not in heeded]
     if faults:

@@ -57,7 +57,7 @@ def fmeda_table(analysis: Analysis, reasons: Reasons) -> Table:
 def fmeda_note(analysis: Analysis) -> str:
     if not analysis.lists_unrelated_parts:
         return "Parts that are not safety-related for a goal are not listed."
-    if any(hazard.is_assumed for hazard in analysis.model.hazards.values()):
+    if any(hazard.assumed for hazard in analysis.model.hazards.values()):
         return "The assumed loss of a block lists only the parts that can cause it."
     return ""
 

@@ -80,6 +80,10 @@ def model_document(model: Model) -> dict[str, Any]:
 def _stated(part: Component) -> dict[str, Any]:
     if part.hidden_source and list(part.failure_modes) == [UNKNOWN_INPUT]:  # it comes back unless the part is annotated
         part = part.with_fields(failure_modes=NOTHING, deviations=None)
+    if part.on_board:  # effects that nobody stated come back too, and `[]` is a statement
+        effects = {mode: own for mode, own in part.effects.items() if mode not in part.unstated}
+        rules = part.written_rules if any(part.effects.values()) else part.deviations
+        return _changed(part) | {"deviations": rules, "effects": effects or None}
     return _changed(part) | _unlowered({"effects": part.effects, "written_rules": part.written_rules})
 
 
@@ -97,7 +101,7 @@ def _changed(record: Any) -> dict[str, Any]:
 
 
 def _alternative(overrides: Mapping[str, Any]) -> dict[str, Any]:
-    left_out = ("type", "position", "span", "effects", "written_rules", "mechanisms", "history")
+    left_out = ("type", "position", "span", "effects", "written_rules", "mechanisms", "history", "unstated")
     return {key: value for key, value in overrides.items() if key not in left_out} | _unlowered(overrides)
 
 

@@ -21,8 +21,9 @@ _TIME_UNITS = (("h", 1.0), ("min", 1 / 60), ("s", 1 / 3600), ("ms", 1e-3 / 3600)
 
 def caveats(analysis: Analysis) -> list[str]:
     """What a reader must know before any figure."""
+    are_blocks_lost = any(hazard.assumed for hazard in analysis.model.hazards.values())
     applies = {
-        ASSUMED_HAZARDS if analysis.model.board else ASSUMED: analysis.assumed_failures,
+        ASSUMED_HAZARDS if are_blocks_lost or analysis.model.board else ASSUMED: analysis.assumed_failures,
         HANDBOOK: any(found.code == Code.HANDBOOK_RATES for found in analysis.diagnostics),
         ON_TICKS: analysis.model.rests_on_ticks,
     }

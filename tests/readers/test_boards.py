@@ -1,7 +1,7 @@
 """Blocks, addresses and unstated effects on a board."""
 
 import pytest
-from helpers import MODELS, codes, sets
+from helpers import MODELS, codes, family, run, run_json, sets
 
 import hiphops_py as hh
 from hiphops_py.model.board import designators_in
@@ -151,3 +151,55 @@ def test_with_assumed_failures_each_block_is_a_hazard(work):
     assert result.hazards["Loss of Lamp"].cut_sets.count == 2
     assert {row.part for row in result.fmeda(result.hazards["Loss of Lamp"])} == {"Lamp.D1", "Lamp.R1"}
     assert result.hazards["Loss of Lamp"].probability is None  # no catalogue: unquantified, and never 0
+
+
+@pytest.mark.parametrize(
+    "modes", [{"open": "60%", "cracked": {"probability": 0}}, {"open": "60%", "failure": "10%"}, {"failure": "1 FIT"}]
+)
+def test_no_other_mode_hides_the_rest_of_a_rate(work, modes):
+    overlay = {"components": RATED}, {"components": {"R1": {"failure_modes": modes}}, "hazards": {"H": "Lost-R1.out"}}
+    assert analysis(work, *overlay).hazards["H"].probability == pytest.approx(1e-4, rel=1e-3)
+
+
+@pytest.mark.parametrize("fresh", [{}, {"replace": True}])
+def test_the_unstated_modes_of_an_alternative_fail_the_block(work, fresh):
+    cheap = {"cost": 1, "rate": "900 FIT", "failure_modes": {"burnt": "50%", "short": "10%"}, **fresh}
+    part = {
+        "rate": "10 FIT",
+        "cost": 2,
+        "failure_modes": {"open": "20%", "short": "80%"},
+        "alternatives": {"cheap": cheap},
+    }
+    overlay = work.write({"components": {"R1": part}, "hazards": {"H": "Lost-R1.out"}})
+    run("convert", NETLIST, "-a", overlay, "-o", "converted.yaml")
+    for model in ([NETLIST, "-a", overlay], ["converted.yaml"]):
+        assert "8.9596e-03" in run("optimize", *model).stdout  # 1 - exp(-900 FIT x 10,000 h)
+
+
+@pytest.mark.parametrize("options", [[], ["--assume-failures"]])
+def test_a_converted_board_has_the_same_gaps_and_caveats(work, options):
+    stated = {"D1": {"effects": {"open": "Lost", "short": []}}, "J1": {"effects": {"open": []}}}
+    goal = work.write({"hazards": {"H": "R1.open"}, "components": stated})
+    board = [NETLIST, "--catalog", MODELS / "cutoff" / "rates.yaml", "-a", goal, *options]
+    run("convert", *board, "-o", "converted.yaml")
+    before, after = run_json("analyze", *board), run_json("analyze", "converted.yaml")
+    assert after["fmea"] == before["fmea"]
+    if not options:
+        assert sum(not row["analysed"] for row in after["fmea"]) == 61 - 3  # all but `R1.open` and the two `[]`
+    assert after["assumed_failures"] == bool(options)
+    assert {"W411", "N407"} <= {found["code"] for found in after["diagnostics"]}
+    later = work.write({"components": {"R1": {"safe": ["short"]}}, "hazards": {"H": "Lost-R1.out"}}, "later.yaml")
+    assert sets(hh.analyze(hh.load("converted.yaml", [later])).hazards["H"]) == family("R1.open, R1.drift")
+
+
+def test_a_converted_first_fmea_still_says_that_it_is_assumed(work):
+    run("convert", MODELS / "brake_by_wire.slx", "--assume-failures", "-o", "converted.yaml")
+    assert run_json("analyze", "converted.yaml")["assumed_failures"]
+
+
+def test_a_bom_converts_with_its_catalogue(work):
+    bom = work.write("Reference,Value\nR1,10k\n", "bom.csv")
+    rates = work.write({"types": {"resistor": {"letters": ["R"], "rate": "7 FIT"}}}, "rates.yaml")
+    run("convert", bom, "--catalog", rates, "-o", "converted.yaml")
+    goal = work.write({"hazards": {"H": "Lost-out"}}, "goal.yaml")
+    assert hh.analyze(hh.load("converted.yaml", [goal])).hazards["H"].metrics.single_point_fit == pytest.approx(7)

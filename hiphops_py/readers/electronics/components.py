@@ -32,7 +32,12 @@ def model_of(board: Board, types: Mapping[str, PartType], report: Report) -> Mod
 
 def _leaf(part: PlacedPart, kind: PartType | None) -> Component:
     leaf = BLANK.with_fields(
-        designator=part.designator, description=part.value, outputs=(OUTPUT,), placed=part, span=part.span
+        designator=part.designator,
+        description=part.value,
+        outputs=(OUTPUT,),
+        on_board=True,
+        placed=part,
+        span=part.span,
     )
     if kind is None:
         return leaf

@@ -315,6 +315,7 @@ COMPONENT_FIELDS: dict[str, Parser[Any]] = {
     "sealed": FLAG,
     "hidden_source": FLAG,
     "hidden_sink": FLAG,
+    "on_board": FLAG,
     "safety_related": FLAG,
     "placeholder": FLAG,
     "dedicated_measures": TEXT,

@@ -68,6 +68,7 @@ HAZARD_FIELDS: dict[str, Parser[Any]] = {
     "requirements": list_of(TEXT),
     "weight": AMOUNT,
     "description": TEXT,
+    "assumed": FLAG,
 }
 HAZARDS = named(
     short_or_long(
