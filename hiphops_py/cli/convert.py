@@ -49,9 +49,9 @@ def command(path: Path, request: Callable[[Path], Request], hazards: tuple[str, 
     if is_document:
         writer = model_writer(model.with_only(chosen), output)
     elif output.suffix.lower() == ".xml":
-        from ..writers.openpsa import write_openpsa
+        from ..writers.openpsa import static_bounds, write_openpsa
 
-        writer = partial(write_openpsa, trees, chosen)
+        writer, notes = partial(write_openpsa, trees, chosen), list(static_bounds(trees, chosen))
     elif output.suffix.lower() == ".dft":
         from ..writers.galileo import galileo_export
 

@@ -9,13 +9,19 @@ from ..analysis import whole_analysis
 from ..analysis.options import Options
 from ..diagnostics import Code, ModelError, some_of
 from ..model.system import Model
-from ..regression.verify import verify
+from ..regression.probability_check import CONFIDENCE, ProbabilityCheck
+from ..regression.verify import Verification, verify
 from .layout import columns
 from .options import max_memory_option, one_model, seed_option
 from .running import DONE, FINDING, Outcome, printable, progress, reporting
 
 _COUNTED = ("cut_sets", "singles", "pairs")
-_PROBABILITY_WORDS = {"agrees": "agrees", "differs": "DIFFERS", "too_costly": "not checked", "unquantified": "unknown"}
+_PROBABILITY_WORDS = {
+    "agrees": "agrees",
+    "differs": "DIFFERS",
+    "unquantified": "unknown",
+    **dict.fromkeys(("too_costly", "too_small", "static_bound"), "not checked"),
+}
 
 
 @click.command("verify")
@@ -30,7 +36,12 @@ _PROBABILITY_WORDS = {"agrees": "agrees", "differs": "DIFFERS", "too_costly": "n
     help="Check at most N cut sets, and N pairs, of a hazard.",
 )
 @click.option(
-    "--samples", type=click.IntRange(0), default=20_000, show_default=True, metavar="N", help="Random sets of faults."
+    "--samples",
+    type=click.IntRange(0),
+    default=20_000,
+    show_default=True,
+    metavar="N",
+    help="Random sets of faults, or orders of them.",
 )
 @seed_option
 @max_memory_option
@@ -50,7 +61,8 @@ def command(
             {"name": result.hazard}
             | {key: dict(zip(("checked", "total"), getattr(result, key), strict=True)) for key in _COUNTED}
             | {"random_sets": result.random_sets, "classes": result.classes, "problems": result.problems}
-            | {"probability": result.probability._asdict()}
+            | {"probability": _probability_json(result.probability)}
+            | ({"sets_are_bound": True} if result.sets_are_bound else {})
             for result in results
         ]
         return {"agrees": agrees, "hazards": listed}
@@ -64,7 +76,8 @@ def command(
         yield from columns(rows, "<>>>>><", "", header=True)
         if costly := [result.hazard for result in results if result.probability.outcome == "too_costly"]:
             yield printable(f"Variable elimination would cost too much to check the probability of {some_of(costly)}.")
-        yield from (printable(f"{result.hazard}: {problem}") for result in results for problem in result.problems)
+        for result in results:
+            yield from (printable(f"{result.hazard}: {line}") for line in (*_remarks(result), *result.problems))
         yield (
             "The simulation agrees with all that was checked."
             if agrees
@@ -72,3 +85,26 @@ def command(
         )
 
     return Outcome(content, text, analysis.diagnostics, DONE if agrees else FINDING)
+
+
+def _probability_json(check: ProbabilityCheck) -> dict[str, Any]:
+    content = check._asdict()
+    if simulations := content.pop("simulations"):
+        content["simulations"] = [own._asdict() for own in simulations]
+    return content
+
+
+def _remarks(result: Verification) -> Iterator[str]:
+    """How far the checks of a hazard to which order matters could go."""
+    check = result.probability
+    for own in check.simulations:
+        yield (
+            f"computed {own.computed:.3e} in {own.hours:g} h; {own.hits:,} of {own.runs:,} random missions "
+            f"give {own.lower:.3e} to {own.upper:.3e} at {CONFIDENCE:.3%}"
+        )
+    if check.outcome == "too_small":
+        yield "its probability is too small for so few missions to check"
+    if check.outcome == "static_bound":
+        yield "its probability is a static bound, which no simulation can confirm"
+    if result.sets_are_bound:
+        yield "some cut sets are those of the static bound, so the only check of them is that none is missing"

@@ -84,6 +84,7 @@ class Code(StrEnum):
     UNGUARDED_MECHANISM = "W312"
     QM_MECHANISM = "W313"
     STATIC_BOUND = "W314"
+    IMPOSSIBLE_INJECTION = "W315"
 
     # Imports
     ASSUMED = "W401"
@@ -112,6 +113,7 @@ class Code(StrEnum):
     MISSING_FONT = "N308"
     PDF_LIMIT = "N309"
     WORST_SCHEDULE = "N310"
+    STUDY_IGNORES_ORDER = "N311"
     ENCODING = "N401"
     UNCERTAIN_PATH = "N402"
     NOT_READ = "N403"

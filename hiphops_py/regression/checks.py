@@ -19,9 +19,9 @@ from ..model.names import Path, respelt
 from ..model.quantities import FIT
 from ..model.system import Model
 from ..synthesis import synthesize
-from .explain import Bench, Benches, Written, describe_step, describe_stop, explain
+from .explain import Bench, Benches, Instants, Written, describe_step, describe_stop, explain
 from .layout import Layout
-from .snapshot import braces
+from .snapshot import arrows, braces
 from .suites import FIGURES, OF_A_HAZARD, Test
 
 _MOST_LINES = 30
@@ -76,7 +76,6 @@ class Checker:
         """A hazard is judged under its own coverage; a deviation under that of the test's hazard, or the only one."""
         alone = self._isolated(given)
         hazard = hazard or (next(iter(self.model.hazards)) if len(self.model.hazards) == 1 else None)
-        injected = braces(name for name, _ in given["inject"])
         for key in ("causes", "never_causes"):
             for name, span in given.get(key, ()):
                 name = respelt(name) if name not in self.model.hazards and respelt(name) in self.model.hazards else name
@@ -85,7 +84,11 @@ class Checker:
                 effect = bench.circuit.hazard(name) if is_hazard else bench.find(name, span)
                 if effect.kind == "event":
                     raise ModelError.of(Code.BAD_VALUE, f"`{name}` is a cause, not a hazard or a deviation", span)
-                trace = bench.inject(given["inject"])
+                trace, injected = bench.inject(given["inject"]), _described(given["inject"], bench.is_timed)
+                if trace.impossible and not alone:  # or a `never_causes` would pass for the wrong reason
+                    yield f"{injected} cannot happen in this order"
+                    yield from _indented(trace.impossible)
+                    return
                 if key == "causes" and not trace.holds(effect):
                     yield f"expected {injected} to cause {name}, but it does not"
                     yield from _indented(map(describe_stop, trace.stops()))
@@ -114,12 +117,20 @@ class Checker:
         synthesize(model)
         return Bench(Layout(model), None, path)
 
-    def why(self, events: Iterable[str], hazard: str) -> list[str]:
-        """The path from these events to the hazard, or where they are stopped."""
+    def why(self, events: Iterable[str], hazard: str, in_order: bool = False) -> list[str]:
+        """The path from these events to the hazard, or where they are stopped. Unless `in_order`, in the worst order."""
         with suppress(ModelError):
-            found = explain(self.benches, [(name, None) for name in events], hazard)
-            return _indented([*map(describe_step, found.path), *map(describe_stop, found.stops)])
+            order = events if in_order else self.benches.get(hazard).in_worst_order(events, hazard)
+            found = explain(self.benches, [[(name, None)] for name in order], hazard)
+            steps = [*map(describe_step, found.path), *map(describe_stop, found.stops)]
+            return _indented(found.impossible or steps)
         return ["  one of its events is no longer in the model"]
+
+
+def _described(instants: Instants, in_order: bool) -> str:
+    if in_order:
+        return arrows(" + ".join(name for name, _ in names) for names in instants) or "nothing"
+    return braces(name for names in instants for name, _ in names)
 
 
 def _indented(lines: Iterable[str]) -> list[str]:
@@ -142,12 +153,15 @@ class _HazardCheck:
         return {name: index for index, name in enumerate(self.cut_sets.names)}
 
     def _names(self, written: Sequence[Written]) -> list[str]:
+        return sorted(self._in_order(written))
+
+    def _in_order(self, written: Sequence[Written]) -> list[str]:
         bench = self.checker.benches.get(self.hazard.name)
         for text, span in written:
             if not bench.event_name(text):
                 bench.find(text, span)
                 raise ModelError.of(Code.UNKNOWN_EVENT, f"`{text}` is a deviation, and cut sets hold events", span)
-        return sorted({bench.event_name(text) or "" for text, _ in written})
+        return list(dict.fromkeys(bench.event_name(text) or "" for text, _ in written))
 
     def _shown(self, message: str, events: Iterable[str]) -> list[str]:
         return [f"{self.hazard.name}: {message}", *self.checker.why(events, self.hazard.name)]
@@ -160,7 +174,24 @@ class _HazardCheck:
         return sorted(next(self._cheapest([float(name not in names) for name in self.cut_sets.names]), [""]))
 
     def _is_cut_set(self, names: list[str]) -> bool:
-        return self._nearest(names) == names
+        """Where order matters, one set may hold another, so the search favours every one of these events."""
+        costs = [-1.0 if name in names else 1.0 for name in self.cut_sets.names]
+        return sorted(next(self._cheapest(costs), [""])) == names
+
+    def _is_sequence(self, names: list[str]) -> bool:
+        if not self._is_cut_set(sorted(names)):
+            return False
+        sequencing = self.cut_sets.sequencing
+        orders = sequencing and sequencing.orders_of([self._index[name] for name in names])
+        return orders is None or any(
+            all(list(chain) == sorted(chain, key=names.index) for chain in chains) for chains in orders.alternatives()
+        )
+
+    def _sequence(self, names: list[str], wanted: bool) -> list[str]:
+        if self._is_sequence(names) == wanted:
+            return []
+        message = f"expected {arrows(names)} {'to be' if wanted else 'not to be'} a minimal cut sequence"
+        return [f"{self.hazard.name}: {message}", *self.checker.why(names, self.hazard.name, in_order=True)]
 
     def check(self, key: str, expected: Any) -> list[str]:
         if key in FIGURES:
@@ -177,6 +208,8 @@ class _HazardCheck:
             return self._shown(f"expected {key} {expected}, found the cut set {braces(least)}", least)
         if key == "cut_sets":
             return self._all_sets(list(map(self._names, expected)))
+        if key.endswith("_sequence"):
+            return self._sequence(self._in_order(expected), key == "has_sequence")
         names = self._names(expected)
         if key.endswith("_event"):
             return [line for name in names for line in self._event(name, key == "has_event")]

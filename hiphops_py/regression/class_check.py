@@ -1,18 +1,16 @@
 """Holds each fault's class in the FMEDA, and its residual share, against forward simulation."""
 
 import math
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from itertools import islice
 
 from ..analysis.fmeda import Row
 from ..analysis.results import HazardResult
 from ..model.names import dotted
-from .circuit import Circuit
+from .circuit import Circuit, Signal
 from .layout import Claims, Layout, uncovered_name
 from .simulator import Simulator
+from .timeline import causing_orders
 
-_SETS_AT_ONCE = 4096
 _ALONE = ("single_point", "residual")
 
 
@@ -25,19 +23,16 @@ class _Trial:
         circuit.complete()
         self._simulator = Simulator([self._top])
         self.events = self._simulator.events
-        self.is_monotone = not any(signal.negated for signal in self._simulator.signals)
+        self.is_monotone = not any(signal.negated or signal.timing for signal in self._simulator.signals)
 
     def causes(self, sets: Sequence[Sequence[str]], present: Collection[str] = ()) -> list[bool]:
-        """For each set, whether the hazard holds with it and all that is `present`."""
-        outcomes, remaining = [], iter(sets)
-        while batch := list(islice(remaining, _SETS_AT_ONCE)):
-            bits = defaultdict(int, dict.fromkeys(present, (1 << len(batch)) - 1))
-            for position, names in enumerate(batch):
-                for name in names:
-                    bits[name] |= 1 << position
-            value = self._simulator.run({own: bits[name] for name, own in self.events.items()}, len(batch))[self._top]
-            outcomes += [bool(value >> position & 1) for position in range(len(batch))]
-        return outcomes
+        """For each set, whether the hazard holds with it and all that is `present`, in some order."""
+
+        def signals(names: Collection[str]) -> list[Signal]:
+            return [self.events[name] for name in names if name in self.events]
+
+        orders = causing_orders(self._simulator, self._top, list(map(signals, sets)), signals(present))
+        return [order is not None for order in orders]
 
 
 class ClassCheck:
@@ -53,14 +48,15 @@ class ClassCheck:
         self._classes = {event.name: role.fault_class for event, role in hazard.workings.roles.items()}
         self._classes |= {name: row.fault_class for name, row in self.rows.items()}
 
-    def problems(self, pairs: Sequence[tuple[str, str]]) -> Iterator[str]:
+    def problems(self, pairs: Sequence[tuple[str, str]], only_too_kind: bool = False) -> Iterator[str]:
         for trial in dict.fromkeys((self._bare, self._covered)):
             # Under a NOT, a set that acts with every condition present may hold a smaller one that acts with fewer.
             for present in dict.fromkeys(
                 [(), self._conditions, tuple(self._not_faults)] if trial.is_monotone else [()]
             ):
                 yield from self._too_kind(trial, pairs, present)
-        yield from self._too_harsh()
+        if not only_too_kind:
+            yield from self._too_harsh()
         if not self._covered.causes([()], self._conditions)[0]:
             yield from self._wrong_shares()
 

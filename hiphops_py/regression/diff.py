@@ -13,7 +13,7 @@ from ..logic.solver import compare
 from .boards import NewNames, PartChanges, part_changes
 from .figures import moves
 from .record import Record
-from .sides import Findings, Joint, Side, with_new_names
+from .sides import Findings, Joint, Ordering, Side, with_new_names
 
 _SHORT_NAMES = {
     "cut_sets.count": "cut_sets",
@@ -34,6 +34,14 @@ class Sets(NamedTuple):
     listed: list[list[str]]
 
 
+class Reordered(NamedTuple):
+    """A cut set of both sides, which needs other orders now. None stands for any order."""
+
+    events: list[str]
+    old: Ordering | None
+    new: Ordering | None
+
+
 class Change(NamedTuple):
     """A hazard's differences. If not `complete`, a side listed only some cut sets, and more may have changed."""
 
@@ -49,6 +57,7 @@ class Change(NamedTuple):
     moved: Moved
     moved_events: Moved
     moved_rows: Moved
+    reordered: list[Reordered]
 
 
 class Differences(NamedTuple):
@@ -99,10 +108,12 @@ def _moved(old: Record | None, new: Record | None) -> tuple[Moved, Moved]:
 
 
 def _change(name: str, old: Findings, new: Findings, listed: int | None, resources: Resources) -> Change:
-    complete = old.is_whole and new.is_whole
+    has_orders = old.orderings is not None or new.orderings is not None
+    complete = old.lists_all and new.lists_all if has_orders else old.is_whole and new.is_whole
+    reordered = _reordered(old, new) if has_orders else []
     gained, lost = (
         _by_diagram(old, new, listed, resources)
-        if complete
+        if complete and not has_orders
         else (_only_in(new, old, listed), _only_in(old, new, listed))
     )
     moved, moved_rows = _moved(old.figures, new.figures)
@@ -116,7 +127,14 @@ def _change(name: str, old: Findings, new: Findings, listed: int | None, resourc
         *(sorted(a.faults.keys() - b.faults.keys()) for a, b in ((new, old), (old, new))),
     )
     differs = (
-        any(faults) or gained.count or lost.count or moved or moved_events or moved_rows or old.faults != new.faults
+        any(faults)
+        or reordered
+        or gained.count
+        or lost.count
+        or moved
+        or moved_events
+        or moved_rows
+        or old.faults != new.faults
     )
     status = "added" if old is _ABSENT else "removed" if new is _ABSENT else "changed" if differs else "same"
     return Change(
@@ -132,7 +150,14 @@ def _change(name: str, old: Findings, new: Findings, listed: int | None, resourc
         moved,
         moved_events,
         moved_rows,
+        reordered,
     )
+
+
+def _reordered(old: Findings, new: Findings) -> list[Reordered]:
+    before, after = old.orderings or {}, new.orderings or {}
+    changed = (events for events in old.listed() & new.listed() if before.get(events) != after.get(events))
+    return [Reordered(own, before.get(frozenset(own)), after.get(frozenset(own))) for own in _in_order(changed)]
 
 
 def _single_points(side: Findings, other: Findings) -> list[str]:

@@ -4,16 +4,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ..diagnostics import Code, ModelError, Span, suggest
+from ..model.expressions import Ordered
 from ..model.names import Path, dotted, respelt, split_path
 from ..readers.native.values import split_deviation
-from .circuit import Circuit, Signal, deviation_name
+from .circuit import Circuit, Signal, deviation_name, triggered_name
 from .layout import Layout, has_port
 from .simulator import Simulator
+from .timeline import Timeline, causing_orders
 
 Written = tuple[str, Span | None]  # a name, and where the user wrote it
+Instants = Sequence[Sequence[Written]]  # what is injected, earliest first; those in one list come at once
 
 
 class Step(NamedTuple):
@@ -23,17 +26,29 @@ class Step(NamedTuple):
     causes: list[str]
     rule: str
     span: Span | None
+    stopped_by: Literal["rule", "order", "clock"] = "rule"
 
 
 @dataclass
 class Trace:
-    """One injection. Of each value, bit 0 is without the faults and bit 1 with them."""
+    """One injection. Of each value, bit 0 is without the faults and bit 1 with them.
+
+    `impossible` says why a fault cannot occur at its place in the order. It is injected all the same.
+    """
 
     simulator: Simulator
-    injected: list[Signal]
+    instants: list[list[Signal]]
 
     def __post_init__(self) -> None:
-        self._values = self.simulator.run(dict.fromkeys(self.injected, 0b10), 2)
+        self.injected = list(dict.fromkeys(signal for instant in self.instants for signal in instant))
+        self.impossible: list[str] = []
+        at_start = [signal for signal in self.injected if signal.is_fixed or not self.simulator.is_timed]
+        timeline = Timeline(self.simulator, 2, dict.fromkeys(at_start, 0b10))
+        for instant in self.instants if self.simulator.is_timed else ():
+            for signal in instant:
+                self.impossible += [why for why, runs in timeline.hindrances(signal) if runs & 0b10]
+            timeline.advance(dict.fromkeys(instant, 0b10))
+        self._values = timeline.values
 
     def holds(self, signal: Signal) -> bool:
         return self._values[signal] > 1
@@ -91,12 +106,22 @@ class Trace:
         for signal in self._causes:
             onward = list(self._onward(signal))
             for reader in dict.fromkeys(reader for reader, _ in onward if not self._changed(reader)):
-                stops.setdefault(reader, Step(reader.name, [], reader.rule, reader.span)).causes.append(
-                    self._name(signal)
-                )
+                stop = Step(reader.name, [], reader.rule, reader.span, "order" if self._is_untimely(reader) else "rule")
+                stops.setdefault(reader, stop).causes.append(self._name(signal))
             if not onward and signal.kind != "hazard":
-                stops[signal] = Step("", [self._name(signal)], "", signal.span)
+                stops[signal] = Step(
+                    "", [self._name(signal)], "", signal.span, "clock" if signal.kind == "clock" else "rule"
+                )
         return list(stops.values())
+
+    def _is_untimely(self, signal: Signal) -> bool:
+        """Whether its rule has a temporal gate that does not hold, though both its inputs do."""
+        parts = [signal]
+        for part in parts:
+            if isinstance(part.timing, Ordered) and not self.holds(part) and all(map(self.holds, part.operands)):
+                return True
+            parts += [operand for operand in part.operands if not operand.kind]
+        return False
 
 
 class Bench:
@@ -122,13 +147,25 @@ class Bench:
         circuit.complete()
         self._simulator = Simulator(roots)
 
-    def inject(self, names: Iterable[Written]) -> Trace:
-        return Trace(self._simulator, list(dict.fromkeys(self.find(*name, "in") for name in names)))
+    @property
+    def is_timed(self) -> bool:
+        return self._simulator.is_timed
+
+    def inject(self, instants: Instants) -> Trace:
+        return Trace(self._simulator, [[self.find(*name, "in") for name in names] for names in instants])
+
+    def in_worst_order(self, events: Iterable[str], hazard: str) -> list[str]:
+        """The events in an order that causes the hazard, if one is found."""
+        names = {self.find(name, None, "in"): name for name in events}
+        [order] = causing_orders(self._simulator, self.circuit.hazard(hazard), [list(names)])
+        return [names[signal] for signal in order or names]
 
     def find(self, text: str, span: Span | None, side: str = "out") -> Signal:
         """An event or a deviation. `side` decides what a two-way port of an isolated component means."""
         if event := self.event_name(text):
-            return self.circuit.event(event)
+            is_certain = ("event", event) not in self.circuit.signals  # a dependency that has no chance to draw
+            triggered = self.circuit.signals.get(("gate", triggered_name(event)))
+            return triggered if triggered and is_certain else self.circuit.event(event)
         with suppress(ValueError):
             failure_class, port = split_deviation(text)
             for path in _spellings(str(port)):
@@ -177,15 +214,16 @@ class Explanation(NamedTuple):
     occurs: bool
     path: list[Step]
     stops: list[Step]
+    impossible: list[str]
 
 
-def explain(benches: Benches, events: Sequence[Written], hazard: str) -> Explanation:
+def explain(benches: Benches, events: Instants, hazard: str) -> Explanation:
     """Nothing occurs but what is injected: mechanisms work, and conditions are absent."""
     bench = benches.get(hazard)
     trace, top = bench.inject(events), bench.circuit.hazard(hazard)
     if trace.holds(top):
-        return Explanation(hazard, True, trace.path_to(top), [])
-    return Explanation(hazard, False, [], trace.stops())
+        return Explanation(hazard, True, trace.path_to(top), [], trace.impossible)
+    return Explanation(hazard, False, [], trace.stops(), trace.impossible)
 
 
 def describe_step(step: Step) -> str:
@@ -199,6 +237,10 @@ def describe_stop(stop: Step) -> str:
     if stop.rule.startswith("covered by"):
         place = f"  ({stop.span.brief})" if stop.span else ""
         return f"{causes} is {stop.rule}; inject `uncovered({stop.causes[0]})` too, to see the rest{place}"
+    if stop.stopped_by == "order":
+        return f"the order of {causes} is wrong for {describe_step(stop)}"
+    if stop.stopped_by == "clock":
+        return f"{causes}; the mode itself occurs only if it is injected{describe_step(stop)}"
     if stop.name:
         return f"{causes} is not enough for {describe_step(stop)}"
     return f"{causes} goes no further: nothing reads it{describe_step(stop)}"

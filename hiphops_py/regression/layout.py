@@ -8,7 +8,7 @@ from functools import cached_property
 from ..diagnostics import Span
 from ..model.expressions import Deviation, Logic, PortGroup, subexpressions
 from ..model.names import Path, by_one_line, dotted
-from ..model.system import Component, Connection, Coverage, Model
+from ..model.system import CommonCause, Component, Connection, Coverage, FailureMode, Model
 
 Side = str  # "in" for what a port receives, "out" for what it emits
 Source = tuple[Side, Path, str] | Connection
@@ -44,6 +44,7 @@ class Layout:
         if model.classes is not None:
             return sorted(model.classes)
         logics = [h.cause for h in model.hazards.values()] + [m.fails_when for m in model.mechanisms.values()]
+        logics += [cause.when for cause in model.common_causes.values()]
         named: set[object] = set()
         for part in self.parts.values():
             named.update(name for name, _ in part.deviations or ())
@@ -53,6 +54,21 @@ class Layout:
         for logic in {id(logic.tree): logic for logic in logics if logic}.values():
             named.update(p.failure_class for p in subexpressions(logic.tree) if isinstance(p, Deviation | PortGroup))
         return sorted(name for name in named if isinstance(name, str))
+
+    def mode(self, event: Path) -> FailureMode | None:
+        return self.parts[event[:-1]].failure_modes.get(event[-1])
+
+    def common_cause(self, event: Path) -> CommonCause | None:
+        return self.model.common_causes.get(event[0]) if len(event) == 1 else None
+
+    def is_fixed(self, event: Path) -> bool:
+        """Whether it has a fixed probability, and so is drawn at the start. A beta-factor group is as its members are."""
+        if cause := self.common_cause(event):
+            if cause.beta is not None and cause.members:
+                member = self.mode(self.exact(cause.members[0].path))
+                return bool(member and member.law.probability is not None)
+            return bool(cause.when) or cause.law.probability is not None
+        return (self.mode(event) or self.parts[event[:-1]].conditions[event[-1]]).law.probability is not None
 
     def exact(self, path: Path) -> Path:
         """With the real names of the components that the path goes through."""

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from ..diagnostics import LimitError, ModelError, Span
 from ..disk import Disk
 from ..model import names
-from ..model.expressions import NEVER, AtLeast, Expression, Logic, Not, PortGroup, unparse
+from ..model.expressions import NEVER, AtLeast, Expression, Logic, Not, Ordered, PortGroup, Standby, all_of, unparse
 from ..model.system import Component, Model
 from ..readers import read_model
 from .checks import Checker
@@ -81,11 +81,15 @@ def mutants(model: Model) -> Iterator[Mutant]:
                 yield Mutant(
                     f"{change} in {names.dotted((*path, name))}", logic.span, partial(_with_part, model, path, changed)
                 )
+        yield from _of_clocks(model, path, part)
     for name, hazard in model.hazards.items():
         for change, tree in _variations(hazard.cause.tree):
             make = partial(_with_entry, model, "hazards", name, cause=replace(hazard.cause, tree=tree))
             yield Mutant(f"{change} in the hazard {name}", hazard.span, make)
     for name, cause in model.common_causes.items():
+        for change, tree in _variations(cause.when.tree) if cause.when else ():
+            make = partial(_with_entry, model, "common_causes", name, when=Logic(tree))
+            yield Mutant(f"{change} in what triggers {name}", cause.span, make)
         for key in ("causes", "members"):
             for gone in getattr(cause, key):
                 rest = {key: tuple(other for other in getattr(cause, key) if other is not gone)}
@@ -133,6 +137,30 @@ def _of_rules(model: Model) -> Iterator[Mutant]:
             yield Mutant(f"{change} in {left} of {where}", span, partial(make, key, rule, tree, paths))
 
 
+def _of_clocks(model: Model, path: names.Path, part: Component) -> Iterator[Mutant]:
+    if part.dormancy is not None:
+        change, dormancy = _other_dormancy(part.dormancy)
+        yield Mutant(
+            f"{change} {names.dotted(path)}", part.span, partial(_with_part, model, path, {"dormancy": dormancy})
+        )
+    for name, mode in part.failure_modes.items():
+        changed = []
+        if mode.dormancy is not None:
+            change, dormancy = _other_dormancy(mode.dormancy)
+            changed.append((change, replace(mode, dormancy=dormancy)))
+        if mode.after:
+            changed.append(("drop `after` of", replace(mode, after=())))
+        if mode.unless:
+            changed.append(("drop `unless` of", replace(mode, unless=())))
+        for change, mutant in changed:
+            make = partial(_with_part, model, path, {"failure_modes": {**part.failure_modes, name: mutant}})
+            yield Mutant(f"{change} {names.dotted((*path, name))}", mode.span, make)
+
+
+def _other_dormancy(dormancy: float) -> tuple[str, float]:
+    return ("make a cold spare of", 0.0) if dormancy else ("make a hot spare of", 1.0)
+
+
 def _of_mechanisms(model: Model) -> Iterator[Mutant]:
     for name, mechanism in model.mechanisms.items():
         change_to = partial(_with_entry, model, "mechanisms", name)
@@ -165,8 +193,28 @@ def _variations(tree: Expression, is_whole: bool = True) -> Iterator[tuple[str, 
         return
     if is_whole:
         yield f"drop {unparse(tree)}", NEVER
-    if isinstance(tree, Not):
+    if isinstance(tree, Ordered):
+        yield from _of_a_temporal_gate(tree)
+    elif isinstance(tree, Standby):
+        for index, unit in enumerate(tree.units if len(tree.units) > 1 else ()):
+            units, operands = (
+                tree.units[:index] + tree.units[index + 1 :],
+                tree.operands[:index] + tree.operands[index + 1 :],
+            )
+            yield f"drop the unit {names.dotted(unit)}", replace(tree, units=units, operands=operands)
+    elif isinstance(tree, Not):
         yield f"drop the NOT of {unparse(tree.operand)}", tree.operand
     elif isinstance(tree, PortGroup):
         other = "ANY" if tree.quantifier == "ALL" else "ALL"
         yield f"swap {tree.quantifier} for {other}", replace(tree, quantifier=other)
+
+
+def _of_a_temporal_gate(gate: Ordered) -> Iterator[tuple[str, Expression]]:
+    first, second = gate.operands
+    yield f"swap {gate.gate} for AND", all_of(first, second)
+    if gate.gate != "SAND":
+        yield f"swap the inputs of {unparse(gate)}", replace(gate, operands=(second, first))
+    for change, inner in _variations(first, False):
+        yield change, replace(gate, operands=(inner, second))
+    for change, inner in _variations(second, False):
+        yield change, replace(gate, operands=(first, inner))

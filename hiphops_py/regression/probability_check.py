@@ -1,6 +1,7 @@
 """Holds a hazard's probability against variable elimination, which uses neither the simplifier nor the kernel."""
 
 import math
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from ..analysis.quantify import probabilities_of
@@ -11,12 +12,27 @@ from ..model.laws import Clock
 _MOST_COST = 2**34  # a second or two
 _TOLERANCE = 1e-9  # relative
 _UNDERFLOW = 1e-300
+CONFIDENCE = 0.99999  # of a simulation's interval
+
+
+class Estimate(NamedTuple):
+    """What was `computed` for a mission of so many hours, and the Clopper-Pearson interval of a simulation."""
+
+    hours: float
+    computed: float
+    runs: int
+    hits: int
+    lower: float
+    upper: float
 
 
 class ProbabilityCheck(NamedTuple):
-    outcome: Literal["agrees", "differs", "too_costly", "unquantified"]
+    """Where order matters there are `simulations` in place of elimination; see `mission_check`."""
+
+    outcome: Literal["agrees", "differs", "too_costly", "unquantified", "too_small", "static_bound"]
     by_diagram: float | None = None
     by_elimination: float | None = None
+    simulations: Sequence[Estimate] = ()
 
 
 def check_probability(hazard: HazardResult) -> ProbabilityCheck:

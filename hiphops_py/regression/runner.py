@@ -120,7 +120,7 @@ def _differences(stored: list[str] | None, checker: Checker) -> Iterator[str]:
 def _cut_sets_then_pairs(change: Difference) -> tuple[bool, str, int, str]:
     """Within a hazard: its cut sets, its own figures, and then those of rows. The whole model comes last."""
     name, is_figure, _ = change.line.partition(" = ")
-    if change.line.startswith("cut set {"):
+    if change.line.startswith(("cut set {", "cut sequence ")):
         rank, subject = 0, ""
     elif is_figure:
         rank, subject = (3 if "[" in name else 2), name

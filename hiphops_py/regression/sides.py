@@ -8,10 +8,12 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..analysis import whole_analysis
+from ..analysis.cut_sets import CutSet
 from ..analysis.options import Options
 from ..analysis.results import Analysis, HazardResult
 from ..diagnostics import Code, Diagnostic, ModelError
@@ -27,6 +29,7 @@ from .boards import NewNames
 from .figures import figures_of, hazard_figures
 from .record import Record, whole_record
 
+_MOST_LISTED = 100_000
 _NO_FIGURES = ("format", "tool", "model", "hazards", "diagnostics")
 _QUOTED_NAMES = re.compile("`((?:[^`]*`, `)*[^`]*)`")
 
@@ -47,9 +50,19 @@ class Joint(Graph):
         return self._nodes[name]
 
 
+class Ordering(NamedTuple):
+    """How many orders of a cut set cause its hazard, and the first of them."""
+
+    count: int  # type: ignore[assignment]
+    listed: list[tuple[str, ...]]
+
+
 @dataclass
 class Findings:
-    """A hazard's results. `add_to` puts its tree in a graph; if not `is_whole`, there are only the `listed` cut sets."""
+    """A hazard's results. `add_to` puts its tree in a graph; if not `is_whole`, there are only the `listed` cut sets.
+
+    Where order matters, no tree has these cut sets. `orderings` then has the listed ones that need an order.
+    """
 
     add_to: Callable[[Joint], int]
     figures: Record | None = None
@@ -58,6 +71,13 @@ class Findings:
     listed: Callable[[], set[frozenset[str]]] = set
     is_whole: bool = True
     fingerprint: str = ""
+    orderings: dict[frozenset[str], Ordering] | None = None
+
+    @property
+    def lists_all(self) -> bool:
+        orderings = (self.orderings or {}).values()
+        has_every_order = all(len(own.listed) == own.count for own in orderings)
+        return self.is_whole and has_every_order and len(self.listed()) == sum(self.by_order.values())
 
     def settles(self) -> Callable[[frozenset[str]], bool]:
         """Whether a set is surely not a cut set if it is not listed."""
@@ -91,6 +111,11 @@ def with_new_names(side: Side, names: NewNames) -> Side:
             figures=names.in_figures(findings.figures),
             faults={names(event): role for event, role in findings.faults.items()},
             listed=lambda: {frozenset(map(names, events)) for events in findings.listed()},
+            orderings=findings.orderings
+            and {
+                frozenset(map(names, events)): Ordering(count, sorted(tuple(map(names, order)) for order in listed))
+                for events, (count, listed) in findings.orderings.items()
+            },
         )
 
     hazards = {name: renamed(findings) for name, findings in side.hazards.items()}
@@ -206,8 +231,15 @@ def _findings(analysis: Analysis, hazard: HazardResult) -> Findings:
                 copies[node] = joint.add(tree.operators[node], [copies[below] for below in tree.arguments[node]])
         return copies[top]
 
-    def listed() -> set[frozenset[str]]:
-        return {frozenset(cut_set.events) for cut_set in cut_sets.most_probable(100_000)} if cut_sets else set()
+    @cache
+    def likeliest() -> list[CutSet]:
+        return cut_sets.most_probable(_MOST_LISTED) if cut_sets else []
+
+    orderings = None
+    if cut_sets and cut_sets.sequencing:
+        orderings = {
+            frozenset(own): Ordering(own.orders.count, own.sequences or []) for own in likeliest() if own.orders
+        }
 
     roles = hazard.workings.roles
     faults = {
@@ -220,8 +252,10 @@ def _findings(analysis: Analysis, hazard: HazardResult) -> Findings:
         figures=hazard_figures(analysis, hazard),
         by_order=cut_sets.by_order if cut_sets else {},
         faults=faults,
-        listed=listed,
+        listed=lambda: set(map(frozenset, likeliest())),
+        is_whole=not cut_sets or cut_sets.complete,
         fingerprint=cut_sets.fingerprint if cut_sets else "",
+        orderings=orderings,
     )
 
 
@@ -269,8 +303,15 @@ def _stored_findings(hazard: dict[str, Any]) -> Findings:
 
     by_order = {int(order): int(count) for order, count in stored["by_order"].items()}
     if not stored["complete"]:
-        raise ValueError("`--max-order` or `--cut-off` left cut sets out")
+        raise ValueError("`--max-order` or `--cut-off` left cut sets out, or `--max-states` their orders")
     is_whole = len(stored["listed"]) == stored["count"]
+    orderings = {
+        frozenset(map(str, own["events"])): Ordering(
+            int(own["sequence_count"]), sorted(tuple(map(str, sequence)) for sequence in own["sequences"])
+        )
+        for own in stored["listed"]
+        if "sequences" in own
+    }
     return Findings(
         add_to,
         figures=figures_of(hazard),
@@ -278,4 +319,5 @@ def _stored_findings(hazard: dict[str, Any]) -> Findings:
         listed=lambda: sets,
         is_whole=is_whole,
         fingerprint=str(stored["fingerprint"]),
+        orderings=orderings or None,
     )

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from ..analysis.cut_sets import CutSets
+from ..analysis.cut_sets import MOST_SEQUENCES, CutSets
 from ..analysis.results import Analysis, HazardResult
 from ..diagnostics import Code, ModelError, Source, Span
 from .figures import figures_of, hazard_figures, rounded
@@ -31,6 +31,10 @@ class Section(NamedTuple):
 
 def braces(events: Iterable[str]) -> str:
     return f"{{{', '.join(sorted(events))}}}"
+
+
+def arrows(sequence: Iterable[str]) -> str:
+    return " -> ".join(sequence)
 
 
 def snapshot(analysis: Analysis) -> list[str]:
@@ -104,7 +108,15 @@ def _cut_set_lines(every: CutSets) -> Iterator[str]:
     yield from (f"cut sets of order {order}: {count}" for order, count in every.by_order.items())
     totals = zip(every.by_order, accumulate(every.by_order.values()), strict=True)
     shown = every.limited(max((order for order, total in totals if total <= _MOST_LISTED), default=0), None)
+    room, not_listed = _MOST_LISTED, 0
     for cut_set in sorted(shown, key=lambda cut_set: (cut_set.order, cut_set.events)):
         yield f"cut set {braces(cut_set)}"
+        if (count := cut_set.sequence_count or 0) <= min(room, MOST_SEQUENCES):
+            room -= count
+            yield from (f"cut sequence {arrows(sequence)}" for sequence in cut_set.sequences or ())
+        else:
+            not_listed += count
+    if not_listed:
+        yield f"cut sequences not listed: {not_listed}, fingerprint {every.fingerprint}"
     if not shown.complete:
         yield f"cut sets not listed: {every.count - shown.count}, fingerprint {every.fingerprint}"

@@ -82,6 +82,7 @@ OF_A_HAZARD: dict[str, Parser[Any]] = {
     "meets_targets": FLAG,
     **dict.fromkeys(("min_faults", "min_order"), COUNT),
     **dict.fromkeys(("has_cut_set", "lacks_cut_set", "has_event", "lacks_event"), _NAMES),
+    **dict.fromkeys(("has_sequence", "lacks_sequence"), _NAMES),
     "cut_sets": list_of(_NAMES),
 }
 OF_AN_INJECTION = dict.fromkeys(("causes", "never_causes"), _NAMES)
@@ -99,6 +100,8 @@ def _test(given: dict[str, Any], node: Node, report: Report) -> Test:
 
     checks = [key for key in given if key in OF_A_HAZARD or key in OF_AN_INJECTION or key == "max_warnings"]
     for key, value in node.value.values() if node.value else ():
+        if key.value == "inject" and () in given.get("inject", ()):
+            refuse("an entry of `inject` has no value")
         if value.value is None or (value.value == [] and key.value not in ("cut_sets", "inject")):
             refuse(f"`{key.value}` has no value")
     if len(given) < len(node.value or ()):
@@ -117,7 +120,7 @@ def _test(given: dict[str, Any], node: Node, report: Report) -> Test:
 _SUBJECT: dict[str, Parser[Any]] = dict.fromkeys(("hazard", "component", "type"), _WRITTEN)
 TEST = record(
     "a test",
-    {"name": TEXT, **_SUBJECT, **OF_A_HAZARD, **OF_AN_INJECTION, "inject": _NAMES, "max_warnings": COUNT},
+    {"name": TEXT, **_SUBJECT, **OF_A_HAZARD, **OF_AN_INJECTION, "inject": list_of(_NAMES), "max_warnings": COUNT},
 ).then(_test)
 _HEADER = Parser(  # none leaves the column out
     lambda node, report: "" if node.value is None else TEXT.read(node, report),

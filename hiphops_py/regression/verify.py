@@ -1,9 +1,9 @@
-"""Holds the synthesised trees and cut sets against forward simulation, and probabilities against elimination."""
+"""Holds the synthesised trees and cut sets against forward simulation, and probabilities against a second method."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations, islice
+from itertools import chain, combinations, islice
 from math import comb
 from random import Random
 
@@ -19,12 +19,13 @@ from .snapshot import braces
 
 _BITS_AT_ONCE = 2**31
 _MOST_PROBLEMS = 20
+_MISSIONS_IN_A_SAMPLE = 10
 _MOST_SIMULATED_EVENTS = 100  # for each cut set that may be checked
 
 
 @dataclass
 class Verification:
-    """Each count is (checked, how many there are)."""
+    """Each count is (checked, how many there are). If `sets_are_bound`, they were checked only for what they miss."""
 
     hazard: str
     probability: ProbabilityCheck
@@ -33,6 +34,7 @@ class Verification:
     pairs: tuple[int, int] = (0, 0)
     classes: int = 0
     random_sets: int = 0
+    sets_are_bound: bool = False
     problems: list[str] = field(default_factory=list)
 
 
@@ -45,6 +47,7 @@ def verify(analysis: Analysis, limit: int, samples: int, seed: int) -> list[Veri
 class _Verifier:
     def __init__(self, layout: Layout, hazard: HazardResult, random: Random) -> None:
         assert hazard.workings.solution and hazard.cut_sets
+        self.hazard = hazard
         self.function, self.cut_sets, self.random = hazard.workings.solution.function, hazard.cut_sets, random
         circuit = Circuit(layout, layout.claims(hazard.name))
         self.top = circuit.hazard(hazard.name)
@@ -55,6 +58,7 @@ class _Verifier:
         conditions = [
             (p, n) for p, part in layout.parts.items() for n, own in part.conditions.items() if not own.counts_as_fault
         ]
+        conditions += [((), name) for name, cause in layout.model.common_causes.items() if cause.when]
         self.not_faults = {dotted((*path, name)) for path, name in conditions}.union(
             n for n in self.names if n.startswith("uncovered(")
         )
@@ -63,39 +67,70 @@ class _Verifier:
             len(self.simulator.signals), len(self.function.diagram.nodes), len(self.cut_sets.family.diagram.nodes)
         )
         self.batch = max(min(_BITS_AT_ONCE // size, 1 << 14), 64)
-        self.result = Verification(hazard.name, check := check_probability(hazard))
-        if check.outcome == "differs":
-            self.result.problems.append(
-                f"its probability is {check.by_diagram:.10g}, but elimination gives {check.by_elimination:.10g}"
-            )
+        self.result = Verification(hazard.name, ProbabilityCheck("unquantified"))
 
     def run(self, limit: int, samples: int) -> Verification:
         result, names = self.result, self.names
+        self._check_probability(samples)
         chosen, budget = [], limit * _MOST_SIMULATED_EVENTS
         for events in islice(self.cut_sets.family.cheapest_first([1.0] * len(self.cut_sets.names)), limit):
             if (budget := budget - len(events) ** 2) >= 0:
-                chosen.append([self.cut_sets.names[event] for event in events])
-        self._expect(chosen, True, "is a cut set, but does not cause the hazard")
-        smaller = ([*events[:gone], *events[gone + 1 :]] for events in chosen for gone in range(len(events)))
-        self._expect(smaller, False, "causes the hazard, so a cut set that holds it is not minimal")
-        result.cut_sets = len(chosen), self.cut_sets.count
-
+                chosen.append(events)
         every_pair = comb(len(names), 2)
         pairs = list(combinations(names, 2)) if every_pair <= limit else self._some_pairs(limit)
+        is_timed = self.simulator.is_timed or self.cut_sets.sequencing
+        (self._check_sequences if is_timed else self._check_sets)(chosen, pairs, samples)
+        class_problems = self.class_check.problems(pairs, only_too_kind=result.sets_are_bound)
+        result.problems += islice(dict.fromkeys(class_problems), _MOST_PROBLEMS)
+        result.cut_sets = len(chosen), self.cut_sets.count
+        result.singles, result.pairs = (len(names), len(names)), (len(pairs), every_pair)
+        result.classes, result.random_sets = len(self.class_check.rows), samples
+        return result
+
+    def _check_probability(self, samples: int) -> None:
+        if self.cut_sets.sequencing:
+            from .mission_check import check_by_missions
+
+            runs, seed = samples * _MISSIONS_IN_A_SAMPLE, self.random.getrandbits(64)
+            check = check_by_missions(self.hazard, self.simulator, self.top, runs, seed)
+            self.result.problems += [
+                f"its probability in {own.hours:g} h is {own.computed:.4g}, "
+                f"but simulation gives {own.lower:.4g} to {own.upper:.4g}"
+                for own in check.simulations
+                if not own.lower <= own.computed <= own.upper
+            ]
+        elif (check := check_probability(self.hazard)).outcome == "differs":
+            self.result.problems.append(
+                f"its probability is {check.by_diagram:.10g}, but elimination gives {check.by_elimination:.10g}"
+            )
+        self.result.probability = check
+
+    def _check_sequences(self, chosen: list[list[int]], pairs: list[tuple[str, str]], samples: int) -> None:
+        from .sequence_check import SequenceCheck
+
+        check = SequenceCheck(self.hazard, self.simulator, self.top, chosen, self.random)
+        problems = chain(
+            check.listed_problems(),
+            check.problems_among([(), *zip(self.names), *pairs]),
+            check.random_problems(samples),
+        )
+        self.result.problems += islice(dict.fromkeys(problems), _MOST_PROBLEMS)
+        self.result.sets_are_bound = check.is_bound
+
+    def _check_sets(self, chosen: list[list[int]], pairs: list[tuple[str, str]], samples: int) -> None:
+        names, sets = self.names, [[self.cut_sets.names[event] for event in events] for events in chosen]
+        self._expect(sets, True, "is a cut set, but does not cause the hazard")
+        smaller = ([*events[:gone], *events[gone + 1 :]] for events in sets for gone in range(len(events)))
+        self._expect(smaller, False, "causes the hazard, so a cut set that holds it is not minimal")
         for present in {frozenset(), frozenset(self.not_faults)}:
             for bits, count in self._batches([(), *zip(names), *pairs]):
                 self._compare(bits | dict.fromkeys(present, (1 << count) - 1), count)
-        result.singles, result.pairs = (len(names), len(names)), (len(pairs), every_pair)
-        result.problems += islice(dict.fromkeys(self.class_check.problems(pairs)), _MOST_PROBLEMS)
-        result.classes = len(self.class_check.rows)
 
         halvings = max(len(names).bit_length() - 1, 1)
         count = min(max(samples // halvings, 1), self.batch)
         for number, start in enumerate(range(0, samples, count)):
             size = min(count, samples - start)
             self._compare({name: self._sparse_bits(size, number % halvings + 1) for name in names}, size)
-        result.random_sets = samples
-        return result
 
     def _some_pairs(self, count: int) -> list[tuple[str, str]]:
         pairs: set[tuple[str, str]] = set()

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ..regression.diff import Change, Differences, Moved, Sets
-from ..regression.snapshot import braces
+from ..regression.diff import Change, Differences, Moved, Reordered, Sets
+from ..regression.sides import Ordering
+from ..regression.snapshot import arrows, braces
 from .results_json import Lines
 from .wording import counted, outcome
 
@@ -18,6 +19,7 @@ _SECTIONS = {
     "lost": "Cut sets lost",
 }
 _MOST_SHOWN = 30
+_MOST_ORDERS = 3  # shown of one cut set
 _MOST_ROWS = 10  # one changed rate moves the importance of every event
 
 
@@ -32,7 +34,8 @@ def differences_content(differences: Differences) -> dict[str, Any]:
             key: {"count": own.count, "listed": Lines(own.listed)}
             for key, own in (("gained", change.gained), ("lost", change.lost))
         }
-        return change._asdict() | sets | moves(change, "moved", "moved_events", "moved_rows")
+        reordered = {"reordered": Lines(map(_reordered_json, change.reordered))}
+        return change._asdict() | sets | moves(change, "moved", "moved_events", "moved_rows") | reordered
 
     hazards = list(map(hazard, differences.hazards))
     content = {"different": differences.different, "hazards": hazards, **moves(differences, "moved", "moved_rows")}
@@ -43,6 +46,22 @@ def differences_content(differences: Differences) -> dict[str, Any]:
         }
         content["parts"] = parts._asdict() | {"changed": changed}
     return content
+
+
+def _reordered_json(change: Reordered) -> dict[str, Any]:
+    def orders(own: Ordering | None) -> dict[str, Any] | None:
+        return {"sequences": own.listed, "sequence_count": own.count} if own else None
+
+    return {"events": change.events, "old": orders(change.old), "new": orders(change.new)}
+
+
+def _orders_text(own: Ordering | None, other: Ordering | None) -> str:
+    """Those that the other side lacks come first."""
+    if not own:
+        return "any order"
+    shown = sorted(own.listed, key=lambda order: other is not None and order in other.listed)[:_MOST_ORDERS]
+    rest = own.count - len(shown)
+    return " or ".join([*map(arrows, shown), *([f"{rest:,} more"] if rest else [])])
 
 
 def differences_text(differences: Differences, markdown: bool, warnings: Sequence[str]) -> Iterator[str]:
@@ -80,6 +99,12 @@ def differences_text(differences: Differences, markdown: bool, warnings: Sequenc
         yield from section("Parts that were renumbered, and have their new names below", _first(renumbered))
     for key, title in _SECTIONS.items():
         yield from section(title, [entry for change in changes for entry in entries(change, key)])
+    reordered = [
+        f"{code(change.name)}: {code(braces(events))} was {code(_orders_text(old, new))}, now {code(_orders_text(new, old))}"
+        for change in changes
+        for events, old, new in change.reordered
+    ]
+    yield from section("Cut sets whose order changed", _first(reordered))
 
     def lines(prefix: str, moved: Moved, verdicts: bool) -> list[str]:
         return [

@@ -2,11 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import BinaryIO
 
 from lxml import etree
 
+from ..diagnostics import Code, Diagnostic
 from ..logic.graph import AND, EVENT, NOT, OR, TRUE, reachable
 from ..model.formulas import TIME, Apply, Term
 from ..readers.markup import xml_text
@@ -17,6 +18,9 @@ from .openpsa_laws import exported_law
 Element = etree._Element
 
 _FOLDS = ("add", "sub", "mul", "div", "min", "max", "mean")  # SCRAM refuses these with one argument
+_BOUND = (
+    "This is the static bound of the hazard: it ignores the order of events, so its probability may be far too high."
+)
 
 
 def write_openpsa(trees: FaultTrees, hazards: Sequence[str], file: BinaryIO) -> None:
@@ -26,9 +30,19 @@ def write_openpsa(trees: FaultTrees, hazards: Sequence[str], file: BinaryIO) -> 
     )
 
 
+def static_bounds(trees: FaultTrees, hazards: Sequence[str]) -> Iterator[Diagnostic]:
+    """A warning for each hazard that the format cannot hold as it is."""
+    for name in hazards:
+        if trees.tops[name].written in trees.tree.dynamics:
+            message = f"hazard `{name}` is written as its static bound, since Open-PSA knows nothing of order or spares"
+            span = trees.design.model.hazards[name].span
+            yield Diagnostic(Code.STATIC_BOUND, message, span, "its probability may be far too high", hazard=name)
+
+
 class _Document:
     def __init__(self, trees: FaultTrees, hazards: Sequence[str]) -> None:
         self.tree, self.model = trees.tree, trees.design.model
+        self.bounded = {warning.hazard for warning in static_bounds(trees, hazards)}
         self.taken: set[str] = set()
         self.parameters: dict[str, str] = {}
         self.root = etree.Element("opsa-mef", name=self.identifier(self.model.name))
@@ -92,7 +106,8 @@ class _Document:
         targets = [metric.upper() for metric, limit in vars(hazard.targets).items() if limit is not None]
         if hazard.level not in (None, "QM"):
             targets.insert(0, f"ASIL {hazard.level}")
-        self.note(element, {Note.DESCRIPTION: hazard.description, Note.TARGETS: ", ".join(targets)})
+        description = f"{hazard.description} {_BOUND}" if name in self.bounded else hazard.description
+        self.note(element, {Note.DESCRIPTION: description, Note.TARGETS: ", ".join(targets)})
         return element
 
     def refer(self, parent: Element, node: int) -> None:

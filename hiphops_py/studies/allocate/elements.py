@@ -12,6 +12,7 @@ from ...logic.solver import solve
 from ...model.expressions import Reference
 from ...model.system import ASILS
 from ...synthesis.events import Event
+from ..order import is_temporal
 
 _MOST_LISTED = 200_000
 
@@ -91,7 +92,7 @@ class Elements:
             raise LimitError.of(Code.INPUT_LIMIT, message, None, "use `--rule at-least`")
         groups = [self.group_of.get(self.name_of(event)) for event in hazard.workings.events]
         sets = {
-            frozenset(g for index in events if (g := groups[index]) is not None) for events in hazard.cut_sets.family
+            frozenset(g for index in events if (g := groups[index]) is not None) for events in _minimal_sets(hazard)
         }
         if self.is_caused_from_outside(hazard):
             sets.discard(frozenset())
@@ -113,7 +114,8 @@ class Projection:
 
         if elements.is_caused_from_outside(hazard):
             root = _add_family(graph, hazard.cut_sets.family, list(map(node_of, hazard.workings.events))).not_empty
-        elif hazard.workings.solution.is_monotone:  # the tree keeps a structure that the diagram has lost
+        elif hazard.workings.solution.is_monotone and not is_temporal(hazard):
+            # The tree keeps a structure that the diagram has lost.
             tree = analysis.trees.tree
             copies: dict[int, int] = {}
             for node in reachable(tree.arguments, [analysis.trees.tops[hazard.name].node]):
@@ -153,6 +155,18 @@ def _add_family(graph: Graph, family: Family, events: list[int]) -> _Sets:
         halves = [graph.add(AND, [test.not_empty, high.every]), graph.add(AND, [test.every, high.not_empty])]
         nodes.append(_Sets(every, graph.add(OR, [low.not_empty, *halves])))
     return nodes[family.root]
+
+
+def _minimal_sets(hazard: HazardResult) -> Iterable[list[int]]:
+    """Where order matters, one cut set may hold another. It asks for nothing more of an allocation, and is left out."""
+    assert hazard.cut_sets and hazard.workings.resources
+    if not is_temporal(hazard):
+        return hazard.cut_sets.family
+    graph = Graph()
+    nodes = [graph.add(EVENT) for _ in hazard.workings.events]
+    solution = solve(graph, _add_family(graph, hazard.cut_sets.family, nodes).every, hazard.workings.resources)
+    assert solution.cut_sets
+    return ([solution.events[index] - nodes[0] for index in events] for events in solution.cut_sets)
 
 
 def _causes(hazard: HazardResult) -> list[Event]:

@@ -10,6 +10,7 @@ from ...diagnostics import Code, Diagnostic, LimitError, ModelError, some_of
 from ...logic.graph import EVENT, reachable
 from ...model.system import ASILS, Asil
 from ..choices import Choices, Deadline
+from ..order import order_notes
 from .elements import Demand, Elements, Projection
 
 _TOP = len(ASILS) - 1
@@ -86,6 +87,7 @@ def _mechanisms_at_qm(analysis: Analysis, elements: Elements, levels: Levels) ->
 
 
 def _doubts(elements: Elements) -> Iterator[Diagnostic]:
+    yield from order_notes(elements.hazards, "an order earns no lower level, so each cut sequence counts as its set")
     if hidden := elements.hidden:
         message = f"these get no level, only because a mechanism covers them fully and never fails: {some_of(hidden)}"
         yield Diagnostic(Code.PERFECT_MECHANISM, message)

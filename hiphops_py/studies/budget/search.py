@@ -7,10 +7,15 @@ from typing import Any
 
 from ...analysis import whole_analysis
 from ...analysis.fmeda import has_row
-from ...analysis.results import Analysis
+from ...analysis.pmhf import mean_frequency
+from ...analysis.quantify import probabilities_of
+from ...analysis.results import Analysis, HazardResult
 from ...diagnostics import Code, ModelError
+from ...model.laws import Clock
 from ...model.names import Path, dotted
+from ...model.quantities import FIT
 from ...model.system import FailureMode, Law, Model
+from ..order import is_temporal, order_notes
 
 ORDERS = (1, 2, 3)  # the last stands for three faults or more
 _LOWEST, HIGHEST = 1e-24, 1e-2
@@ -89,9 +94,10 @@ class Budgeter:
         loads = []
         for hazard in self.at(rates).analysis.hazards.values():
             target = hazard.targets["pmhf"]
-            if target.value is None:
+            is_bounded = is_temporal(hazard) and target.value is not None and self._model.pmhf_method == "fault_tree"
+            if (pmhf_fit := _static_pmhf_fit(hazard) if is_bounded else target.value) is None:
                 raise ModelError.of(Code.MISSING, f"hazard `{hazard.name}` has no PMHF", None, "`--rates` shows why")
-            loads.append(target.value / target.limit if target.limit else math.inf)
+            loads.append(pmhf_fit / target.limit if target.limit else math.inf)
         return max(loads)
 
     def find(self) -> Budget:
@@ -107,6 +113,9 @@ class Budgeter:
             if rates[index] < HIGHEST and self._load([*rates[:index], rates[index] * _ROOM, *rates[index + 1 :]]) < 1:
                 rates[index] = self._highest(rates, index, 1.0)
         budget = self.at(rates)
+        if self._model.pmhf_method == "fault_tree":
+            why = "a lower rate can make an order likelier, so the budgets are those of the static bound"
+            budget.analysis.diagnostics += tuple(order_notes(budget.analysis.hazards.values(), why))
         return replace(budget, rates={order: None if rate == HIGHEST else rate for order, rate in budget.rates.items()})
 
     def _highest(self, rates: list[float], index: int, allowed: float) -> float:
@@ -120,3 +129,12 @@ class Budgeter:
         rate = math.exp(brentq(excess, math.log(rates[index]), math.log(HIGHEST), xtol=1e-8) - 1e-7)
         exponent = math.floor(math.log10(rate)) + 1 - _DIGITS
         return float(f"{math.floor(rate / 10.0**exponent)}e{exponent}")
+
+
+def _static_pmhf_fit(hazard: HazardResult) -> float | None:
+    """That of the static bound, which never rises as a rate falls. So a budget holds for every rate below it too."""
+    workings = hazard.workings
+    assert workings.solution
+    known = probabilities_of(workings.events, Clock(workings.model))
+    per_hour = mean_frequency(workings.solution.closure(), workings.events, known, workings.model, workings.renewals)
+    return None if per_hour is None else per_hour / FIT

@@ -12,6 +12,7 @@ from ...diagnostics import Code, Diagnostic
 from ...model.quantities import parse_ratio
 from ...writers.tables import joined
 from ..choices import DEFAULT_SECONDS, deadline_after
+from ..order import order_notes
 from ..result import StudyResult, weighed
 from .presenter import present
 from .search import least_overhead
@@ -58,8 +59,10 @@ def explore(
     model = model_with_trees(model, "explore")
     analysis = whole_analysis(model, hazards=names("hazards", hazards))
     answer = least_overhead(analysis, max_share, deadline_after(time_limit))
-    points = [point for hazard in analysis.hazards.values() if hazard.targets for point in weak_points(hazard, listed)]
+    goals = [hazard for hazard in analysis.hazards.values() if hazard.targets]
+    points = [point for hazard in goals for point in weak_points(hazard, listed)]
     diagnostics = list(answer.design.analysis.diagnostics)
+    diagnostics += order_notes(goals, "a weak point counts in any order, at full rates, so its gap may be too large")
     if answer.design.choices:
         message = "the chosen protections are taken never to fail, and to add no failures"
         diagnostics.append(Diagnostic(Code.PERFECT_PROTECTION, message))

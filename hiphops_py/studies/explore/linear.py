@@ -6,7 +6,7 @@ err towards admitting a design, so that none is lost; the ordinary analysis then
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,12 +14,13 @@ from ...analysis.fmeda import Row
 from ...analysis.pmhf import with_conditions_present
 from ...analysis.quantify import probabilities_of
 from ...analysis.results import Analysis, HazardResult
-from ...logic.graph import EVENT, reachable
+from ...logic.graph import EVENT, OR, reachable
 from ...logic.solver import Solution, solve
 from ...model.laws import Clock, is_renewed, pace
 from ...model.names import dotted
 from ...model.quantities import FIT
 from ...synthesis.events import Event
+from ..order import is_temporal
 from .protections import NO_PROTECTION, Offer, Option
 
 _SLACK = 1e-9
@@ -100,17 +101,31 @@ class Linear:
             yield self._tree(None, wary)
 
     def refined(self, picks: Sequence[int]) -> Iterator[Inequality]:
-        """For a design that was admitted and failed: the fault-tree PMHF again, now exact at that design."""
-        if "pmhf" in self._hazard.targets and self._analysis.model.pmhf_method == "fault_tree" and not self._is_renewed:
+        """For a design that was admitted and failed: the fault-tree PMHF again, now exact at that design.
+
+        Where order matters it would be that of the static bound, which could rule out a design that passes.
+        """
+        if self._has_slopes and not is_temporal(self._hazard):
             yield self._tree(picks)
 
     def slopes(self) -> Inequality:
         """The deciding PMHF as a share of its target, as it changes near the model as given."""
-        return (
-            self._tree([0] * len(self._offers))
-            if any(self.refined([0] * len(self._offers)))
-            else list(self.inequalities())[-1]
-        )
+        return self._tree([0] * len(self._offers)) if self._has_slopes else list(self.inequalities())[-1]
+
+    @property
+    def _has_slopes(self) -> bool:
+        is_by_tree = "pmhf" in self._hazard.targets and self._analysis.model.pmhf_method == "fault_tree"
+        return is_by_tree and not self._is_renewed
+
+    @cached_property
+    def _sure_singles(self) -> Container[Event | None]:
+        """The faults that cause the hazard whatever else occurs. Under a POR or in a spare, one counts for less."""
+        tree, top = self._analysis.trees.tree, self._analysis.trees.tops[self._hazard.name]
+        if not (top.temporal and (dynamics := tree.dynamics.get(top.temporal.bare))):
+            return self._rows
+        through_ors = [below if kind == OR else () for kind, below in zip(tree.operators, tree.arguments, strict=True)]
+        nodes = set(reachable(through_ors, [top.temporal.bare])) - dynamics.timings.keys()
+        return {tree.event_at(node) for node in nodes if tree.operators[node] == EVENT}
 
     @cached_property
     def _touches_mechanisms(self) -> bool:
@@ -163,7 +178,11 @@ class Linear:
             given = (self._hazard.metrics.pmhf_fit.fault_tree or 0) * FIT * mission
             given = given if self._is_renewed else -math.log1p(-min(given, 1 - 1e-15))
             rest = max(given - sum(single(row, NO_PROTECTION) for row in self._rows.values()), 0.0) * wary
-            return self._sum(single, allowed, rest / (allowed or 1) + 1e-5 * wary)
+
+            def counted(row: Row, option: Option) -> float:
+                return single(row, option) if wary or row.event in self._sure_singles else 0.0
+
+            return self._sum(counted, allowed, rest / (allowed or 1) + 1e-5 * wary)
 
         def kept(event: Event) -> float:
             number = self._offer_of.get(event.name)
