@@ -182,7 +182,7 @@ class _HazardCheck:
         if not self._is_cut_set(sorted(names)):
             return False
         sequencing = self.cut_sets.sequencing
-        orders = sequencing and sequencing.orders_of([self._index[name] for name in names])
+        orders = sequencing.orders_of([self._index[name] for name in names]) if sequencing else None
         return orders is None or any(
             all(list(chain) == sorted(chain, key=names.index) for chain in chains) for chains in orders.alternatives()
         )

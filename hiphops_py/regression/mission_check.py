@@ -53,6 +53,15 @@ def _longer_mission(hazard: HazardResult) -> tuple[float, float] | None:
     return found
 
 
+def _clopper_pearson(hits: int, runs: int) -> tuple[float, float]:
+    from scipy.special import betaincinv  # far quicker to import than scipy.stats
+
+    tail = (1 - CONFIDENCE) / 2
+    lower = float(betaincinv(hits, runs - hits + 1, tail)) if hits else 0.0
+    upper = float(betaincinv(hits + 1, runs - hits, 1 - tail)) if hits < runs else 1.0
+    return lower, upper
+
+
 class _Missions:
     def __init__(self, hazard: HazardResult, simulator: Simulator, top: Signal, random: np.random.Generator) -> None:
         workings = hazard.workings
@@ -76,8 +85,6 @@ class _Missions:
 
     def estimate(self, hours: float, computed: float, wanted: int) -> Estimate:
         """From as many of the wanted runs as a few seconds allow."""
-        from scipy.stats import binomtest
-
         clock = Clock(self._model, None if hours == self._model.mission_time else hours)
         chances = {signal: clock.probability(e.law, e.risk_time) or 0.0 for signal, e in self._others.items()}
         runs = hits = work = 0
@@ -88,8 +95,7 @@ class _Missions:
             timeline = fly(self._simulator, at_start, list(self._ordered), lives)
             runs, hits = runs + count, hits + timeline.values[self._top].bit_count()
             work += lives.size * len(timeline.history) + count * len(chances)
-        interval = binomtest(hits, runs).proportion_ci(CONFIDENCE, method="exact") if runs else (0.0, 1.0)
-        lower, upper = map(float, interval)
+        lower, upper = _clopper_pearson(hits, runs)
         return Estimate(hours=hours, computed=computed, runs=runs, hits=hits, lower=lower, upper=upper)
 
     def _lives(self, event: Event, count: int) -> NDArray[np.float64]:

@@ -41,7 +41,7 @@ class SequenceCheck:
         self._listed: list[tuple[Order, Orders[str] | None]] = [
             (
                 self._named(cut_sets.names[event] for event in own),
-                cut_sets.sequencing and cut_sets.sequencing.orders_of(own),
+                cut_sets.sequencing.orders_of(own) if cut_sets.sequencing else None,
             )
             for own in chosen
         ]
@@ -51,8 +51,7 @@ class SequenceCheck:
         ordered = {signal.name for signal in ordered_events(simulator)}
         parameters = hazard.workings.model.parameters
         self.is_bound = not cut_sets.complete or any(
-            event.name in ordered and is_renewed(event.law, parameters)
-            for event in hazard.workings.events
+            event.name in ordered and is_renewed(event.law, parameters) for event in hazard.workings.events
         )
 
     def _named(self, names: Iterable[str]) -> Order:
