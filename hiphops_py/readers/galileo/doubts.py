@@ -14,7 +14,7 @@ _DORMANCY_BY_NAME = {"csp": 0, "hsp": 1}
 
 
 def doubts_about(structure: Structure) -> Iterator[Diagnostic]:
-    for check in (_exclusive_gates, _dormancies, _nested_spares, _overlaps, _shared_primaries, _held_back):
+    for check in (_exclusive_gates, _dormancies, _nested_spares, _overlaps, _shared_primaries, _held_back, _erlangs):
         for element, message in check(structure):
             yield Diagnostic(Code.TOOLS_DIFFER, message, element.span)
 
@@ -92,3 +92,14 @@ def _held_back(structure: Structure) -> Doubts:
             before = structure.elements[gate.inputs[position - 1]]
             if structure.elements[name].law.probability is not None and before.law.probability is None:
                 yield gate, f"`{name}` is drawn once `{before.name}` has occurred; Storm draws it only at the start"
+
+
+def _erlangs(structure: Structure) -> Doubts:
+    """Storm makes all phases but the last into events that stand outside the tree."""
+    spares = [unit for gate in structure.of_kind(Kind.SPARE) for unit in gate.inputs[1:]]
+    below_spares = structure.below(spares, lambda _: True)
+    steered = {element.name for element in below_spares if element.dormancy != 1} | structure.dependencies_on.keys()
+    steered.update(name for gate in structure.of_kind(Kind.SEQUENCE) for name in gate.inputs[1:])
+    for event in structure.of_kind(Kind.EVENT):
+        if event.phases > 1 and event.name in steered:
+            yield event, f"a spare gate, a `seq` or a dependency acts on all phases of `{event.name}`; in Storm, on one"
