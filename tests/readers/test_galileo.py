@@ -12,7 +12,7 @@ from hiphops_py.diagnostics import Code, limits
 
 TABLE = DATA / "dft" / "expected.tsv"
 ROWS = list(csv.DictReader(TABLE.read_text().splitlines(), delimiter="\t")) if TABLE.exists() else []
-TOO_LARGE = ("dftcalc/ftpp_large.dft", "dftcalc/ftpp_complex.dft")
+TOO_LARGE = "dftcalc/ftpp_complex.dft"
 ABC = "A lambda=1; B lambda=2; C lambda=0.5;"
 
 
@@ -25,14 +25,15 @@ def analysed(work, text):
 
 
 @needs_data
-@pytest.mark.parametrize("row", [row for row in ROWS if row["file"] not in TOO_LARGE], ids=lambda row: row["file"])
+@pytest.mark.parametrize("row", [row for row in ROWS if row["file"] != TOO_LARGE], ids=lambda row: row["file"])
 def test_published_values(row):
     [hazard] = run_json("analyze", TABLE.parent / row["file"], "--mission-time", row["time"])["hazards"]
-    assert hazard["probability"] == pytest.approx(float(row["if_simultaneous"] or row["unreliability"]), rel=1e-9)
+    tolerance = {"abs": 5e-8} if "7 decimals" in row["source"] else {"rel": 1e-9, "abs": 0}
+    assert hazard["probability"] == pytest.approx(float(row["if_simultaneous"] or row["unreliability"]), **tolerance)
 
 
 @needs_data
-@pytest.mark.parametrize("row", [row for row in ROWS if row["file"] in TOO_LARGE], ids=lambda row: row["file"])
+@pytest.mark.parametrize("row", [row for row in ROWS if row["file"] == TOO_LARGE], ids=lambda row: row["file"])
 def test_bounds_hold_the_published_values(row):
     flags = "--mission-time", row["time"], "--max-states", 20_000, "--no-cut-sets"
     [hazard] = run_json("analyze", TABLE.parent / row["file"], *flags, status=3)["hazards"]

@@ -29,7 +29,7 @@ class NotMarkov(Exception):
 
 
 class Chain:
-    """The transitions lead from `sources` to `targets` by `moves`. Raises NotMarkov.
+    """The transitions lead from `sources` to `targets` by `moves`, and are sorted by target. Raises NotMarkov.
 
     `pattern_of` gives each state's number in `patterns`, or one past them if the state was left unexplored and an output may
     still change. State 0 is such a one, and takes the starts that there was no room for.
@@ -47,6 +47,8 @@ class Chain:
         self.explored = 0
         is_explored, transitions = self._explore(hours, tell)
         self.sources, self.targets, self.moves = (np.concatenate(column) for column in zip(*transitions, strict=True))
+        by_target = np.argsort(self.targets, kind="stable")
+        self.sources, self.targets, self.moves = self.sources[by_target], self.targets[by_target], self.moves[by_target]
         self.patterns, self.pattern_of = self._patterns(is_explored)
 
     def __len__(self) -> int:

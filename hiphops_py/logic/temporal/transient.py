@@ -73,7 +73,8 @@ def _flow(chain: Chain, weights: Values) -> Callable[[Values], Any]:
 def _matrix(chain: Chain, weights: Values) -> Any:
     from scipy.sparse import csr_array
 
-    return csr_array((weights, (chain.targets, chain.sources)), shape=(len(chain), len(chain)))
+    rows = np.searchsorted(chain.targets, np.arange(len(chain) + 1, dtype=np.int32)).astype(np.int32)
+    return csr_array((weights, chain.sources, rows), shape=(len(chain), len(chain)), copy=True)
 
 
 def _integrated(chain: Chain, start: Values, hazards: Values, shapes: Values, hours: float, is_stiff: bool) -> Course:
