@@ -18,8 +18,9 @@ from ..logic.solver import solve
 from ..logic.temporal.bound import static_bound
 from ..logic.temporal.chain import Chain, NotMarkov, Values
 from ..logic.temporal.cores import Core, split
-from ..logic.temporal.dynamics import Lifetime
+from ..logic.temporal.dynamics import Lifetime, Timing
 from ..logic.temporal.lone_spare import lone_spare
+from ..logic.temporal.transient import is_integrable
 from ..model.laws import Clock
 from ..model.system import Law, Model
 from ..synthesis.events import Event
@@ -101,6 +102,10 @@ class TemporalProbability:
             return None
         lifetimes = {leaf: _lifetime_of(members) for leaf, members in events.items()}
         search, hours = self._search, self._model.mission_time
+        for leaf, lifetime in lifetimes.items():
+            if not is_integrable(lifetime, core.dynamics.timings.get(leaf, Timing()).dormancy, hours):
+                self.obstacles.append(Obstacle(events[leaf][0], "has a law that is too steep to integrate"))
+                return None
         key = core.shape, tuple(lifetimes.items()), hours
         if key not in search.chains:
             try:

@@ -85,6 +85,16 @@ def test_closed_forms(work, text, expected):
     assert analysed(work, text).hazards["T"].probability == pytest.approx(expected, rel=1e-8)
 
 
+@pytest.mark.parametrize(
+    "law", ["lambda=1e308", "lambda=1e200 dorm=1e200", "shape=500 rate=0.1", "shape=2 rate=1e-320"]
+)
+@pytest.mark.parametrize("gate", ["pand A B", "wsp B A"])
+def test_an_event_that_occurs_at_once_gives_the_static_bound(work, gate, law):
+    result = analysed(work, f"T {gate}; A {law}; B lambda=1;")
+    assert result.hazards["T"].probability == pytest.approx(F(1))
+    assert "W314" in codes(result)
+
+
 def test_an_event_that_only_a_dependency_fails_is_in_no_cut_set(work):
     result = analysed(work, "T and A x; D fdep B x; A lambda=1; B lambda=2; x lambda=0;")
     assert sets(result.hazards["T"]) == family("A B")

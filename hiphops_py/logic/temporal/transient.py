@@ -16,6 +16,18 @@ _FEWEST_FOR_SCIPY = 200_000  # transitions; with fewer, importing it takes longe
 _TRUNCATION = 1e-16
 _TOLERANCE = 1e-11
 _SMALLEST = 1e-200
+_MOST_HAZARD = 1e16  # that an event gathers in the mission
+_STEEPEST = 100  # Weibull shape, and its inverse
+
+
+def is_integrable(lifetime: Lifetime, dormancy: float, hours: float) -> bool:
+    """False for a law that is so steep that the steps of a solver would vanish."""
+    if lifetime.weibull and not 1 / _STEEPEST <= lifetime.weibull[0] <= _STEEPEST:
+        return False
+    try:
+        return lifetime.hazard_until(hours) * max(dormancy, 1) <= _MOST_HAZARD
+    except OverflowError:
+        return False
 
 
 def course_of(chain: Chain, lifetimes: Mapping[int, Lifetime], hours: float) -> Course:

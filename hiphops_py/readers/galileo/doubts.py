@@ -39,9 +39,13 @@ def _dormancies(structure: Structure) -> Doubts:
 
 def _nested_spares(structure: Structure) -> Doubts:
     """It matters only if the inner gate's units can fail in their sleep."""
+    restless: set[str] = set()
+    for [element] in structure.circles(lambda name: structure.elements[name].inputs):
+        if _can_fail_asleep(element, structure) or not restless.isdisjoint(element.inputs):
+            restless.add(element.name)
     for gate in structure.of_kind(Kind.SPARE):
         for inner in (own for own in structure.module(*gate.inputs[1:]) if own.kind == Kind.SPARE):
-            if any(_can_fail_asleep(own, structure) for own in structure.below(inner.inputs, lambda _: True)):
+            if not restless.isdisjoint(inner.inputs):
                 message = f"`{inner.name}` lies in a spare of `{gate.name}`, and wakes nothing until that is claimed"
                 yield inner, f"{message}, as in Storm; DFTCalc differs"
 
