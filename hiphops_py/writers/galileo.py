@@ -54,8 +54,10 @@ def galileo_export(trees: FaultTrees, hazards: Sequence[str]) -> Export:
     [name] = hazards
     hazard = trees.design.model.hazards[name]
     text = _Document(trees, name).text
-    doubts = doubts_about(structure_of(Source("", text=text), Report()))
-    diagnostics = [replace(doubt, span=None) for doubt in doubts]
+    diagnostics = []
+    if trees.tops[name].written in trees.tree.dynamics:  # tools agree on static trees
+        doubts = doubts_about(structure_of(Source("", text=text), Report()))
+        diagnostics = [replace(doubt, span=None) for doubt in doubts]
     if hazard.level not in (None, "QM") or hazard.targets != Targets():
         message = f"a Galileo file holds no components and no targets, so it gives `{name}` no metrics and no verdict"
         diagnostics.append(Diagnostic(Code.RESTATED, message, hazard.span))

@@ -14,7 +14,8 @@ _DORMANCY_BY_NAME = {"csp": 0, "hsp": 1}
 
 
 def doubts_about(structure: Structure) -> Iterator[Diagnostic]:
-    for check in (_exclusive_gates, _dormancies, _nested_spares, _overlaps, _shared_primaries, _held_back, _erlangs):
+    of_spares = _dormancies, _nested_spares, _overlaps, _shared_primaries, _spares_outside_the_tree
+    for check in (_exclusive_gates, *of_spares, _held_back, _erlangs):
         for element, message in check(structure):
             yield Diagnostic(Code.TOOLS_DIFFER, message, element.span)
 
@@ -84,6 +85,19 @@ def _shared_primaries(structure: Structure) -> Doubts:
         if unit in primaries and len(rivals) > 1:
             names = some_of(rival.name for rival in rivals)
             yield rivals[0], f"`{unit}` is a primary that {names} share; the first to claim it gets it"
+
+
+def _spares_outside_the_tree(structure: Structure) -> Doubts:
+    """Storm does not follow all that happens there, though a trigger may sleep in such a spare."""
+    in_tree = {element.name for element in structure.below([structure.top], lambda _: True)}
+    triggers = (constraint.inputs[0] for constraint in structure.of_kind(Kind.DEPENDENCY, Kind.SEQUENCE))
+    heeded = {own.name for own in structure.module(*triggers) if own.dormancy != 1} - in_tree
+    for gate in structure.of_kind(Kind.SPARE) if heeded else ():
+        if sleeping := [own.name for own in structure.module(*gate.inputs[1:]) if own.name in heeded]:
+            yield (
+                gate,
+                f"`{gate.name}` is not under the top, yet wakes {some_of(sleeping)}; Storm may wake it otherwise",
+            )
 
 
 def _held_back(structure: Structure) -> Doubts:
