@@ -200,6 +200,8 @@ def test_depth_needs_no_recursion(work):
         ("T or x; D fdep A x; x lambda=1 phases=2;", "all phases"),
         ("T csp x A; x lambda=1 phases=2 dorm=0;", "is not 0"),
         ("T or C; G wsp A x; D fdep x C; x lambda=1 dorm=0;", "not under the top"),
+        ("T wsp G B; G and A B;", "overlaps"),
+        ("T wsp A B; G or B C; D fdep G A;", "does not wake it"),
         ("T csp A x; x lambda=1 dorm=0;", None),
         ("T and G H; G wsp A C; H wsp B C;", None),
     ],

@@ -59,20 +59,25 @@ def _can_fail_asleep(element: Element, structure: Structure) -> bool:
 
 def _overlaps(structure: Structure) -> Doubts:
     """Storm refuses most of these, and wakes more than we do in the rest."""
-    spares = {unit: gate for gate in structure.of_kind(Kind.SPARE) for unit in gate.inputs[1:]}
+    gates = structure.of_kind(Kind.SPARE)
+    spares = {unit: gate for gate in gates for unit in gate.inputs[1:]}
+    primaries = [gate.inputs[0] for gate in gates if gate.inputs[0] not in spares]
     awake = {element.name for element in structure.module(structure.top)}
-    unit_of: dict[str, str] = {}
+    unit_of = {own.name: unit for unit in primaries for own in structure.module(unit)}
     for unit, gate in spares.items():
         module = structure.module(unit)
         if shared := [own.name for own in module if own.name in awake]:
             message = f"`{unit}` is a spare, but the top reads {some_of(shared)} directly, which therefore never sleeps"
             yield gate, f"{message}; Storm may keep all of the spare awake, or refuse the file"
         elif other := next((unit_of[own.name] for own in module if own.name in unit_of), None):
-            yield (
-                gate,
-                f"`{unit}` overlaps the spare `{other}`; what they share wakes with either, and Storm refuses it",
-            )
+            message = f"`{unit}` overlaps the unit `{other}`, and what they share wakes with either"
+            yield gate, f"{message}; Storm may take them as one, or refuse the file"
         unit_of |= {own.name: unit for own in module}
+    for gate in structure.of_kind(Kind.VOTE, *ORDERED):
+        in_spares = [name for name in gate.inputs if unit_of.get(name) in spares]
+        if in_spares and len(gate.inputs) > 1 and gate.name not in awake and gate.name not in unit_of:
+            message = f"`{gate.name}` reads {some_of(in_spares)} in a spare, and does not wake it"
+            yield gate, f"{message}; Storm may take all its inputs as parts of that spare"
 
 
 def _shared_primaries(structure: Structure) -> Doubts:
