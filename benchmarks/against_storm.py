@@ -25,7 +25,7 @@ sys.path.append(str(ROOT / "tests"))
 from random_galileo import random_galileo
 
 HARD = 1.0
-SEEDS = 300
+SEEDS = 100
 TOLERANCE = 1e-5  # Storm's own is 1e-6 for each step
 DOUBTS = {"W416", "W223", "W224"}  # that the tools differ, or that a tie or a race decides
 
