@@ -46,11 +46,11 @@ def command(model: Model, hazards: tuple[str, ...], strict: bool, show_all: bool
     }
     if gaps is not None:
         content["evidence_gaps"] = Lines(map(_gap_json, gaps))
-    rated = (
-        counted(len(modes), "failure mode")
-        + f" of {total:,.10g} FIT in all" * bool(total)
-        + f" ({unrated:,} with no rate)" * bool(unrated)
-    )
+    rated = counted(len(modes), "failure mode")
+    if total:
+        rated += f" of {total:,.10g} FIT in all"
+    if unrated:
+        rated += f" ({unrated:,} with no rate)"
     sizes = counted(components, "component"), counted(connections, "connection"), rated, counted(warnings, "warning")
 
     def text() -> Iterator[str]:

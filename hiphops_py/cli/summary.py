@@ -124,8 +124,12 @@ def _independence(action: Action) -> str:
 
 def _cut_sets(cut_sets: CutSets, leading: int) -> Iterator[str]:
     orders = [f"{count:,} of order {order}" for order, count in cut_sets.by_order.items()]
-    spread = ", ".join(orders[:_ORDERS_SHOWN]) + ", ..." * (len(orders) > _ORDERS_SHOWN)
-    yield f"  {counted(cut_sets.count, 'cut set')}{'' if cut_sets.complete else ' (incomplete)'}{': ' * bool(spread)}{spread}"
+    if len(orders) > _ORDERS_SHOWN:
+        orders[_ORDERS_SHOWN:] = ["..."]
+    count = counted(cut_sets.count, "cut set")
+    if not cut_sets.complete:
+        count += " (incomplete)"
+    yield f"  {count}: {', '.join(orders)}" if orders else f"  {count}"
     rows = []
     for cut_set in cut_sets.most_probable(leading):
         chance = scientific(cut_set.probability) if cut_sets.is_quantified else ""

@@ -59,6 +59,12 @@ def entry_lines(plan: Plan, indent: str, ending: str) -> list[str]:
     return lines
 
 
+def _without_old_flag(line: str) -> list[str]:
+    """The line less our flag, or no line if the flag was all of it."""
+    rest = OLD_FLAG.sub("", line)
+    return [rest] if rest == line or rest.strip() != "#" else []
+
+
 def updated_text(source: Source, plan: Plan) -> str:
     """Only lines of our own are added or removed. The result is read back to prove it."""
     document = parse_yaml(source, Report())
@@ -67,11 +73,12 @@ def updated_text(source: Source, plan: Plan) -> str:
     for match in plan.vanished:
         if (span := match.entry.span) and span.source.sha256 == source.sha256:
             indent = re.split(r"\S", lines[span.line - 1])[0]
-            before[span.line - 1] = [f"{indent}# {VANISHED}{'; ' * bool(match.help)}{_printable(match.help)}"]
+            flag = f"{VANISHED}; {_printable(match.help)}" if match.help else VANISHED
+            before[span.line - 1] = [f"{indent}# {flag}"]
     position, added = _insertion(document, lines, plan)
     before[position] = added + before.get(position, [])
-    kept = [[own] * (own == line or own.strip() != "#") for line in lines for own in [OLD_FLAG.sub("", line)]]
-    text = "".join(f"{line}\n" for number, own in enumerate([*kept, []]) for line in before.get(number, []) + own)
+    kept = map(_without_old_flag, lines)
+    text = "".join(f"{line}\n" for number, old in enumerate([*kept, []]) for line in before.get(number, []) + old)
     expected = plain_values(document)
     section = next((key for key in expected if keyword(key) == "components"), "components")
     if plan.new:

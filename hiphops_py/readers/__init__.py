@@ -1,9 +1,6 @@
 """Front ends: each turns files of one format into the one model. Heavy ones are imported only when needed."""
 
-import re
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..annotations import build_model, parts_list
@@ -11,43 +8,19 @@ from ..annotations.statements import Annotations
 from ..diagnostics import Code, ModelError
 from ..disk import Disk
 from ..model.board import Board
-from ..model.system import NOTHING, Model, PmhfMethod
+from ..model.system import Model
 from .assume import report_converted_assumptions, with_assumed_failures, with_unknown_sources
-from .depth import Depth
 from .documents import Node, read_document
-from .electronics.formats import refuse_unreadable_design
 from .electronics.second_hand import report_converted_rates
 from .files import File, Inputs
+from .formats import read_design, read_native
+from .request import Request as Request
 from .schema import keyword
 
 if TYPE_CHECKING:
     from .sheets.goals import Goals
 
-_SIMULINK = (".slx", ".mdl", ".slxp", ".mdlp")
-
 NO_BOARD = "a catalogue is for a netlist, a schematic or a BOM with no safety data, and this file is none"
-
-
-@dataclass(frozen=True)
-class Request:
-    """A model file, and all that decides how it is read. `columns` gives the header in a sheet for our keys."""
-
-    path: Path
-    annotations: tuple[Path, ...] = ()
-    rate_unit: str = ""
-    search_path: tuple[Path, ...] = ()
-    variants: tuple[str, ...] = ()
-    columns: Mapping[str, str] = NOTHING
-    assume_failures: bool = False
-    mission_time: float | None = None
-    pmhf_method: PmhfMethod | None = None
-    asil: Mapping[str, str] = NOTHING  # of an FMEDA's goals by name, or of all under ""
-    depth: Depth | None = None
-    with_files: tuple[Path, ...] = ()  # the other files of an Open-PSA model
-    needed: tuple[str, ...] = ()  # the hazards that are asked for by name, and so must not be blocked
-    catalogs: tuple[Path, ...] = ()  # for a board; one may be the name of the built-in one
-    environment: str = ""
-    quality: str = ""
 
 
 def read_model(request: Request, disk: Disk | None = None) -> Model:
@@ -68,7 +41,7 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
             sheet, goals = _read_sheet(inputs, file, request)
             base, overlays = parts_list(sheet), [sheet]
         else:
-            base = _read(inputs, file, request)
+            base = read_design(inputs, file, request)
         _refuse_blocked(inputs, request.needed)
         if isinstance(base, Board):
             board, request = _with_boms(inputs, base, request)
@@ -171,9 +144,7 @@ def read_annotations(inputs: Inputs, file: File, request: Request) -> Annotation
         from .sheets.annotations import sheet_annotations
 
         return sheet_annotations(inputs, file, request.columns, request.rate_unit)
-    from .native.document import annotations_of
-
-    return annotations_of(inputs, file, read_document(inputs, file))
+    return read_native(inputs, file, request)
 
 
 def _read_sheet(inputs: Inputs, file: File, request: Request) -> tuple[Annotations, "Goals | None"]:
@@ -194,61 +165,3 @@ def _has_logic(document: Node) -> bool:
     top = under(document)
     hazards = under(top["hazards"]).values() if "hazards" in top else ()
     return "include" in top or any(isinstance(own.value, str) or "cause" in under(own) for own in hazards)
-
-
-def _read(inputs: Inputs, file: File, request: Request) -> Model | Annotations | Board:
-    """The content decides where it can, since extensions lie."""
-    suffix = file.path.suffix.lower()
-    refuse_unreadable_design(file)
-    if file.data.startswith(b"PK"):
-        from .archives import Archive
-
-        archive = Archive(file)
-        names = [name for name in archive.names if not name.startswith("__MACOSX/")]
-        if len(names) == 1 and suffix not in _SIMULINK:
-            return _read_xml(inputs, file, archive.read(names[0]), request)
-        if suffix not in _SIMULINK and "simulink/blockdiagram.xml" not in names:
-            raise ModelError.of(Code.UNREADABLE, "the archive is not a model: a `.hipx` holds one XML file", file.span)
-    elif re.match(r"<[?!\w]", file.start):
-        return _read_xml(inputs, file, None, request)
-    elif re.match(r"\(\s*export\b", file.start):
-        from .electronics.brackets import read_brackets
-        from .electronics.kicad import read_kicad
-
-        return read_kicad(read_brackets(inputs.text(file)), file.path.stem, inputs.report)
-    elif file.is_galileo:
-        from .galileo.document import read_galileo
-
-        return read_galileo(inputs.text(file), inputs.report, file.path.stem)
-    elif suffix in (".xml", ".hipx"):
-        raise ModelError.of(Code.UNREADABLE, "the file is neither XML nor a ZIP archive", file.span)
-    elif suffix not in _SIMULINK and not file.is_simulink_text:
-        return read_annotations(inputs, file, request)
-    from .simulink.document import read_simulink
-
-    return read_simulink(inputs, file, request.search_path, request.variants, request.rate_unit, bool(request.depth))
-
-
-def _read_xml(inputs: Inputs, file: File, data: bytes | None, request: Request) -> Model | Board:
-    from .markup import read_xml
-
-    markup = read_xml(inputs, file, data)
-    if markup.root.tag == "Model":
-        from .hiphops.document import read_hiphops
-
-        return read_hiphops(markup, inputs.report, file.path.stem, request.rate_unit)
-    if markup.root.tag in ("opsa-mef", "open-psa"):
-        from .openpsa.document import read_openpsa
-        from .openpsa.includes import joined
-
-        return read_openpsa(joined(inputs, file, markup, request.with_files), inputs.report, file.path.stem)
-    if markup.root.tag == "export":
-        from .electronics.kicad import read_kicad
-
-        return read_kicad(markup, file.path.stem, inputs.report)
-    if markup.root.tag == "eagle":
-        from .electronics.eagle import read_eagle
-
-        return read_eagle(markup, file.path.stem, inputs.report)
-    message = f"XML with the root `{markup.root.tag}` is not a model that can be read"
-    raise ModelError.of(Code.UNSUPPORTED, message, markup.span(markup.root), "expected HiP-HOPS' `Model` or `opsa-mef`")
