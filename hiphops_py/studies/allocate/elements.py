@@ -96,7 +96,7 @@ class Elements:
         }
         if self.is_caused_from_outside(hazard):
             sets.discard(frozenset())
-        return [Demand(hazard.name, ASILS.index(hazard.asil or "QM"), own) for own in sorted(sets, key=sorted)]
+        return [Demand(hazard.name, ASILS.index(hazard.asil or "QM"), members) for members in sorted(sets, key=sorted)]
 
 
 class Projection:
@@ -135,7 +135,7 @@ class Projection:
     def unmet(self, levels: Mapping[int, int] | Sequence[int]) -> Iterator[Demand]:
         """The sets whose levels fall short, the shortest first."""
         costs = [levels[group] + 1e-6 for group in self._groups]
-        sets = (frozenset(self._groups[index] for index in own) for own in self._family.cheapest_first(costs))
+        sets = (frozenset(self._groups[index] for index in cut_set) for cut_set in self._family.cheapest_first(costs))
         short = takewhile(lambda groups: sum(levels[group] for group in groups) < self._level, sets)
         return (Demand(self._name, self._level, groups) for groups in short)
 

@@ -139,12 +139,15 @@ class _Problem:
         return [demand for projection in self.projections for demand in islice(projection.unmet(levels), most)]
 
     def cheapest(self) -> tuple[Levels | None, float, bool]:
-        """Demands are added as they are found to be unmet, so the cut sets are never all listed."""
-        highest = [own[-1] for own in self.ranges]
+        """The cheapest levels, a bound on their cost, and whether they are proved.
+
+        Demands are added as they are found to be unmet, so the cut sets are never all listed.
+        """
+        highest = [allowed[-1] for allowed in self.ranges]
         if self._unmet(highest):
             self.demands = self._unmet(highest)[:1]
             return None, math.inf, True
-        levels, bound = [own[0] for own in self.ranges], 0.0
+        levels, bound = [allowed[0] for allowed in self.ranges], 0.0
         while True:
             for demand in self._unmet(levels, _DEMANDS_AT_ONCE):
                 self._require(self.program, demand)
@@ -159,8 +162,10 @@ class _Problem:
     def _lowered(self, levels: list[int], is_cheapest: bool) -> list[int]:
         """In the cheapest allocation, only a step that costs nothing can be left to take."""
         prices = self.question.prices
-        for group, own in enumerate(self.ranges):
-            while levels[group] > own[0] and not (is_cheapest and prices[levels[group]] > prices[levels[group] - 1]):
+        for group, allowed in enumerate(self.ranges):
+            while levels[group] > allowed[0] and not (
+                is_cheapest and prices[levels[group]] > prices[levels[group] - 1]
+            ):
                 levels[group] -= 1
                 if self._unmet(levels):
                     levels[group] += 1
@@ -207,10 +212,10 @@ class _Problem:
         def is_needed(group: int) -> bool:
             return not levels[group] or group in self.pins or any(total(d, 0) <= d.level for d in demands_of[group])
 
-        def is_promising(own: list[Demand]) -> bool:
-            if any(total(d, -1) < d.level or (self.question.exact and total(d, 0) > d.level) for d in own):
+        def is_promising(affected: list[Demand]) -> bool:
+            if any(total(d, -1) < d.level or (self.question.exact and total(d, 0) > d.level) for d in affected):
                 return False
-            touched = {group for demand in own for group in demand.groups if group < len(levels)}
+            touched = {group for demand in affected for group in demand.groups if group < len(levels)}
             return all(map(is_needed, touched | {len(levels) - 1}))
 
         stack = [(0, level) for level in self.ranges[0]] if self.ranges else []

@@ -61,7 +61,9 @@ class Budgeter:
                 cause = model.common_causes.get(event.mode) if event.kind == "common_cause" else None
                 if has_row(event) and not (cause and (cause.members or cause.law.rate is not None)):
                     self._orders[event.name] = min(faults, self._orders.get(event.name, ORDERS[-1]))
-        self._modes = {order: sorted(name for name, own in self._orders.items() if own == order) for order in ORDERS}
+        self._modes = {
+            order: sorted(name for name, faults in self._orders.items() if faults == order) for order in ORDERS
+        }
 
     def at(self, rates: Sequence[float]) -> Budget:
         by_order = dict(zip(ORDERS, rates, strict=True))
@@ -101,7 +103,7 @@ class Budgeter:
         return max(loads)
 
     def find(self) -> Budget:
-        """From the lowest order up, each group takes an equal share of what the target still allows."""
+        """The highest rates that meet the target. From the lowest order up, each group takes an equal share of what the target still allows."""
         rates = [_LOWEST] * len(ORDERS)
         used = [index for index, order in enumerate(ORDERS) if self._modes[order]]
         if self._load(rates) >= 1:

@@ -29,33 +29,39 @@ class Offer(NamedTuple):
 
 
 def offers_of(model: Model) -> list[Offer]:
-    """Duplication counts as full coverage of both kinds: no rate is left in any metric, and Σλ is unchanged."""
+    """What each component with `protections` offers.
+
+    Duplication counts as full coverage of both kinds: no rate is left in any metric, and Σλ is unchanged.
+    """
     report, offers = Report(), []
     for path, part in sorted(model.root.walk(), key=lambda pair: pair[0]):
         if not part.protections:
             continue
         if part.size is None:
             report.add(Code.MISSING, f"`{dotted(path)}` has protections and no `size`", part.span)
-        if inner := [own for own, other in part.walk(path) if other.protections and own != path]:
+        if inner := [inner_path for inner_path, other in part.walk(path) if other.protections and inner_path != path]:
             report.add(
                 Code.BAD_VALUE, f"both `{dotted(path)}` and its part `{dotted(inner[0])}` have protections", part.span
             )
         options = [
             Option(
                 name,
-                (part.size or 0) * own.overhead,
-                *((1.0, 1.0) if own.duplicate else (own.dc_single, own.dc_latent)),
+                (part.size or 0) * protection.overhead,
+                *((1.0, 1.0) if protection.duplicate else (protection.dc_single, protection.dc_latent)),
             )
-            for name, own in sorted(part.protections.items())
+            for name, protection in sorted(part.protections.items())
         ]
-        modes = [(*own, mode) for own, other in part.walk(path) for mode in other.failure_modes]
+        modes = [(*inner_path, mode) for inner_path, other in part.walk(path) for mode in other.failure_modes]
         offers.append(Offer(path, [NO_PROTECTION, *options], modes))
     report.raise_errors()
     return offers
 
 
 def protected(model: Model, offers: Sequence[Offer], picks: Sequence[int], related: Container[str]) -> Model:
-    """Each pick becomes a mechanism that never fails. The parts in `related` stay in Σλ if it hides them entirely."""
+    """The model in which each pick is a mechanism that never fails.
+
+    The parts in `related` stay in Σλ if it hides them entirely.
+    """
     mechanisms = dict(model.mechanisms)
     changes: dict[Path, dict[str, object]] = {}
     for offer, pick in zip(offers, picks, strict=True):

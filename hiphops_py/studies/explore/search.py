@@ -127,10 +127,13 @@ class _Search:
         return program
 
     def _inequalities(self, wary: bool = False) -> list[Inequality]:
-        return [own for linear in self.linears + self._permanent for own in linear.inequalities(wary)]
+        return [inequality for linear in self.linears + self._permanent for inequality in linear.inequalities(wary)]
 
     def cheapest(self, deadline: Deadline) -> tuple[Design | None, float, bool]:
-        """Each design that the inequalities admit and the analysis refuses is ruled out, with others like it."""
+        """The cheapest design that meets the targets, a bound on its overhead, and whether it is proved.
+
+        Each design that the inequalities admit and the analysis refuses is ruled out, with others like it.
+        """
         program, bound = self._program(self._inequalities()), 0.0
         while True:
             answer = program.solve(deadline)
@@ -142,14 +145,16 @@ class _Search:
                     return design, bound, answer.is_proved
                 del self._designs[answer.picks]
                 program.require(dict.fromkeys(enumerate(answer.picks), 1.0), highest=len(answer.picks) - 1)
-                for terms, limit in (own for linear in self.linears for own in linear.refined(answer.picks)):
+                for terms, limit in (
+                    inequality for linear in self.linears for inequality in linear.refined(answer.picks)
+                ):
                     program.require(terms, highest=limit)
             if not deadline.left:
                 return self._fallback(), bound, False
 
     def _fallback(self) -> Design | None:
         picks = self._program(self._inequalities(wary=True)).solve(Deadline(_SECONDS_FOR_A_FALLBACK)).picks
-        designs = [self.design(own) for own in (picks, *self._frontier()[-1:]) if own is not None]
+        designs = [self.design(choice) for choice in (picks, *self._frontier()[-1:]) if choice is not None]
         return next((design for design in designs if design.meets_targets), None)
 
     def nearest(self, most: float, deadline: Deadline) -> Design:

@@ -40,7 +40,11 @@ def weak_points(hazard: HazardResult, listed: int | None) -> Iterator[WeakPoint]
     events = [_what_is_left(event, covered[event]) if event in covered else event for event in workings.bare.events]
     known = probabilities_of(events, Clock(model))
     by_rate = with_conditions_present(
-        events, [own if e.law.rate is None else chance(e.law.rate) for e, own in zip(events, known, strict=True)]
+        events,
+        [
+            probability if e.law.rate is None else chance(e.law.rate)
+            for e, probability in zip(events, known, strict=True)
+        ],
     )
     course = Course(events, known, model)
     rest = metrics.safety_related_fit - metrics.single_point_fit - metrics.residual_fit
@@ -51,7 +55,7 @@ def weak_points(hazard: HazardResult, listed: int | None) -> Iterator[WeakPoint]
     }
     index_of = {event.name: index for index, event in enumerate(events)}
     faults = {event.name: event in covered for event in workings.bare.events if event.is_fault}
-    weights = [max(rated, own or 0.0) for rated, own in zip(by_rate, known, strict=True)]
+    weights = [max(rated, probability or 0.0) for rated, probability in zip(by_rate, known, strict=True)]
     for cut_set in CutSets(workings.bare.family, list(index_of), weights).listed(listed):
         members = [index_of[name] for name in cut_set]
         sizes = dict.fromkeys(allowed, math.prod(by_rate[index] for index in members))

@@ -129,7 +129,9 @@ def merged_front(parts: Sequence[Options], formula: Formula, deadline: Deadline)
                 del tables[source]
             tables[table] = None
             table_of |= dict.fromkeys(table.values, table)
-        test, low, high = (table.values[own] if own in table_of else formula.constants[own] for own in operands)
+        test, low, high = (
+            table.values[operand] if operand in table_of else formula.constants[operand] for operand in operands
+        )
         table.values[result], table_of[result] = np.asarray(test * high + (1 - test) * low), table
         for number in operands:
             reads[number] -= 1

@@ -43,7 +43,9 @@ class Schedules:
 
     def __init__(self, analysis: Analysis) -> None:
         upkeep, clock, numbers = analysis.trees.design.upkeep, Clock(analysis.model), count(TRUE + 1)
-        self._costs = {part.instance.path: {n: own.cost for n, own in part.schedules.items()} for part in upkeep}
+        self._costs = {
+            part.instance.path: {n: schedule.cost for n, schedule in part.schedules.items()} for part in upkeep
+        }
         self._varying = {
             event: _Varying(
                 next(numbers),
@@ -56,7 +58,9 @@ class Schedules:
         self._reported = {name: hazard.probability for name, hazard in analysis.hazards.items()}
         hazards = analysis.hazards.values() if self._varying else ()
         self.is_tabulated = all(_has_static_diagram(hazard, analysis) for hazard in hazards)
-        self._hazards = {own.name: _tabulated(own, analysis, self._varying) for own in hazards if self.is_tabulated}
+        self._hazards = {
+            hazard.name: _tabulated(hazard, analysis, self._varying) for hazard in hazards if self.is_tabulated
+        }
 
     def cost(self, multiples: Multiples) -> float:
         return math.fsum(costs[multiples[part]] for part, costs in self._costs.items())
@@ -82,7 +86,7 @@ class Schedules:
         parts = [Options(list(costs.values()), values[part]) for part, costs in self._costs.items()]
         multiples = {part: list(costs) for part, costs in self._costs.items()}
         return [
-            {part: own[pick] for (part, own), pick in zip(multiples.items(), picks, strict=True)}
+            {part: allowed[pick] for (part, allowed), pick in zip(multiples.items(), picks, strict=True)}
             for picks in merged_front(parts, writer.formula(results), deadline)
         ]
 
@@ -180,15 +184,17 @@ def _gates_over(function: Function, events: Mapping[int, _Varying]) -> dict[int,
     gates: dict[int, tuple[str, list[int]]] = {}
     for node in sorted(node for node in reads if node >= diagram.first):
         test, low, high = below = diagram.branches(node)
-        if not any(own in gates or own in events for own in below):
+        if not any(operand in gates or operand in events for operand in below):
             continue
         if high != TRUE and low != FALSE:
             gates[node] = _CHOICE, list(below)
             continue
         kind, rest = (_ANY, low) if high == TRUE else (_ALL, high)
         rests, tests = (
-            gates.pop(own)[1] if own in gates and gates[own][0] == kind and reads[own] == 1 else [own]
-            for own in (rest, test)
+            gates.pop(operand)[1]
+            if operand in gates and gates[operand][0] == kind and reads[operand] == 1
+            else [operand]
+            for operand in (rest, test)
         )
         rests += tests
         gates[node] = kind, rests

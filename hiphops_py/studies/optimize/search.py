@@ -76,7 +76,7 @@ def _hazard_of(figure: str) -> str:
 
 
 def implementations(part: Component) -> dict[str, Component]:
-    """The component as it is counts too, unless it is `excluded`, or only its alternatives have a price."""
+    """The component's options by name. As written it is one too, unless it is `excluded`, or only its alternatives have a price."""
     options = {name: _built(part, name) for name in sorted(part.alternatives)}
     as_written = part.with_fields(alternatives=NOTHING)
     if options and (part.excluded or (not _is_priced(as_written) and any(map(_is_priced, options.values())))):
@@ -95,10 +95,10 @@ def _built(part: Component, alternative: str) -> Component:
 def _is_priced(part: Component) -> bool:
     """Whether it, a part of it, or an alternative of either has a cost or a weight."""
     return any(
-        own.cost is not None
-        or own.weight is not None
-        or any(_is_priced(own.with_alternative(name)) for name in own.alternatives)
-        for _, own in part.walk()
+        inner.cost is not None
+        or inner.weight is not None
+        or any(_is_priced(inner.with_alternative(name)) for name in inner.alternatives)
+        for _, inner in part.walk()
     )
 
 
@@ -149,14 +149,16 @@ def _choices(system: Component, model: Model, path: Path = ()) -> list[_Choice]:
     """Those within a component whose own alternative is settled."""
     choices: list[_Choice] = []
     pending = [(path, system)]
-    for own, part in pending:
+    for part_path, part in pending:
         if part.alternatives and part is not system:
-            options = {name: (built, _choices(built, model, own)) for name, built in implementations(part).items()}
-            choices.append(_Slot(own, options, part))
+            options = {
+                name: (built, _choices(built, model, part_path)) for name, built in implementations(part).items()
+            }
+            choices.append(_Slot(part_path, options, part))
             continue
         if part.maintenance and model.base_interval:
-            choices.append(_Maintained(own, multiples_of(part, model)))
-        pending += [((*own, name), inner) for name, inner in part.components.items()]
+            choices.append(_Maintained(part_path, multiples_of(part, model)))
+        pending += [((*part_path, name), inner) for name, inner in part.components.items()]
     return sorted(choices, key=lambda choice: choice.path)
 
 
@@ -205,9 +207,9 @@ class Optimizer:
         for slot in (choice for choice in self._every_choice() if isinstance(choice, _Slot)):
             for key in ("cost", "weight"):
                 prices = {
-                    name: [getattr(own, key) for _, own in part.walk()] for name, (part, _) in slot.options.items()
+                    name: [getattr(inner, key) for _, inner in part.walk()] for name, (part, _) in slot.options.items()
                 }
-                if 0 < len(free := [name for name, own in prices.items() if set(own) == {None}]) < len(prices):
+                if 0 < len(free := [name for name, amounts in prices.items() if set(amounts) == {None}]) < len(prices):
                     message = f"in `{dotted(slot.path)}`, {some_of(free)} has no {key}, which counts as 0"
                     self.report.add(Code.ASSUMED, message, slot.options[free[0]][0].span)
             self._check_lost_keys(slot)
@@ -233,7 +235,9 @@ class Optimizer:
     def _check_coverage(self, slot: _Slot) -> None:
         """A replacement is another part, which a mechanism may cover only because a mode has the same name."""
         replacements = [name for name, overrides in slot.as_written.alternatives.items() if overrides.get("replace")]
-        own = {(claim.mechanism, claim.coverage.event.path) for claim in claims_within(slot.as_written, slot.path)}
+        claimed_within = {
+            (claim.mechanism, claim.coverage.event.path) for claim in claims_within(slot.as_written, slot.path)
+        }
         covering = [
             name
             for name, mechanism in self.model.mechanisms.items()
@@ -241,14 +245,14 @@ class Optimizer:
             for entry in mechanism.covers
             if entry.dc_single
             and entry.event.path[: len(slot.path)] == slot.path
-            and (name, entry.event.path) not in own
+            and (name, entry.event.path) not in claimed_within
         ]
         if replacements and covering:
             message = f"in `{dotted(slot.path)}`, the coverage of {some_of(set(covering))} is credited to {some_of(replacements)} too"
             self.report.add(Code.ASSUMED, message, slot.as_written.span)
 
     def _model_of(self, design: _Design) -> Model:
-        """A mechanism that is part of an implementation comes and goes with it."""
+        """The model with the design's choices made. A mechanism that is part of an implementation comes and goes with it."""
         root, slots = self.model.root, list(self.choices)
         chosen = dict(design.alternatives)
         for slot in slots:
@@ -261,8 +265,8 @@ class Optimizer:
                 root = root.changed({path: {"maintenance": replace(maintenance, every=(multiple,))}})
         before, after = self._built_in, _built_in_mechanisms(root)
         imported = imported_mechanisms(self.model)
-        kept = {name: own for name, own in imported.items() if before.get(name) is after.get(name)}
-        added = {name: own for name, own in after.items() if before.get(name) is not own}
+        kept = {name: mechanism for name, mechanism in imported.items() if before.get(name) is after.get(name)}
+        added = {name: mechanism for name, mechanism in after.items() if before.get(name) is not mechanism}
         return redesigned(self.model, root, kept | added)
 
     def _every_choice(self) -> list[_Choice]:
@@ -295,7 +299,16 @@ class Optimizer:
             raise ModelError.of(Code.MISSING, f"no design can be evaluated: {reason.message}")
         complete = len(valid) == (len(self._seen) if is_merged else space)
         front, others = self._divided(valid)
-        return Front(method, self.objectives, space, len(self._seen), complete, front, others, self.report)
+        return Front(
+            method=method,
+            objectives=self.objectives,
+            space=space,
+            evaluated=len(self._seen),
+            complete=complete,
+            designs=front,
+            others=others,
+            report=self.report,
+        )
 
     def _merge(self, deadline: Deadline) -> bool:
         """Evaluates the best schedules of each choice of alternatives. Returns whether it could find them all."""
@@ -317,13 +330,21 @@ class Optimizer:
 
     def _divided(self, candidates: list[Candidate]) -> tuple[list[Candidate], list[Candidate]]:
         """The front, with all designs that tie, and the others."""
-        points = [tuple(self._point(own)) for own in candidates if not self._excess(own)]
+        points = [tuple(self._point(candidate)) for candidate in candidates if not self._excess(candidate)]
         best = {points[row] for row in unbeaten(list(np.array(points).T))} if points else set()
         front: list[Candidate] = []
         others: list[Candidate] = []
-        for own in candidates:
-            (front if tuple(self._point(own)) in best and not self._excess(own) else others).append(own)
-        front.sort(key=lambda own: (self._point(own), list(own.choices.items()), list(own.schedules.items())))
+        for candidate in candidates:
+            (front if tuple(self._point(candidate)) in best and not self._excess(candidate) else others).append(
+                candidate
+            )
+        front.sort(
+            key=lambda candidate: (
+                self._point(candidate),
+                list(candidate.choices.items()),
+                list(candidate.schedules.items()),
+            )
+        )
         return front, others
 
     def _point(self, candidate: Candidate) -> list[float]:
@@ -366,7 +387,7 @@ class Optimizer:
         return self.model.hazards[hazard].weight or 1.0
 
     def _figures(self, structure: _Structure, multiples: Multiples) -> dict[str, float]:
-        """As in HiP-HOPS, risk is the sum of probability times weight."""
+        """Each wanted figure under these schedules. As in HiP-HOPS, risk is the sum of probability times weight."""
 
         def probability(name: str) -> float:
             value = structure.schedules.probability(name, multiples)
@@ -377,7 +398,7 @@ class Optimizer:
             if name == "cost":
                 return structure.figures[name] + structure.schedules.cost(multiples)
             if name == "risk":
-                return math.fsum(probability(own) * self._weight(own) for own in self.hazards)
+                return math.fsum(probability(hazard) * self._weight(hazard) for hazard in self.hazards)
             return structure.figures[name] if name in structure.figures else probability(_hazard_of(name))
 
         return {name: float(f"{figure(name):.12g}") for name in self._wanted}
@@ -399,7 +420,8 @@ class Optimizer:
 
         def score(row: Any) -> list[float]:
             design = _decoded(
-                self.choices, lambda own: min(int(row[position[id(own)]] * len(own.options)), len(own.options) - 1)
+                self.choices,
+                lambda choice: min(int(row[position[id(choice)]] * len(choice.options)), len(choice.options) - 1),
             )
             candidate = self._evaluate(design) if self.deadline.left or not self._seen else None
             if candidate is None:

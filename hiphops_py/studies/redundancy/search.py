@@ -41,7 +41,7 @@ class Ranking:
 
 
 def series_curve(stages: Sequence[Stage], times: Any) -> Curve:
-    """Stages are independent, so each is solved alone and their hazards add up."""
+    """The curve of the stages in series. They are independent, so each is solved alone and their hazards add up."""
     return _added([curve_of(stage, times) for stage in stages])
 
 
@@ -50,12 +50,12 @@ def _added(curves: Sequence[Curve]) -> Curve:
 
 
 def rank(options: Sequence[Sequence[Stage]], time: float) -> Ranking:
-    """`options` has the candidates for each stage."""
+    """Every combination of stages, ranked at that time. `options` has the candidates for each stage."""
     if (count := math.prod(map(len, options))) > MOST_ARCHITECTURES:
         raise LimitError.of(
             Code.INPUT_LIMIT, f"the sweep has {count:,} architectures, over the limit of {MOST_ARCHITECTURES:,}"
         )
-    stages = [stage for own in options for stage in own]
+    stages = [stage for kinds in options for stage in kinds]
     ranges = [lifetime_range(stage) for stage in stages]
     earliest, latest = min(time / 1e3, *(r[0] for r in ranges)), max(time, *(r[1] for r in ranges))
     span = math.log(latest) - math.log(earliest)
@@ -68,21 +68,31 @@ def rank(options: Sequence[Sequence[Stage]], time: float) -> Ranking:
     def curve(stage: Stage) -> Curve:
         return curve_of(stage, times)
 
-    reference = tuple(replace(own[0], need=1, units=1) for own in options)
+    reference = tuple(replace(kinds[0], need=1, units=1) for kinds in options)
     usual = _added(list(map(curve, reference))).cumulative_hazard
 
     def architecture(chosen: tuple[Stage, ...]) -> Architecture:
         hazard, rate = _added(list(map(curve, chosen)))
         # The trapezoid rule in log t converges exponentially; before the first time, R is 1.
         mttf = step * float(np.exp(-hazard) @ times) + times[0] * step / math.expm1(step)
-        name, at_time = "/".join(stage.kind for stage in chosen), float(hazard[now])
-        known_rate = float(rate[now]) if np.isfinite(rate[now]) else None
-        figures = math.exp(-at_time), -math.expm1(-at_time), known_rate, float(mttf), _crossing(times, hazard, usual)
-        return Architecture(name, chosen, *figures, bool(at_time < usual[now] * (1 - 1e-9)))
+        at_time = float(hazard[now])
+        return Architecture(
+            name="/".join(stage.kind for stage in chosen),
+            stages=chosen,
+            reliability=math.exp(-at_time),
+            unreliability=-math.expm1(-at_time),
+            failure_rate=float(rate[now]) if np.isfinite(rate[now]) else None,
+            mttf=float(mttf),
+            crossing=_crossing(times, hazard, usual),
+            beats_reference=bool(at_time < usual[now] * (1 - 1e-9)),
+        )
 
-    found = [architecture(chosen) for chosen in product(*options)]
-    found.sort(key=lambda own: (float(f"{own.unreliability:.12g}"), -float(f"{own.reliability:.12g}"), own.name))
-    return Ranking(time, found, reference)
+    return Ranking(time, sorted(map(architecture, product(*options)), key=_most_reliable_first), reference)
+
+
+def _most_reliable_first(architecture: Architecture) -> tuple[float, float, str]:
+    """A key to sort by. It is rounded, so that the name and not the last bits decides between equals."""
+    return float(f"{architecture.unreliability:.12g}"), -float(f"{architecture.reliability:.12g}"), architecture.name
 
 
 def _crossing(times: Any, hazard: Any, usual: Any) -> float | None:

@@ -22,10 +22,10 @@ class Measured(NamedTuple):
     injections: int
     shares: dict[str, float]
     intervals: dict[str, Interval]
-    error_rate: float | None
-    failure_rate: float | None
-    failure_rate_interval: Interval | None
-    rpn: float | None
+    error_rate: float | None = None
+    failure_rate: float | None = None
+    failure_rate_interval: Interval | None = None
+    rpn: float | None = None
 
 
 @dataclass
@@ -69,7 +69,7 @@ def _interval(workloads: list[Counter[str]], modes: Iterable[str], risk: float) 
 def assess(
     campaign: Campaign, error_rates: Mapping[str, float], severities: Mapping[str, float], confidence: float
 ) -> Risk:
-    """Workloads have equal weight, however many runs each has."""
+    """The shares, rates and risk priorities that the campaign measured. Workloads have equal weight, however many runs each has."""
     groups: dict[tuple[str, str], dict[str, Counter[str]]] = {}
     for (component, target, workload), counts in campaign.items():
         for key in dict.fromkeys([(component, ""), (component, target)]):
@@ -78,29 +78,35 @@ def assess(
     def measured(name: str, target: str) -> Measured:
         workloads = list(groups[name, target].values())
         shares = {
-            mode: math.fsum(own[mode] / own.total() for own in workloads) / len(workloads)
+            mode: math.fsum(outcomes[mode] / outcomes.total() for outcomes in workloads) / len(workloads)
             for mode in (*MODES, NO_EFFECT)
         }
         intervals = {mode: _interval(workloads, [mode], 1 - confidence) for mode in shares}
-        counted = name, target, sum(own.total() for own in workloads), shares, intervals
+        injections = sum(outcomes.total() for outcomes in workloads)
+        counted = Measured(name, target, injections, shares, intervals)
         if target or (rate := error_rates.get(name)) is None:
-            return Measured(*counted, None, None, None, None)
+            return counted
         low, high = _interval(workloads, MODES, 1 - confidence)
-        rpn = rate * math.fsum(shares[mode] * severities[mode] for mode in MODES) if severities else None
-        return Measured(
-            *counted, rate, rate * math.fsum(shares[mode] for mode in MODES), (rate * low, rate * high), rpn
+        return counted._replace(
+            error_rate=rate,
+            failure_rate=rate * math.fsum(shares[mode] for mode in MODES),
+            failure_rate_interval=(rate * low, rate * high),
+            rpn=rate * math.fsum(shares[mode] * severities[mode] for mode in MODES) if severities else None,
         )
 
     components = [measured(name, target) for name, target in groups if not target]
     targets = [measured(name, target) for name, target in sorted(groups) if target]
     if len(error_rates) < len(components):
-        return Risk(components, targets, None, None, dict.fromkeys(MODES))
+        return Risk(components, targets, failure_rate=None, interval=None, mode_rpns=dict.fromkeys(MODES))
     risk = (1 - confidence) / len(components)
     bounds = [
         [rate * end for end in _interval(list(groups[name, ""].values()), MODES, risk)]
         for name, rate in error_rates.items()
     ]
-    by_mode = {mode: math.fsum(error_rates[own.name] * own.shares[mode] for own in components) for mode in MODES}
+    by_mode = {
+        mode: math.fsum(error_rates[component.name] * component.shares[mode] for component in components)
+        for mode in MODES
+    }
     rpns = {mode: rate * severities[mode] if severities else None for mode, rate in by_mode.items()}
     low, high = map(math.fsum, zip(*bounds, strict=True))
     return Risk(components, targets, math.fsum(by_mode.values()), (low, high), rpns)
@@ -109,13 +115,15 @@ def assess(
 def annotations_of(risk: Risk, effects: Mapping[str, str]) -> dict[str, Any]:
     """The measured shares as an annotation file. `effects` gives the class of deviation that a mode causes."""
 
-    def entry(own: Measured) -> dict[str, Any]:
-        modes = {mode.replace("/", "_"): {"share": share, "transient": True} for mode, share in own.shares.items()}
+    def entry(component: Measured) -> dict[str, Any]:
+        modes = {
+            mode.replace("/", "_"): {"share": share, "transient": True} for mode, share in component.shares.items()
+        }
         caused = {mode.replace("/", "_"): name for mode, name in effects.items()}
-        rate = {} if own.error_rate is None else {"rate": own.error_rate}
+        rate = {} if component.error_rate is None else {"rate": component.error_rate}
         return rate | {"failure_modes": modes, "safe": [NO_EFFECT]} | ({"effects": caused} if caused else {})
 
-    return {"format": 1, "components": {own.name: entry(own) for own in risk.components}}
+    return {"format": 1, "components": {component.name: entry(component) for component in risk.components}}
 
 
 class Propagation(NamedTuple):
