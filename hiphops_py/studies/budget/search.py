@@ -103,7 +103,10 @@ class Budgeter:
         return max(loads)
 
     def find(self) -> Budget:
-        """The highest rates that meet the target. From the lowest order up, each group takes an equal share of what the target still allows."""
+        """The highest rates that meet the target.
+
+        From the lowest order up, each group takes an equal share of what the target still allows.
+        """
         rates = [_LOWEST] * len(ORDERS)
         used = [index for index, order in enumerate(ORDERS) if self._modes[order]]
         if self._load(rates) >= 1:
