@@ -63,10 +63,10 @@ def _judge(asil: str, rows: list[Row], plausible: set[Event], parts: Parts) -> I
 
     def cause(kind: str, coverage: float, table: list[tuple[float, int, int]]) -> Cause:
         plain, highest = next((limits[1:] for limits in table if coverage >= limits[0]), (math.inf, None))
-        own = rate_class(rate)
-        needs = bool(highest and plain < highest and own > plain)
-        met = own <= plain or bool(highest and own <= highest and measures)
-        return Cause(part, kind, rate, own, coverage, highest, needs, measures, met)
+        actual = rate_class(rate)
+        needs_measures = bool(highest and plain < highest and actual > plain)
+        met = actual <= plain or bool(highest and actual <= highest and measures)
+        return Cause(part, kind, rate, actual, coverage, highest, needs_measures, measures, met)
 
     if any(row.escapes == 1 for row in rows):
         yield cause("single_point", 0.0, _SINGLE_POINT[asil])
@@ -80,9 +80,9 @@ def _judge(asil: str, rows: list[Row], plausible: set[Event], parts: Parts) -> I
 
 def _latent_hours(event: Event, row: Row, mission_time: float) -> float:
     """For how long a fault stays, if it is of the share that is revealed."""
-    own = event.law.test_interval or event.law.repair_time or max(mission_time, event.risk_time or 0.0)
+    by_its_law = event.law.test_interval or event.law.repair_time or max(mission_time, event.risk_time or 0.0)
     intervals = [claim.entry.interval for claim in row.cover.latent if claim.mechanism == row.latent_mechanism]
-    return min([own, *filter(None, intervals)])
+    return min([by_its_law, *filter(None, intervals)])
 
 
 def _plausible_faults(hazard: HazardResult, by_part: dict[str, list[Row]]) -> set[Event]:
@@ -99,9 +99,14 @@ def _plausible_faults(hazard: HazardResult, by_part: dict[str, list[Row]]) -> se
         if row.event and _latent_hours(row.event, row, workings.model.mission_time) <= interval
     }
     plausible = {event for event in workings.roles if event not in revealed}
+
+    def cost(event: Event) -> float:
+        """A revealed fault and a hidden one cost 5, and two revealed or any three more. Coverage events are no faults."""
+        if not event.is_fault:
+            return 0.0
+        return 3.0 if event in revealed else 2.0
+
     for faults in workings.forms:
-        # A revealed fault and a hidden one cost 5, and two revealed or any three more. Coverage events are no faults.
-        costs = [0.0 if not event.is_fault else 3.0 if event in revealed else 2.0 for event in faults.events]
-        cheapest = CheapestSets(faults.family, costs)
+        cheapest = CheapestSets(faults.family, [cost(event) for event in faults.events])
         plausible.update(event for index, event in enumerate(faults.events) if cheapest.cost(index) <= 5)
     return plausible

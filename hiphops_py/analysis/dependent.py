@@ -32,7 +32,7 @@ def dependent_failures(hazard: HazardResult, trees: FaultTrees, parts: Parts) ->
     for event in in_tree.keys() & top.covers.keys():
         for claim in top.covers[event].single + top.covers[event].latent:
             protected[claim.mechanism].update((event, *event.causes))
-    found = [
+    dependences = [
         Dependence(event.name, "mechanism", mechanism)
         for mechanism, events in protected.items()
         for event in parts.breakers(mechanism)
@@ -44,8 +44,8 @@ def dependent_failures(hazard: HazardResult, trees: FaultTrees, parts: Parts) ->
     ]
     for event in in_tree.keys() & top.covers.keys():
         shared += [pair for pair in _shared_by_mechanisms(top.covers[event], parts) if pair[0] in in_tree]
-    found += {Dependence(event.name, "redundancy", place) for event, place in shared}
-    return sorted(found)
+    dependences += {Dependence(event.name, "redundancy", place) for event, place in shared}
+    return sorted(dependences)
 
 
 def _shared_by_mechanisms(cover: Cover, parts: Parts) -> Iterator[tuple[Event, str]]:

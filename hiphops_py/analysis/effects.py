@@ -46,17 +46,17 @@ def next_level_effects(trees: FaultTrees) -> dict[Event, list[str]]:
                 type(origin) is PortDeviation and origin.side == EMITTED and (origin.instance is scope) != scope.is_leaf
             )
 
-        found: dict[int, list[str]] = {}
+        effects_at: dict[int, list[str]] = {}
         reached = [tree.event_nodes[event] for event in events]
         seen = set(reached)
         for node in reached:
             if is_effect(node):
-                found[node] = [tree.label(node)]
+                effects_at[node] = [tree.label(node)]
             else:
                 reached += [above for above in dict.fromkeys(readers[node]) if above not in seen]
                 seen.update(readers[node])
-        for node in sorted(seen - found.keys(), reverse=True):
-            found[node] = sorted({name for above in readers[node] for name in found[above]})[: MOST_NAMED + 1]
-        return {event: found[tree.event_nodes[event]] for event in events}
+        for node in sorted(seen - effects_at.keys(), reverse=True):
+            effects_at[node] = sorted({name for above in readers[node] for name in effects_at[above]})[: MOST_NAMED + 1]
+        return {event: effects_at[tree.event_nodes[event]] for event in events}
 
     return {event: names for scope, events in groups.items() for event, names in effects(scope, events).items()}

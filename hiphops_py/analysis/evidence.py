@@ -101,7 +101,9 @@ def _effect(key: _Key, events: list[Event], rows: dict[Event | None, list[Row]],
         if key.lacks == "safe_reason" and event not in rows:
             total, alone = total + (event.law.rate or 0) / FIT, alone + (event.law.rate or 0) / FIT
         for row in rows.get(event, ()):
-            rate, unprotected, hidden = ((own or 0.0) / FIT for own in (row.rate, row.unprotected, row.latent))
+            rate, unprotected, hidden = (
+                (per_hour or 0.0) / FIT for per_hour in (row.rate, row.unprotected, row.latent)
+            )
             if key.lacks == "source":
                 total, alone, latent = total + rate, alone + unprotected, latent + hidden
             elif key.lacks == "safe_reason" or _prevents(key.mechanism, row):

@@ -39,12 +39,12 @@ def follow_tests(
 def _schedules(event: Event, model: Model) -> list[tuple[float, float]]:
     """The interval and the first moment of each of the event's tests and visits, in mission hours."""
     law = event.law
-    found = [(law.test_interval, law.test_interval)] if law.test_interval else []
+    schedules = [(law.test_interval, law.test_interval)] if law.test_interval else []
     if law.visits:
-        found.append((law.visits.interval, law.visits.interval))
+        schedules.append((law.visits.interval, law.visits.interval))
     for term in mending_terms(law, model.parameters):
         if term.function == "periodic-test":
             interval, first = map(Evaluator(model.parameters, model.mission_time).value, term.arguments[-3:-1])
-            found.append((interval, first))
+            schedules.append((interval, first))
     speed = pace(model, event.risk_time)
-    return [(interval / speed, first / speed) for interval, first in found]
+    return [(interval / speed, first / speed) for interval, first in schedules]

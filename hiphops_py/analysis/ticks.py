@@ -18,17 +18,21 @@ def disagreements(design: Design, results: Mapping[str, HazardResult]) -> Iterat
             for ticks in mode.ticks:
                 event = instance.events[name]
                 scope = (
-                    [own.path[0] for own in ticks.hazards] if isinstance(ticks.hazards, tuple) else design.model.hazards
+                    [named.path[0] for named in ticks.hazards]
+                    if isinstance(ticks.hazards, tuple)
+                    else design.model.hazards
                 )
                 for unknown in sorted(set(scope) - design.model.hazards.keys()):
                     message = f"the ticks of `{event.name}` are for `{unknown}`, which is not a hazard"
                     yield Diagnostic(Code.TICK_DISAGREES, message, ticks.span, suggest(unknown, design.model.hazards))
                 if not scope or not all(hazard in classified for hazard in scope):
                     continue
-                found = {classified[h][event].fault_class if event in classified[h] else "safe" for h in scope}
+                in_model = {
+                    classified[goal][event].fault_class if event in classified[goal] else "safe" for goal in scope
+                }
                 for column, classes in _TICKED_FOR.items():
                     ticked = getattr(ticks, column)
-                    if ticked is not None and ticked == found.isdisjoint(classes):
+                    if ticked is not None and ticked == in_model.isdisjoint(classes):
                         claim = f"{'can' if ticked else 'cannot'} {_MEANING[column]}"
-                        message = f"the sheet says that `{event.name}` {claim}; the model finds it {' and '.join(sorted(found))}"
+                        message = f"the sheet says that `{event.name}` {claim}; the model finds it {' and '.join(sorted(in_model))}"
                         yield Diagnostic(Code.TICK_DISAGREES, message, ticks.span)
