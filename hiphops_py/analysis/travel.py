@@ -76,9 +76,10 @@ class Travel:
 def _whole_graph(design: Design) -> FailureGraph:
     """With every class at every output, whether or not anything reads it."""
     graph = FailureGraph(design)
-    for kind, names in (("hazard", design.model.hazards), ("mechanism", design.model.mechanisms)):
-        for name in sorted(names):
-            graph.node(Named(kind, name))
+    for name in sorted(design.model.hazards):
+        graph.node(Named("hazard", name))
+    for name in sorted(design.model.mechanisms):
+        graph.node(Named("mechanism", name))
     for instance in design.instances:
         for port in instance.component.outputs + instance.component.ports:
             for failure_class in design.classes:

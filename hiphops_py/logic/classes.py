@@ -97,9 +97,8 @@ def condense(network: Network, events: list[int], roots: Sequence[int]) -> Conde
     gone = dropped | {gate for gate, term in terms.items() if term.event in dropped}
     kept = Network(network.events)
     kept.votes, kept.roots = network.votes, network.roots
-    kept.arguments = [
-        [literal for literal in literals if node_of(literal) not in gone] for literals in network.arguments
-    ]
+    # Hot: `literal >> 1` is `node_of(literal)`.
+    kept.arguments = [[literal for literal in literals if literal >> 1 not in gone] for literals in network.arguments]
     literals = dict(zip(roots, network.roots, strict=True))
     return Condensed(kept, events, literals, {members[0].event: members for members in classes})
 
@@ -149,8 +148,8 @@ def _classes(network: Network, fanouts: Sequence[int], terms: dict[int, _Term]) 
     for gate in network.live_gates(fanouts):
         if gate not in network.votes:
             for literal in network.arguments[gate]:
-                if is_negated(literal):
-                    readers[node_of(literal)].append(gate)
+                if literal & 1:  # hot: is_negated(literal), and then node_of(literal)
+                    readers[literal >> 1].append(gate)
     terms_of: defaultdict[int, list[int]] = defaultdict(list)
     for gate, term in terms.items():
         terms_of[term.event].append(gate)

@@ -38,7 +38,7 @@ class Diagram:
 
     def add_columns(self, tests: "array[int]", lows: "array[int]", highs: "array[int]") -> range:
         """The new nodes, one for each row of the columns."""
-        start = self.size
+        start = len(self.nodes) // 3  # hot: `size`
         rows = tests * 3
         rows[0::3], rows[1::3], rows[2::3] = tests, lows, highs
         self.nodes += rows

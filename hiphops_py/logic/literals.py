@@ -3,7 +3,7 @@
 A literal is twice a node, plus 1 for its negation. Node 0 is false, so the literals 0 and 1 are FALSE and TRUE. In
 sorted order, a node's negation comes straight after the node.
 
-Use these functions. Only a loop that is marked as hot spells out the arithmetic, to save a call for each edge.
+Use these functions. Only lines that are marked as hot spell out the arithmetic, where a profile showed the calls.
 """
 
 from collections.abc import Iterable, Mapping, Sequence

@@ -34,12 +34,6 @@ def add_step(steps: "array[int]", code: int, x: int, y: int) -> int:
     return len(steps) // 3 * 2
 
 
-def step_of(steps: "array[int]", operand: int) -> "array[int]":
-    """The code, x and y of the step behind an operand that is no constant."""
-    end = 3 * node_of(operand)
-    return steps[end - 3 : end]
-
-
 class Cone:
     """The gates under some roots, down to the variables: events, and modules that are already solved.
 

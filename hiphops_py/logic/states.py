@@ -12,7 +12,6 @@ from typing import Protocol
 from .classes import Member
 from .function import Diagram, leaf_of
 from .graph import FALSE, TRUE
-from .programs import step_of
 from .race import Built
 
 Choice = Callable[[int, int, int], int]  # from the node that follows each state, the node that chooses between them
@@ -43,12 +42,13 @@ class CoveredClass:
         self._events, self._escapes, self._later_escaped = array("i"), array("i"), array("i")  # from the last member
         self._occurred: dict[tuple[int, int], array[int]] = {}
         escaped = self._escaping_set = FALSE
-        for event, escape in reversed(members):
-            self._events.append(leaf_of(event))
-            self._escapes.append(leaf_of(escape))
+        for member in reversed(members):
+            event, escape = leaf_of(member.event), leaf_of(member.escape)
+            self._events.append(event)
+            self._escapes.append(escape)
             self._later_escaped.append(escaped)
-            escaped = functions.add(functions.add(leaf_of(event), FALSE, leaf_of(escape)), escaped, TRUE)
-            self._escaping_set = families.add(leaf_of(event), self._escaping_set, leaf_of(escape))
+            escaped = functions.add(functions.add(event, FALSE, escape), escaped, TRUE)
+            self._escaping_set = families.add(event, self._escaping_set, escape)
 
     def function(self, at_rest: int, first_only: int, both: int) -> int:
         functions, size = self._functions, len(self._events)
@@ -83,8 +83,9 @@ def add_with_states(
         return diagram.add_table(table, built.roots, tests)
     stored = [FALSE, TRUE]  # by operand; a frozen table has no complements, so each row fills two places
     for level, low, high in zip(table[::3], table[1::3], table[2::3], strict=True):
-        if level in choice_at and high > TRUE and step_of(table, high)[0] == level + 1:
-            _, first_only, both = step_of(table, high)
+        below = 3 * (high // 2 - 1)  # hot: where the row of the operand `high` starts
+        if level in choice_at and high > TRUE and table[below] == level + 1:
+            first_only, both = table[below + 1], table[below + 2]
             node = choice_at[level](stored[low], stored[first_only], stored[both])
             if diagram.size > most_nodes:
                 raise MemoryError
