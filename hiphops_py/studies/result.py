@@ -11,9 +11,8 @@ from ..api.jobs import JobResult
 from ..diagnostics import Code, Diagnostic, ModelError, Source, with_acceptances
 from ..model.system import Model
 from ..writers.files import write_files
+from ..writers.model_file import DOCUMENT_SUFFIXES
 from .presentation import Presentation
-
-_DOCUMENT_SUFFIXES = (".yaml", ".yml", ".json")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +49,7 @@ class StudyResult(JobResult):
 
 
 def _is_document(output: Path) -> bool:
-    return output.suffix.lower() in _DOCUMENT_SUFFIXES
+    return output.suffix.lower() in DOCUMENT_SUFFIXES
 
 
 def weighed(diagnostics: Iterable[Diagnostic], model: Model) -> tuple[Diagnostic, ...]:

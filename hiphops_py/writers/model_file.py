@@ -32,6 +32,7 @@ from ..readers.native.document import FORMAT
 from .files import Writer, text_writer
 
 _DEEPEST_INLINE = 20  # deeper subsystems are written as types, to stay within the limit on nesting
+DOCUMENT_SUFFIXES = (".yaml", ".yml", ".json")
 _HEAD = (
     "name",
     "description",
