@@ -7,7 +7,7 @@ import pickle
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
@@ -155,44 +155,43 @@ def can_fork() -> bool:
 
 
 @contextmanager
-def meanwhile(task: Callable[[Tell], None]) -> Iterator[Callable[[Tell], None]]:
-    """Starts a task in a copy of this process, for data that would take longer to send than to work on.
+def meanwhile(items: Iterable[T]) -> Iterator[Iterator[T]]:
+    """The same items, made ahead in a copy of this process, from data that would take longer to send than to work on.
 
-    It gives a function that waits for the task, passes on what it has told, and raises its error.
+    Asking for one waits for it, and raises the error that kept it from being made.
     """
+    from concurrent.futures import ThreadPoolExecutor
     from multiprocessing import get_context
 
-    def attempt(sender: Any) -> OSError | None:
-        try:
-            task(sender.send)
-        except OSError as error:  # only the caller knows which file it was for
-            return error
-        return None
+    def send_all() -> None:
+        with ThreadPoolExecutor(1) as post:  # a full pipe must not hold up the next item
+            for item in items:
+                post.submit(sender.send_bytes, pickle.dumps([item]))
 
-    def run(sender: Any) -> None:
+    def run() -> None:
         _start_process(sys.get_int_max_str_digits(), gc.get_threshold())
-        sender.send(guarded(attempt, sender))
+        sender.send(guarded(send_all))
 
-    def wait(tell: Tell) -> None:
+    def received() -> Iterator[T]:
         try:
-            while isinstance(message := receiver.recv(), str):
-                tell(message)
-        except EOFError:
+            while isinstance(message := receiver.recv(), list):
+                yield from message
+        except (EOFError, OSError):  # the second, if it stopped in the middle of an item
             raise _died() from None
         if message:
             raise message
 
     context = get_context("fork")
     receiver, sender = context.Pipe(duplex=False)
-    process = context.Process(target=run, args=(sender,))
+    process = context.Process(target=run)
     with receiver:
         with sender, suppress(OSError):
             process.start()
         if process.pid is None:  # there is no room for another process
-            yield task
+            yield iter(items)
             return
         try:
-            yield wait
+            yield received()
         finally:
             process.kill()
             process.join()

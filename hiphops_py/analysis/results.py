@@ -26,6 +26,7 @@ from .uncertainty import Uncertainty
 
 if TYPE_CHECKING:
     from .temporal import TemporalProbability
+    from .together import Together
 
 _MOST_UNRELATED_ROWS = 100_000
 NO_ORDER = -1  # as the `order` of a Range
@@ -225,6 +226,13 @@ class Analysis:
             is_unfollowed = not effects[event] and event in self.trees.unfollowed
             rows.append(FmeaRow(event, effects[event], analysed=bool(self.hazards) and not is_unfollowed))
         return rows
+
+    @cached_property
+    def together(self) -> "Together | None":
+        """The metrics of all the goals that have targets, taken together; None with fewer than two."""
+        from .together import goals_together
+
+        return goals_together(self.hazards.values())
 
     def fmeda(self, hazard: HazardResult) -> Iterator[Row]:
         """The safety-related rows, then those of all other parts. The assumed loss of a block has only its own."""

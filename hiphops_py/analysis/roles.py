@@ -14,6 +14,7 @@ FaultClass = Literal["single_point", "residual", "multiple_point", "safe"]
 # sets it is the likeliest to slip past the mechanisms. Other conditions cost nothing: they are taken as present.
 _FAULT = 1e7
 _ROUNDING = 1e-3  # of a sum of costs
+_LONGEST_KEPT = 16  # or memory would grow with the square of a wide AND
 
 
 def _cost(event: Event) -> float:
@@ -36,14 +37,20 @@ class FewestFaults:
         self._index = {events[index]: index for index in family.support() if events[index].is_fault}
         self.faults = {event: int((cheapest.cost(index) + _ROUNDING) / _FAULT) for event, index in self._index.items()}
         self.needs_no_fault = cheapest.least < _FAULT
+        self._short_sets: dict[Event, list[Event]] = {}  # several tables of each file ask for them
 
     def holding(self, event: Event) -> list[int]:
         """The event's set, in the numbers of the family."""
         return self._cheapest.holding(self._index[event])
 
     def cut_set(self, event: Event) -> list[Event]:
-        """The event's set, sorted by name."""
-        return sorted((self.events[index] for index in self.holding(event)), key=lambda member: member.name)
+        """The event's set, sorted by name. The caller must not change it."""
+        members = self._short_sets.get(event)
+        if members is None:
+            members = sorted((self.events[index] for index in self.holding(event)), key=lambda member: member.name)
+            if len(members) <= _LONGEST_KEPT:
+                self._short_sets[event] = members
+        return members
 
 
 class Role(NamedTuple):

@@ -15,7 +15,6 @@ from ..analysis.cut_sets import CutSet
 from ..analysis.dependent import dependent_failures
 from ..analysis.metrics import Target
 from ..analysis.results import Analysis, FmeaRow, HazardResult
-from ..analysis.together import goals_together
 from ..model.system import Model
 
 Record = dict[str, Any]
@@ -99,7 +98,7 @@ def _cut_set_record(cut_set: CutSet) -> Record:
 
 def whole_record(analysis: Analysis) -> Record:
     """What belongs to no single hazard."""
-    model, together = analysis.model, goals_together(analysis.hazards.values())
+    model, together = analysis.model, analysis.together
     record = {
         "assumed_failures": analysis.assumed_failures,
         "mission_time": model.mission_time,

@@ -1,6 +1,7 @@
 """The tables that judge a design: what to fix, each cause, dependent failures and assumptions."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from ..analysis.advice import INDEPENDENCE, actions
 from ..analysis.causes import evaluate_causes
@@ -35,6 +36,25 @@ _LIMITS = (
     "The results are only as complete as the annotations. The order of failures counts only where the model says so.",
     "The tool is not qualified under ISO 26262-8, and its reading of the standard comes from secondary sources.",
 )
+
+
+class Evaluation(NamedTuple):
+    """The tables that take long to work out, kept for all the files that show them. Ticks give no `dependence`."""
+
+    advice: Table
+    causes: Table
+    dependence: Table | None
+
+
+def evaluate(analysis: Analysis) -> Evaluation:
+    def kept(table: Table) -> Table:
+        return table._replace(rows=list(table.rows))
+
+    return Evaluation(
+        advice=kept(advice_table(analysis)),
+        causes=kept(causes_table(analysis)),
+        dependence=None if analysis.model.rests_on_ticks else kept(dependence_table(analysis)),
+    )
 
 
 def advice_table(analysis: Analysis) -> Table:

@@ -1,7 +1,5 @@
 """The folder of results that `analyze -o` writes."""
 
-import shutil
-import tempfile
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import ExitStack, suppress
 from functools import cached_property, partial
@@ -12,6 +10,7 @@ from ..analysis.results import Analysis
 from ..diagnostics import Diagnostic, Source
 from ..workers import Tell, can_fork, meanwhile
 from .csv_files import csv_writer
+from .evaluation import Evaluation, evaluate
 from .files import Writer, bytes_writer, remove_file, text_writer, write_files
 from .fmeda_table import fmeda_table
 from .formats import DRAWINGS, FILES
@@ -34,13 +33,13 @@ class Written(NamedTuple):
 def write_folder(
     analysis: Analysis, folder: Path, listed: int | None, formats: Collection[str], may_fork: bool = False
 ) -> Written:
-    """With `may_fork`, a second process makes the workbook, which takes as long as all else. The bytes are the same."""
+    """With `may_fork`, a second process makes the HTML report and the evaluation. The bytes are the same."""
     contents = Contents(analysis, listed)
     with ExitStack() as stack:
-        if may_fork and "xlsx" in formats and len(formats) > 1 and can_fork():
-            with suppress(OSError):  # with no room for a temporary file, it is made in its turn
-                contents.start_workbook(stack)
-        writers = contents.writers(folder, sorted(formats, key=lambda name: name == "xlsx"))
+        if may_fork and "html" in formats and len(formats) > 1 and can_fork():
+            with suppress(OSError):  # with no room for a pipe, they are made in their turn
+                contents.start_report(stack)
+        writers = contents.writers(folder, formats)
         older = store(writers, folder, formats, analysis.model.sources)
     order = [name for names in FILES.values() for name in names]
     return Written(
@@ -68,25 +67,14 @@ class Contents:
     def __init__(self, analysis: Analysis, listed: int | None) -> None:
         self.analysis, self.listed = analysis, listed
         self.notes: list[Diagnostic] = []
-        self._workbook: Callable[[Tell, BinaryIO], None] = self._make_workbook
+        self._ahead = self._evaluation_then_report()
 
-    def start_workbook(self, stack: ExitStack) -> None:
+    def start_report(self, stack: ExitStack) -> None:
         """In another process, which ends with the stack."""
-        draft = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-
-        def make(tell: Tell) -> None:
-            self._make_workbook(tell, draft)
-            draft.flush()
-
-        def fetch(tell: Tell, file: BinaryIO) -> None:
-            wait(tell)
-            draft.seek(0)
-            shutil.copyfileobj(draft, file)
-
-        wait = stack.enter_context(meanwhile(make))
-        self._workbook = fetch
+        self._ahead = stack.enter_context(meanwhile(self._ahead))
 
     def writers(self, folder: Path, formats: Collection[str]) -> dict[Path, Writer]:
+        """To be called in their order. The HTML report is last, which gives another process the most time for it."""
         analysis = self.analysis
         by_name: dict[str, Callable[[Tell, BinaryIO], None]] = {
             "results.json": self._json,
@@ -97,7 +85,8 @@ class Contents:
             "report.html": self._html,
             "report.pdf": self._pdf,
         }
-        names = [name for chosen in formats for name in FILES[chosen] if name != DRAWINGS]
+        in_order = sorted(formats, key=lambda name: name == "html")
+        names = [name for chosen in in_order for name in FILES[chosen] if name != DRAWINGS]
         writers: dict[Path, Writer] = {
             folder / name: partial(self._write, by_name[name], f"Writing {name} ({number} of {len(names)})")
             for number, name in enumerate(names, 1)
@@ -121,18 +110,30 @@ class Contents:
     def _reasons(self) -> Reasons:
         return Reasons(self.analysis)
 
+    def _evaluation_then_report(self) -> Iterator[Evaluation | bytes]:
+        """What another process can make ahead. The workbook needs the first too."""
+        yield (evaluation := evaluate(self.analysis))
+        from .report import report_pieces
+
+        pieces = report_pieces(self.analysis, self.listed, self._reasons, evaluation)
+        yield "".join(pieces).encode("utf-8", "replace")
+
+    @cached_property
+    def _evaluation(self) -> Evaluation:
+        evaluation = next(self._ahead)
+        assert isinstance(evaluation, Evaluation)
+        return evaluation
+
     def _json(self, tell: Tell, file: BinaryIO) -> None:
         text_writer(_measured(json_pieces(results_document(self.analysis, self.listed)), tell))(file)
 
-    def _make_workbook(self, tell: Tell, file: BinaryIO) -> None:
+    def _workbook(self, tell: Tell, file: BinaryIO) -> None:
         from .workbook import write_workbook
 
-        write_workbook(self.analysis, self.listed, self._reasons, file, tell)
+        write_workbook(self.analysis, self.listed, self._reasons, self._evaluation, file, tell)
 
     def _html(self, tell: Tell, file: BinaryIO) -> None:
-        from .report import report_pieces
-
-        text_writer(report_pieces(self.analysis, self.listed, self._reasons))(file)
+        file.write(next(made for made in self._ahead if isinstance(made, bytes)))
 
     def _pdf(self, tell: Tell, file: BinaryIO) -> None:
         from .pdf import write_pdf

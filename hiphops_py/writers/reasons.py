@@ -24,9 +24,9 @@ class Reasons:
         self._travel = Travel(analysis.trees.design)
         self._in_tree = {name: set(hazard.workings.events) for name, hazard in analysis.hazards.items()}
         self.common_cells: RowMemo[dict[str, Cell]] = RowMemo()  # those that do not depend on the hazard
-        self._rate_places: dict[
-            int, list[Span | None]
-        ] = {}  # by the identity of a part, which the analysis keeps alive
+        self._ways: dict[tuple[Event, tuple[str, ...]], str] = {}  # by a fault and the mechanisms that it breaks
+        # By the identity of a part, which the analysis keeps alive.
+        self._rate_places: dict[int, list[Span | None]] = {}
 
     def places_of_the_rate(self, part: Component) -> list[Span | None]:
         if id(part) not in self._rate_places:
@@ -61,6 +61,11 @@ class Reasons:
             return "Causes no deviation at any output"
         if any((end.stop, end.name) == (Stop.HAZARD, hazard) for end in ends):
             return _NOT_NEEDED
+        if (event, breaks) not in self._ways:
+            self._ways[event, breaks] = self._ways_in_words(ends, breaks)
+        return self._ways[event, breaks]
+
+    def _ways_in_words(self, ends: tuple[WayEnd, ...], breaks: tuple[str, ...]) -> str:
         ways = [self._way(end, breaks) for end in ends[:MOST_ENDS]]
         if len(ends) > MOST_ENDS:
             ways.append("no other way reaches this hazard")

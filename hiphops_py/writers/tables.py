@@ -1,6 +1,7 @@
 """The tables that the CSVs, the workbook and the report share."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 from ..analysis.metrics import in_fit
@@ -42,6 +43,7 @@ SEQUENCES = Column("sequences", "Only in the order", width=60)
 MODE = Column("failure_mode", "Failure mode", width=20)
 
 
+@lru_cache(maxsize=2**12)  # like parts have like rates
 def fit(rate: float | None) -> float | None:
     return None if rate is None else in_fit([rate])
 

@@ -16,7 +16,7 @@ from lxml import etree
 import hiphops_py as hh
 from hiphops_py.diagnostics import limits
 from hiphops_py.workers import can_fork
-from hiphops_py.writers import workbook
+from hiphops_py.writers import folder, report
 
 SIX = {"results.json", "cut_sets.csv", "fmea.csv", "fmeda.csv", "analysis.xlsx", "report.html"}
 PARTS = "components: {a: {failure_modes: {x: 1 FIT}}, b: {failure_modes: {x: 2 FIT}}}\n"
@@ -168,19 +168,20 @@ def test_progress_counts_the_rows_of_a_long_table(work):
     assert {"Writing fmea.csv (2 of 4): 5,000 rows", "Writing analysis.xlsx (4 of 4): FMEDA H, 5,000 rows"} <= {*heard}
 
 
-needs_fork = pytest.mark.skipif(not can_fork(), reason="the workbook gets a process only on Linux, with two cores")
+needs_fork = pytest.mark.skipif(not can_fork(), reason="the report gets a process only on Linux, with two cores")
 
 
 @needs_fork
 @pytest.mark.parametrize(
     ("fail", "code"),
-    [("raise OSError(28, 'No space left')", "E011"), ("raise MemoryError", "E301"), ("os._exit(9)", "E013")],
+    [("raise MemoryError", "E301"), ("os._exit(9)", "E013")],
 )
-def test_a_failure_of_the_workbooks_process_leaves_no_file(work, monkeypatch, fail, code):
-    def write_workbook(*_, parent=os.getpid()):  # noqa: B008
-        if os.getpid() != parent:
-            exec(fail)
+@pytest.mark.parametrize(("module", "name"), [(folder, "evaluate"), (report, "report_pieces")])
+def test_a_failure_of_the_second_process_leaves_no_file(work, monkeypatch, fail, code, module, name):
+    def failing(*_, parent=os.getpid()):  # noqa: B008
+        assert os.getpid() != parent
+        exec(fail)
 
-    monkeypatch.setattr(workbook, "write_workbook", write_workbook)
-    result = run("analyze", work.write(ONE), "-o", "out", "--formats", "json,xlsx")
+    monkeypatch.setattr(module, name, failing)
+    result = run("analyze", work.write(ONE), "-o", "out")
     assert (f"[{code}]" in result.stderr, files_in("out")) == (True, set())

@@ -10,7 +10,7 @@ from ...analysis.results import Analysis, HazardResult
 from ...version import VERSION
 from .. import wording
 from ..drawing.svg import tree_svg
-from ..evaluation import assumptions_table
+from ..evaluation import Evaluation, assumptions_table
 from ..evidence import document_details
 from ..reasons import Reasons
 from .data import ReportData
@@ -42,8 +42,8 @@ def _asset(name: str) -> str:
     return (_ASSETS / name).read_text(encoding="utf-8")
 
 
-def report_pieces(analysis: Analysis, listed: int | None, reasons: Reasons) -> Iterator[str]:
-    hazards, data = analysis.worst_first, ReportData(analysis, listed, reasons)
+def report_pieces(analysis: Analysis, listed: int | None, reasons: Reasons, evaluation: Evaluation) -> Iterator[str]:
+    hazards, data = analysis.worst_first, ReportData(analysis, listed, reasons, evaluation)
     count, statements = len(analysis.diagnostics), list(assumptions_table(analysis).rows)
     messages = list(zip(analysis.diagnostics[:_MOST_MESSAGES], statements, strict=False))
     left_out = list(data.left_out)

@@ -13,6 +13,7 @@ from ...synthesis.lookup import Gate
 from ...synthesis.propagate import Named, PortDeviation, Stage
 from ..drawing.nodes import SYMBOLS, nearest_first
 from ..drawing.outline import Item, outline
+from ..evaluation import Evaluation
 from ..reasons import Reasons
 from ..tables import Cell, Table
 from .overview import is_structural
@@ -33,7 +34,7 @@ _LONGEST_LINE = 300
 
 
 class ReportData:
-    def __init__(self, analysis: Analysis, listed: int | None, reasons: Reasons) -> None:
+    def __init__(self, analysis: Analysis, listed: int | None, reasons: Reasons, evaluation: Evaluation) -> None:
         self.analysis, self.tree = analysis, analysis.trees.tree
         self.left_out: list[str] = []
         self.structural = is_structural(analysis)
@@ -65,8 +66,8 @@ class ReportData:
             "items": self._within("boxes", map(self._item, self._outline.items), "boxes of the trees"),
             "parts": self._within("components", part_rows(analysis.trees.design), "components"),
             "sheets": self._within("components", sheet_rows(analysis.trees.design), "pictures of components"),
-            "tables": list(map(self._table, result_tables(analysis, listed, reasons, self.structural))),
-            "evidence": list(map(self._table, evidence_tables(analysis, self.structural))),
+            "tables": list(map(self._table, result_tables(analysis, listed, reasons, evaluation, self.structural))),
+            "evidence": list(map(self._table, evidence_tables(analysis, evaluation, self.structural))),
             "places": self._place_rows,
             "symbols": SYMBOLS,
         }

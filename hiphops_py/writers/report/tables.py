@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ...analysis.results import Analysis
-from ..evaluation import advice_table, causes_table, dependence_table
+from ..evaluation import Evaluation
 from ..evidence import goals_table, mechanisms_table, profile_table, rates_table, scales_rates
 from ..fmeda_table import CUSTOMARY_COLUMNS, fmeda_table
 from ..reasons import Reasons
@@ -12,7 +12,9 @@ from ..tables import Cell, Table, cut_set_table, fmea_table, importance_table
 _FIGURES = ("fit", "percent", "probability", "reliability", "number")
 
 
-def result_tables(analysis: Analysis, listed: int | None, reasons: Reasons, structural: bool) -> list[Table]:
+def result_tables(
+    analysis: Analysis, listed: int | None, reasons: Reasons, evaluation: Evaluation, structural: bool
+) -> list[Table]:
     if analysis.model.rests_on_ticks:  # the others come from the trees
         tables = [fmeda_table(analysis, reasons), fmea_table(analysis)]
     else:
@@ -20,16 +22,16 @@ def result_tables(analysis: Analysis, listed: int | None, reasons: Reasons, stru
         if not structural:
             tables.append(importance_table(analysis))
     if any(hazard.verdict == "missed" for hazard in analysis.hazards.values()):
-        tables.append(advice_table(analysis))
+        tables.append(evaluation.advice)
     return tables
 
 
-def evidence_tables(analysis: Analysis, structural: bool) -> list[Table]:
+def evidence_tables(analysis: Analysis, evaluation: Evaluation, structural: bool) -> list[Table]:
     tables = [mechanisms_table(analysis)]
-    if not analysis.model.rests_on_ticks:
-        tables.append(dependence_table(analysis))
+    if evaluation.dependence:
+        tables.append(evaluation.dependence)
     if not structural:
-        tables.append(causes_table(analysis))
+        tables.append(evaluation.causes)
     tables.append(goals_table(analysis))
     if analysis.model.mission_profile:
         tables.append(profile_table(analysis.model))

@@ -4,7 +4,7 @@ from typing import BinaryIO
 
 from ...analysis.results import Analysis
 from ...workers import Tell
-from ..evaluation import advice_table, assumptions_table, causes_table, dependence_table
+from ..evaluation import Evaluation, assumptions_table
 from ..evidence import mechanisms_table, profile_table, rates_table, scales_rates
 from ..reasons import Reasons
 from ..tables import cut_set_table, fmea_table, importance_table
@@ -17,12 +17,14 @@ from .summary import write_summary
 _MOST_GOAL_SHEETS = 200  # each holds a file open until the end
 
 
-def write_workbook(analysis: Analysis, listed: int | None, reasons: Reasons, file: BinaryIO, tell: Tell) -> None:
+def write_workbook(
+    analysis: Analysis, listed: int | None, reasons: Reasons, evaluation: Evaluation, file: BinaryIO, tell: Tell
+) -> None:
     document = analysis.model.document
     reference = ", ".join(filter(None, [document.number, document.revision and f"revision {document.revision}"]))
     with open_book(file, reference, tell) as book:
         cover, summary = book.sheet("Cover"), book.sheet("Summary")
-        book.add_table(advice_table(analysis))
+        book.add_table(evaluation.advice)
         known: LiveRows = {}
         goals = {
             hazard.name: write_fmeda(book.sheet(f"FMEDA {hazard.name}"), analysis, hazard, reasons, known)
@@ -35,9 +37,10 @@ def write_workbook(analysis: Analysis, listed: int | None, reasons: Reasons, fil
             _write_mission_profile(book.sheet("Mission profile"), analysis)
         book.add_table(fmea_table(analysis))
         write_aiag_vda(book.sheet("FMEA (AIAG-VDA)"), analysis)
-        book.add_table(causes_table(analysis))
+        book.add_table(evaluation.causes)
+        if evaluation.dependence:
+            book.add_table(evaluation.dependence)
         if not analysis.model.rests_on_ticks:  # these come from the trees
-            book.add_table(dependence_table(analysis))
             book.add_table(cut_set_table(analysis, listed))
             book.add_table(importance_table(analysis))
         book.add_table(assumptions_table(analysis))

@@ -24,8 +24,9 @@ _HIGHEST_ROW = 409
 _MOST_CHARACTERS = 32_767
 _MOST_MEASURED = 4000  # characters, which fill the highest row
 _LARGEST_NUMBER = 1e307
-_MOST_REMEMBERED = 2**13
+_MOST_REMEMBERED = 2**15
 _MOST_BYTES_IN_MEMORY = 2**18
+_ROWS_AT_A_TIME = 64
 _FASTEST_COMPRESSION = 1
 # What XML cannot hold or would change, and the `_` of a text that reads as the escape of such a character.
 _NEEDS_AN_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -132,6 +133,7 @@ class Grid:
 
     def __init__(self) -> None:
         self._rows = SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY, buffering=_MOST_BYTES_IN_MEMORY)  # noqa: SIM115
+        self._latest: list[bytes] = []  # not yet in `_rows`
         self._last_row = self._columns = 1
 
     def add(
@@ -144,11 +146,18 @@ class Grid:
         if height is None:
             height = max(map(_LINES, written)) * LINE_HEIGHT
         xml = b"".join([_row_start(height), *map(_XML, written), b"</row>"])
-        self._rows.write(xml.replace(_THIS_ROW, b"%d" % (row + 1)))
+        self._latest.append(xml.replace(_THIS_ROW, b"%d" % (row + 1)))
         self._last_row, self._columns = row + 1, max(self._columns, len(written))
+        if len(self._latest) == _ROWS_AT_A_TIME:
+            self._store_latest()
+
+    def _store_latest(self) -> None:
+        self._rows.write(b"".join(self._latest))
+        self._latest.clear()
 
     def copy_into(self, empty_sheet: bytes, package: ZipFile, name: str) -> None:
         """Adds the sheet to the package, with these rows in it."""
+        self._store_latest()
         before, after = _PLACE_OF_THE_ROWS.split(empty_sheet)
         dimension = f'<dimension ref="A1:{xl_col_to_name(self._columns - 1)}{self._last_row}"/>'
         is_huge = self._rows.tell() > 2**30  # some programs refuse ZIP64 where it is not needed

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from typing import Any, BinaryIO
 
 import xlsxwriter
@@ -198,12 +198,14 @@ class Sheet:
         """The cells and styles of the rows under a header, which gets filters."""
         top, kinds = self.row - 1, tuple(kinds)
         self.book.tell(self.name)
+        writers_for = cache(partial(self._writers_of, kinds))
         for cells, styles in counted_off(rows, lambda count: self.book.tell(f"{self.name}, {count}")):
             if self.row >= MOST_ROWS - 1:
                 self.line("CUT SHORT: a sheet holds no more rows. The CSV and JSON files have them all.", "warning")
                 self.worksheet.set_tab_color("red")
                 break
-            self.cells(cells, kinds, styles)
+            self.grid.add(self.row, writers_for(styles), cells)
+            self.row += 1
         self.worksheet.autofilter(top, 0, max(self.row - 1, top), len(kinds) - 1)
 
     def small_table(self, table: Table) -> None:

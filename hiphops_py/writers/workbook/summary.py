@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from ...analysis.metrics import Metrics, Target
 from ...analysis.results import Analysis, HazardResult
-from ...analysis.together import Together, goals_together
+from ...analysis.together import Together
 from ...readers.markup import xml_text
 from ..tables import Cell
 from ..wording import UNKNOWN, caveats, counted, met_with, outcome, probability_text
@@ -51,7 +51,7 @@ def write_summary(sheet: Sheet, analysis: Analysis, goals: Mapping[str, GoalCell
         _goal(sheet, hazard, goals.get(hazard.name, _NO_CELLS).figures)
     sheet.colour_verdicts(sheet.row)
     _rates(sheet, hazards, goals)
-    if together := goals_together(hazards):
+    if together := analysis.together:
         _together(sheet, together, analysis.model.pmhf_method)
     charted = [hazard.name for hazard in hazards if goals.get(hazard.name, _NO_CELLS).contributors]
     for position, name in enumerate(charted[:_CHARTS]):
