@@ -1,6 +1,6 @@
 """The folder of results that `analyze -o` writes."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import ExitStack, suppress
 from functools import cached_property, partial
 from pathlib import Path
@@ -8,18 +8,12 @@ from typing import BinaryIO, NamedTuple
 
 from ..analysis.results import Analysis
 from ..diagnostics import Diagnostic, Source
-from ..workers import Tell, can_fork, meanwhile
-from .csv_files import csv_writer
+from ..workers import can_fork, meanwhile
 from .evaluation import Evaluation, evaluate
-from .files import Writer, bytes_writer, remove_file, text_writer, write_files
-from .fmeda_table import fmeda_table
-from .formats import DRAWINGS, FILES
+from .files import Writer, bytes_writer, remove_file, write_files
+from .formats import DRAWINGS, FILES, Maker
 from .reasons import Reasons
-from .results_json import json_pieces, results_document
 from .svg_files import drawings, drawings_in, is_as_we_wrote_it
-from .tables import Table, counted_off, cut_set_table, fmea_table
-
-_MEGABYTE = 10**6
 
 
 class Written(NamedTuple):
@@ -41,7 +35,7 @@ def write_folder(
                 contents.start_report(stack)
         writers = contents.writers(folder, formats)
         older = store(writers, folder, formats, analysis.model.sources)
-    order = [name for names in FILES.values() for name in names]
+    order = [*(name for names in FILES.values() for name in names), DRAWINGS]
     return Written(
         sorted(writers, key=lambda path: order.index(path.relative_to(folder).parts[0])), older, contents.notes
     )
@@ -58,7 +52,7 @@ def store(
             remove_file(path)
         else:
             older.append(path)
-    return [path for path in older if path not in writers and path.name != DRAWINGS]
+    return [path for path in older if path not in writers]
 
 
 class Contents:
@@ -75,39 +69,29 @@ class Contents:
 
     def writers(self, folder: Path, formats: Collection[str]) -> dict[Path, Writer]:
         """To be called in their order. The HTML report is last, which gives another process the most time for it."""
-        analysis = self.analysis
-        by_name: dict[str, Callable[[Tell, BinaryIO], None]] = {
-            "results.json": self._json,
-            "cut_sets.csv": partial(_csv, lambda: cut_set_table(analysis, self.listed)),
-            "fmea.csv": partial(_csv, lambda: fmea_table(analysis)),
-            "fmeda.csv": partial(_csv, lambda: fmeda_table(analysis, self._reasons)),
-            "analysis.xlsx": self._workbook,
-            "report.html": self._html,
-            "report.pdf": self._pdf,
-        }
         in_order = sorted(formats, key=lambda name: name == "html")
-        names = [name for chosen in in_order for name in FILES[chosen] if name != DRAWINGS]
+        makers = {name: make for chosen in in_order for name, make in FILES[chosen].items()}
         writers: dict[Path, Writer] = {
-            folder / name: partial(self._write, by_name[name], f"Writing {name} ({number} of {len(names)})")
-            for number, name in enumerate(names, 1)
+            folder / name: partial(self._write, make, f"Writing {name} ({number} of {len(makers)})")
+            for number, (name, make) in enumerate(makers.items(), 1)
         }
         if "svg" in formats:
             self._tell("Drawing")
-            for name, content in drawings(analysis, self.notes):
+            for name, content in drawings(self.analysis, self.notes):
                 self._tell("Drawing", name)
                 writers[folder / DRAWINGS / name] = bytes_writer(content)
         return writers
 
-    def _write(self, write: Callable[[Tell, BinaryIO], None], task: str, file: BinaryIO) -> None:
+    def _write(self, make: Maker, task: str, file: BinaryIO) -> None:
         self._tell(task)
-        write(partial(self._tell, task), file)
+        make(self, partial(self._tell, task), file)
 
     def _tell(self, *parts: str) -> None:
         if progress := self.analysis.options.progress:
             progress(": ".join(parts))
 
     @cached_property
-    def _reasons(self) -> Reasons:
+    def reasons(self) -> Reasons:
         return Reasons(self.analysis)
 
     def _evaluation_then_report(self) -> Iterator[Evaluation | bytes]:
@@ -115,42 +99,14 @@ class Contents:
         yield (evaluation := evaluate(self.analysis))
         from .report import report_pieces
 
-        pieces = report_pieces(self.analysis, self.listed, self._reasons, evaluation)
+        pieces = report_pieces(self.analysis, self.listed, self.reasons, evaluation)
         yield "".join(pieces).encode("utf-8", "replace")
 
     @cached_property
-    def _evaluation(self) -> Evaluation:
+    def evaluation(self) -> Evaluation:
         evaluation = next(self._ahead)
         assert isinstance(evaluation, Evaluation)
         return evaluation
 
-    def _json(self, tell: Tell, file: BinaryIO) -> None:
-        text_writer(_measured(json_pieces(results_document(self.analysis, self.listed)), tell))(file)
-
-    def _workbook(self, tell: Tell, file: BinaryIO) -> None:
-        from .workbook import write_workbook
-
-        write_workbook(self.analysis, self.listed, self._reasons, self._evaluation, file, tell)
-
-    def _html(self, tell: Tell, file: BinaryIO) -> None:
-        file.write(next(made for made in self._ahead if isinstance(made, bytes)))
-
-    def _pdf(self, tell: Tell, file: BinaryIO) -> None:
-        from .pdf import write_pdf
-
-        self.notes += write_pdf(self.analysis, self.listed, self._reasons, file)
-
-
-def _csv(make: Callable[[], Table], tell: Tell, file: BinaryIO) -> None:
-    table = make()
-    csv_writer(table._replace(rows=counted_off(table.rows, tell)))(file)
-
-
-def _measured(pieces: Iterable[str], tell: Tell) -> Iterator[str]:
-    size = told = 0
-    for piece in pieces:
-        size += len(piece)
-        if size - told >= _MEGABYTE:
-            told = size
-            tell(f"{size // _MEGABYTE:,} MB")
-        yield piece
+    def html_report(self) -> bytes:
+        return next(made for made in self._ahead if isinstance(made, bytes))
