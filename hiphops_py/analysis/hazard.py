@@ -1,6 +1,7 @@
 """Works out one hazard's figures: its probability, cut sets, FMEDA rows and metrics."""
 
 from dataclasses import replace
+from functools import partial
 
 from ..diagnostics import Code, Diagnostic, Report, some_of
 from ..logic.function import Function
@@ -22,7 +23,7 @@ from .quantify import probabilities_of, quantify
 from .renewal import Renewals, renewals_of
 from .results import Approximations, HazardResult, Workings
 from .roles import FewestFaults, roles_of
-from .unavailability import unavailability_of
+from .unavailability import negated_among, unavailability_of
 from .uncertainty import Uncertainty, is_uncertain, sample
 from .verdict_checks import VerdictChecks
 
@@ -110,7 +111,10 @@ class HazardAnalysis:
             solution.function, events, self.probabilities, result.cut_sets, clock
         )
         if result.probability is not None:
-            result.unavailability = unavailability_of(solution.function, events, result.probability, self.model)
+            negated = partial(negated_among, self.trees.tree, self.top.node, solution.events)
+            result.unavailability = unavailability_of(
+                solution.function, events, result.probability, self.model, negated
+            )
         elif not self.model.is_outline:
             missing = some_of(event.name for event in result.events if event.probability is None)
             self.warn(Code.UNQUANTIFIED, f"its probability is unknown, since there is no figure for {missing}")

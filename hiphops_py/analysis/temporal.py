@@ -27,7 +27,7 @@ from ..synthesis.events import Event
 from ..synthesis.tree import Tree
 from .quantify import Importance, importance_of, probabilities_of
 from .solved_core import STEP, SolvedCore
-from .unavailability import Unavailability, unavailability_of
+from .unavailability import Unavailability, negated_among, unavailability_of
 from .uncertainty import is_uncertain
 
 LawOf = Callable[[Event], Law]
@@ -81,6 +81,7 @@ class TemporalProbability:
         }
         solution = solve(graph, top, search.resources, with_cut_sets=False)
         self.function, self._index_of = solution.function, {node: i for i, node in enumerate(solution.events)}
+        self._negated = partial(negated_among, graph, top, solution.events)
         self.events = [made.get(node) or self._event(node) for node in solution.events]
 
     def _event(self, node: int) -> Event:
@@ -191,8 +192,8 @@ class TemporalProbability:
                     rows.append(row if is_fixed else row._replace(raw=None, rrw=None))
         return sorted(rows, key=lambda row: row.name)
 
-    def unavailability(self) -> Unavailability:
-        return unavailability_of(self.function, self.events, self.range()[1], self._model)
+    def unavailability(self) -> Unavailability | None:
+        return unavailability_of(self.function, self.events, self.range()[1], self._model, self._negated)
 
 
 def _obstacle_in(event: Event) -> str:

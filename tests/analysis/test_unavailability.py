@@ -72,3 +72,15 @@ def test_a_test_file_can_bound_the_mean(work, bound, status):
     work.write(model("a", YEAR, a=each(876)))
     work.write({"model": "model.yaml", "tests": [{"hazard": "H", "mean_unavailability": bound}]}, "m.test.yaml")
     assert run_process("test", "m.test.yaml").returncode == status
+
+
+def test_an_event_with_too_many_tests_is_at_its_worst_under_a_not_too(work):
+    modes = {"a": {"probability": 0.1}, "b": {"rate": "0.5 /h", "test_interval": "2 h"}}
+    found = work.hazard(model("a AND NOT b", 100_000, **modes)).unavailability
+    assert found.peak == pytest.approx(0.1)  # just after each test
+    assert 0.1 * (1 - mean_failed(1)) <= found.mean <= 0.1
+
+
+def test_a_short_phase_of_a_formula_is_not_missed(work):
+    phase = {"ite": [{"and": [{"gt": ["time", 400]}, {"lt": ["time", 420]}]}, 0.5, 0]}
+    assert work.hazard(model("a", 1000, a={"formula": phase})).unavailability == pytest.approx((0.01, 0.5))
