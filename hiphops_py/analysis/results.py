@@ -222,9 +222,10 @@ class Analysis:
                 if role.faults and event.kind != "condition":
                     effects.setdefault(event, []).append(Effect(name, role.faults, role.fault_class))
         rows = []
+        has_every_hazard = bool(self.hazards) and len(self.hazards) == len(self.model.hazards)
         for event in sorted(effects, key=lambda event: event.name):
-            is_unfollowed = not effects[event] and event in self.trees.unfollowed
-            rows.append(FmeaRow(event, effects[event], analysed=bool(self.hazards) and not is_unfollowed))
+            is_safe = has_every_hazard and event not in self.trees.unfollowed
+            rows.append(FmeaRow(event, effects[event], analysed=bool(effects[event]) or is_safe))
         return rows
 
     @cached_property

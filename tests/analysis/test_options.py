@@ -86,3 +86,8 @@ def test_ctrl_c_stops_the_kernel(work):
         process.send_signal(signal.SIGINT)
         assert (process.wait(), process.stderr.read().strip()) == (130, "interrupted")
     assert not (work.folder / "out").exists()
+
+
+def test_a_fault_is_not_safe_because_its_hazard_was_left_out(work):
+    model = {"failure_modes": {"a": "1 FIT", "b": "1 FIT"}, "hazards": {"A": "a", "B": "b"}}
+    assert [row["analysed"] for row in work.analyze(model, hazards=["A"]).to_dict()["fmea"]] == [True, False]
