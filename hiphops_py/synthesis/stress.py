@@ -44,18 +44,22 @@ def add_stresses(model: Model, instances: "list[Instance]", report: Report) -> N
         instance.stress = stress = _stress(instance.component, outer, model)
         if stress is not NO_STRESS and _has_rates(instance.component):
             _check(instance, model, report)
-        if (
-            model.mission_profile
-            and instance.parent
-            and stress.activation_energy is None
-            and _has_rates(instance.component)
-        ):
-            unscaled.append(instance.label)
+        if stress.total != 1:
+            _check_conditions(instance, report)
+        if model.mission_profile and stress.activation_energy is None and _has_rates(instance.component):
+            unscaled += [instance.label] if instance.parent else instance.component.failure_modes
     if unscaled:
         is_idle = all(instance.stress.activation_energy is None for instance in instances)
         message = f"the mission profile does not change the rates of {some_of(unscaled)}"
         help = "give each a `reference_temperature` and an `activation_energy`"
         report.add(Code.ASSUMED if is_idle else Code.UNSCALED_RATE, message, None, help)
+
+
+def _check_conditions(instance: "Instance", report: Report) -> None:
+    for name, condition in instance.component.conditions.items():
+        if condition.counts_as_fault:
+            message = f"the condition `{instance.qualify(name)}` does not scale with its part"
+            report.add(Code.ASSUMED, message, condition.span, "make it a failure mode")
 
 
 def _has_rates(part: Component) -> bool:

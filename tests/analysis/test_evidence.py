@@ -127,3 +127,21 @@ def test_gaps_are_ranked_by_their_effect_on_the_metrics(work):
 
 def test_the_full_size_example_has_no_gaps():
     assert run_process("check", MODELS / "bmu.yaml", "--evidence", "--strict").returncode == 0
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        {
+            "mission_profile": [{"share": "100%", "temperature": "85 C"}],
+            "failure_modes": {"f": "1 FIT"},
+            "hazards": {"H": "f"},
+        },
+        {
+            "components": {"u": {"factor": 10, "conditions": {"f": {"rate": "1 FIT", "counts_as_fault": True}}}},
+            "hazards": {"H": "u.f"},
+        },
+    ],
+)
+def test_a_fault_that_does_not_scale_is_named(work, model):
+    assert any(found.code == "W401" and "f`" in found.message for found in work.analyze(model).diagnostics)
