@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from ..diagnostics import Code, Diagnostic, Span, some_of
+from ..logic.graph import FALSE
 from ..model.goals import Goal, Stated, TickedMode
 from ..model.names import dotted
 from ..synthesis.coverage import NO_COVER
@@ -49,6 +50,7 @@ class GoalAnalysis(HazardAnalysis):
         workings.roles = {event: role for event, role in roles.items() if role.faults}
         workings.covered = workings.bare = _NoCutSets(roles)
         self._doubt_gaps(ticks)
+        self._doubt_logic()
         if unrated := [event.name for event in roles if event.law.rate is None]:
             self.warn(Code.NO_METRICS, f"it has no metrics, since there is no rate for {some_of(unrated)}")
             return
@@ -98,6 +100,15 @@ class GoalAnalysis(HazardAnalysis):
                 message,
                 "it violates the goal if its mechanism fails too: tick it, with its latent coverage",
             )
+
+    def _doubt_logic(self) -> None:
+        """Only a tree could say what a common cause, or the failure of a mechanism, does."""
+        failing = [name for name, node in self.trees.broken.items() if node != FALSE]
+        causes = list(self.model.common_causes)
+        for names, what in ((causes, "the common causes"), (failing, "the `fails_when` of")):
+            if names:
+                message = f"the ticks take no account of {what} {some_of(names)}"
+                self.warn(Code.AUDIT, message, "give each fault a row and its ticks, or analyse a model")
 
     def _audit_rows(self, ticks: Mapping[Event, TickedMode]) -> None:
         for row in self.result.workings.rows:

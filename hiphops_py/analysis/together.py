@@ -52,6 +52,8 @@ def goals_together(hazards: Iterable[HazardResult]) -> Together | None:
         pmhf_sum = tidy(sum(of_goals))
         pmhf = min(max(_pmhf_of_any(goals), max(of_goals) * FIT), pmhf_sum * FIT)
     metrics = metrics_of(rows, model.mission_time, pmhf)
+    if model.rests_on_ticks and any(hazard.metrics and hazard.metrics.lfm is None for hazard in goals):
+        metrics = replace(metrics, lfm=None)  # a sheet may say nothing of latent faults
     spfm, lfm, rate = (
         [limit for hazard in goals if (limit := getattr(limits_of(model.hazards[hazard.name]), name)) is not None]
         for name in ("spfm", "lfm", "pmhf")

@@ -231,3 +231,47 @@ def test_it_can_be_tested_and_compared(work):
     assert run("test", suite).exit_code == 1
     assert "residual_fit 5.25 -> 20.25" in run("diff", EXAMPLE, sheet).stdout
     assert "needs fault trees" in run("convert", sheet, "-o", "tree.svg").stderr
+
+
+def alone(work, rows, *overlays):
+    return hiphops_py.analyze(hiphops_py.load(work.write(rows, "goal.csv"), list(overlays), asil="B"))
+
+
+def messages(result):
+    return " ".join(found.message for found in result.diagnostics)
+
+
+@pytest.mark.parametrize("header", ["FIT", "Component FIT"])
+def test_a_ticked_part_with_no_modes_is_not_safe(work, header):
+    head = f"Component,Mode,{header},Safety related,SPF,Mechanism,DC,MPF\n"
+    result = alone(work, head + "R1,,50,yes,X,,,\nR2,,40,yes,X,wd,90%,X\n")
+    assert result.hazards["goal"].metrics.spfm == pytest.approx(1 - 54 / 90)
+
+
+@pytest.mark.parametrize("parts", ['"R1, R2, R3"', "C1-C8", "C1-8"])
+def test_a_row_for_several_parts_says_that_its_rate_counts_once(work, parts):
+    assert "has its rate once" in messages(alone(work, SMALL + f"{parts},open,10,yes,X,,,\n"))
+    assert "has its rate once" not in messages(alone(work, SMALL + "U1 core 2,open,10,yes,X,,,\n"))
+
+
+def test_parts_in_a_table_with_no_ticks_are_named(work):
+    rows = SMALL + "R1,open,1,yes,X,,,\n\nComponent,Mode,FIT\nR3,open,500\n"
+    assert "no table with ticks lists `R3`" in messages(alone(work, rows))
+
+
+@pytest.mark.parametrize(
+    "overlay",
+    [
+        {"common_causes": {"heat": {"rate": "99 FIT", "causes": ["R1.open"]}}},
+        {"mechanisms": {"wd": {"fails_when": "R1.short"}}},
+    ],
+)
+def test_logic_that_ticks_cannot_follow_is_named(work, overlay):
+    rows = SMALL + "R1,open,9,yes,X,wd,90%,X\nR1,short,1,yes,,,,\n"
+    assert "take no account" in messages(alone(work, rows, overlay))
+    assert "take no account" not in messages(alone(work, rows))
+
+
+def test_goals_with_no_latent_ticks_have_no_lfm_together(work):
+    rows = "Component,Mode,FIT,SPF,Safety goal\nR1,open,1,X,A\nR1,short,9,,A\nR2,open,1,X,B\n"
+    assert alone(work, rows).to_dict()["together"]["metrics"]["lfm"] is None

@@ -63,6 +63,8 @@ def _document(sheets: Sheets, file: File, rate_unit: str, goals: Goals | None = 
             settle_shares(lines, ledger)
             if goals and is_fmeda(table):
                 goals.add(table, lines, results, ledger)
+            elif goals:
+                goals.add_unticked(lines, ledger)
             statements = Statements(document, table, ledger, counted, with_ticks=not only_edits)
             for line in lines:
                 statements.add(line)

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from ...diagnostics import Code, ModelError, Span, suggest
+from ...annotations.blocks import ANY_FAILURE
+from ...diagnostics import Code, ModelError, Span, some_of, suggest
 from ...model.goals import Goal, Stated, TickedMode
 from ...model.names import Path, split_path
 from ...model.quantities import parse_flag
@@ -21,6 +22,7 @@ from .statements import Statements, is_zero
 from .tables import Table
 
 _ASIL = re.compile(r"(?<![a-z])ASIL[ _:-]*(QM|[A-D])(?![a-z])(?: ?[(/,-] ?([A-D])\b)?", re.IGNORECASE)
+_SEVERAL_PARTS = re.compile(r"[A-Z]{1,4}\d+(?:(?:[,; ]+[A-Z]{1,4}| ?(?:-|\u2013|\.{2,3}) ?[A-Z]{0,4})\d+)+")
 SHARE_SLACK = 0.0011  # three times 33.3% is whole
 _CREDITED_TO = {"dc_single": ("mechanism",), "dc_latent": ("latent_mechanism", "mechanism")}
 
@@ -45,6 +47,8 @@ class Goals:
     asils: Mapping[str, str]
     rate_unit: str
     drafts: dict[str, _Draft] = field(default_factory=dict)
+    _listed: set[str] = field(default_factory=set)  # the blocks of all FMEDAs, safety-related or not
+    _unticked: dict[str, tuple[Ledger, int]] = field(default_factory=dict)  # those with modes in other tables
 
     def add(self, table: Table, lines: list[Line], results: list[Stated], ledger: Ledger) -> None:
         """Takes the ticks out of the lines, and limits what is left of each to its goals."""
@@ -61,7 +65,10 @@ class Goals:
         rows, used = dict(table.below), {at for _, row in table.below for at in row}
         audited = replace(table, columns={key: at for key, at in table.columns.items() if at in used})
         unit = next((table.units[key] for key in RATES if table.units.get(key)), self.rate_unit)
+        self._listed.update(by_block)
         for block, own in by_block.items():
+            _tick_whole_part(own)
+            _doubt_several_parts(own, ledger)
             _audit_shares(own, ledger)
             _give_up_common_shares(own, ledger)
             by_goal = defaultdict(list)
@@ -82,6 +89,12 @@ class Goals:
                         self._tick(goal, _path(block), line.text("mode"), mode)
                 _limit(line, goals, ledger)
 
+    def add_unticked(self, lines: list[Line], ledger: Ledger) -> None:
+        """Notes the parts of a table that has no ticks, and so is no goal."""
+        for line in lines:
+            if line.block and "mode" in line.cells:
+                self._unticked.setdefault(line.block, (ledger, line.number))
+
     def _tick(self, goal: str, part: Path, name: str, mode: TickedMode) -> None:
         """A mode on several rows has the ticks of all, and no row's results are then its own."""
         modes = self.drafts[goal].parts.setdefault(part, {})
@@ -95,6 +108,10 @@ class Goals:
         def default(node: Node, key: str, value: object) -> None:
             node.value.setdefault(key, (Node(key, node.span), Node(value, node.span)))
 
+        if left_out := [block for block in self._unticked if block not in self._listed]:
+            ledger, row = self._unticked[left_out[0]]
+            message = f"no table with ticks lists {some_of(left_out)}, so no goal counts their faults"
+            ledger.report.add(Code.AUDIT, message, ledger.grid.span(row), "give their table a column `single_point`")
         for name in sorted(self.asils.keys() - {"", *self.drafts}):
             raise ModelError.of(Code.USAGE, f"there is no goal `{name}`", None, suggest(name, self.drafts))
         for name, draft in self.drafts.items():
@@ -123,6 +140,24 @@ def _path(block: str) -> Path:
     with suppress(ValueError):
         return split_path(block)
     return (block,)
+
+
+def _tick_whole_part(lines: list[Line]) -> None:
+    """A part with a rate and a tick, but with no modes, fails in one way."""
+    if any("mode" in line.cells for line in lines):
+        return
+    for line in lines:
+        rate = line.cells.get("rate") or line.cells.get("block_rate")
+        if rate and (_is_ticked(line, "single_point") or _is_ticked(line, "latent")):
+            line.cells["mode"] = rate._replace(text=ANY_FAILURE, written=ANY_FAILURE)
+            line.cells.setdefault("rate", rate)
+
+
+def _doubt_several_parts(lines: list[Line], ledger: Ledger) -> None:
+    """Beside a board, such a row would hold for each of its parts."""
+    if "block" in lines[0].cells and _SEVERAL_PARTS.fullmatch(lines[0].block):
+        message = "a row that names several parts has its rate once, and not for each"
+        ledger.explain(Code.ASSUMED, message, [lines[0].cells["block"].address], "give each part its own rows")
 
 
 def _goals_named(line: Line) -> list[str]:
