@@ -161,7 +161,7 @@ class TemporalProbability:
             if not event.law.course
         ]
         now = self._model.mission_time if hours is None else hours
-        step = STEP * (now or self._model.mission_time)
+        step = max(STEP * (now or self._model.mission_time), math.ulp(0.0))  # it may underflow
         times = [now - step * back for back in range(3)] if now else [step * ahead for ahead in (2, 1, 0)]
         for (_, solved), own in zip(self.solved, self._slopes_by_core(slopes), strict=True):
             last, middle, first = (np.array([solved.stand_in(i, time) for i in range(len(own))]) for time in times)

@@ -95,6 +95,10 @@ def test_an_event_that_occurs_at_once_gives_the_static_bound(work, gate, law):
     assert "W314" in codes(result)
 
 
+def test_a_vanishing_mission_time(work):
+    assert work.hazard(f"toplevel T; T pand A B; {ABC}", "m.dft", mission_time=1e-320).probability == 0
+
+
 def test_an_event_that_only_a_dependency_fails_is_in_no_cut_set(work):
     result = analysed(work, "T and A x; D fdep B x; A lambda=1; B lambda=2; x lambda=0;")
     assert sets(result.hazards["T"]) == family("A B")
