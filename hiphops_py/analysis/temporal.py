@@ -122,7 +122,9 @@ class TemporalProbability:
     @property
     def events_in_chains(self) -> list[Event]:
         """As the tree has them."""
-        return [self._tree.event_at(node) for core, _ in self.solved for own in core.events.values() for node in own]
+        return [
+            self._tree.event_at(node) for core, _ in self.solved for nodes in core.events.values() for node in nodes
+        ]
 
     def events_at_the_end(self) -> list[Event]:
         """`events`, with a fixed probability for each stand-in."""
@@ -163,9 +165,11 @@ class TemporalProbability:
         now = self._model.mission_time if hours is None else hours
         step = max(STEP * (now or self._model.mission_time), math.ulp(0.0))  # it may underflow
         times = [now - step * back for back in range(3)] if now else [step * ahead for ahead in (2, 1, 0)]
-        for (_, solved), own in zip(self.solved, self._slopes_by_core(slopes), strict=True):
-            last, middle, first = (np.array([solved.stand_in(i, time) for i in range(len(own))]) for time in times)
-            flows.append(float(own @ (3 * last - 4 * middle + first)) / (2 * step))
+        for (_, solved), core_slopes in zip(self.solved, self._slopes_by_core(slopes), strict=True):
+            last, middle, first = (
+                np.array([solved.stand_in(i, time) for i in range(len(core_slopes))]) for time in times
+            )
+            flows.append(float(core_slopes @ (3 * last - 4 * middle + first)) / (2 * step))
         return math.fsum(flow for flow in flows if flow > 0)
 
     def _slopes_by_core(self, slopes: Sequence[float]) -> Iterator[Values]:
@@ -181,13 +185,15 @@ class TemporalProbability:
         total, slopes = self.function.sensitivities(chances)
         outside = [index for index in self.function.support() if not self.events[index].law.course]
         rows = [importance_of(self.events[index], chances[index], slopes[index], total) for index in outside]
-        for (core, solved), own in zip(self.solved, self._slopes_by_core(slopes), strict=True):
+        for (core, solved), core_slopes in zip(self.solved, self._slopes_by_core(slopes), strict=True):
             for leaf, nodes in core.events.items():
-                slope = float(own @ solved.slopes(leaf, hours))
+                slope = float(core_slopes @ solved.slopes(leaf, hours))
                 for event in map(self._event, nodes):
                     chance = clock.probability(event.law) or 0.0
                     is_fixed = event.law.probability is not None
-                    birnbaum = slope if is_fixed else slope / (1 - chance) if chance < 1 else 0.0
+                    birnbaum = slope
+                    if not is_fixed:
+                        birnbaum = slope / (1 - chance) if chance < 1 else 0.0
                     row = importance_of(event, chance, birnbaum, total)
                     rows.append(row if is_fixed else row._replace(raw=None, rrw=None))
         return sorted(rows, key=lambda row: row.name)

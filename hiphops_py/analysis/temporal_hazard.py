@@ -177,7 +177,9 @@ class TemporalHazardAnalysis(HazardAnalysis):
             return as_bound(f"the condition {some_of(timed)} may begin at any time")
         if len(conditions) > _MOST_CONDITIONS:
             return as_bound(f"that depends on more than {_MOST_CONDITIONS} conditions")
-        cases += (probability(own) for size in range(len(conditions)) for own in combinations(conditions, size + 1))
+        cases += (
+            probability(without) for size in range(len(conditions)) for without in combinations(conditions, size + 1)
+        )
         if not all(case.is_quantified for case in cases):
             return as_bound("an event has no figure")
         if not self.result.bounds and any(_are_apart(*case.range()) for case in cases):

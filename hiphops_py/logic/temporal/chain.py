@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .cores import Core
 from .dynamics import Lifetime
-from .machine import Machine, Move, States
+from .machine import Machine, Move, States, first_states
 from .planes import Bits, bits_of_keys, bits_of_planes, keys_of_bits, planes_of_bits
 from .symmetry import Symmetry
 
@@ -75,11 +75,13 @@ class Chain:
         starts = {self._keys(self._blank.planes(), 1)[0]: 1.0}
         for coin in machine.coins:
             size, chance = len(starts), lifetimes[coin].probability or 0.0
-            states, first_half = self._states(bits_of_keys([*starts, *starts], self._width)), (1 << size) - 1
+            states, first_half = self._states(bits_of_keys([*starts, *starts], self._width)), first_states(size)
             machine.draw(states, coin, first_half, first_half << size)
             machine.after_a_draw(states)
             weights = [weight * share for share in (chance, 1 - chance) for weight in starts.values()]
-            ranked = sorted(_summed(self._keys(states.planes(), 2 * size), weights).items(), key=lambda own: -own[1])
+            ranked = sorted(
+                _summed(self._keys(states.planes(), 2 * size), weights).items(), key=lambda start: -start[1]
+            )
             starts = dict(ranked[: self._most_states])
             left_out += math.fsum(weight for _, weight in ranked[self._most_states :])
         states = self._states(bits_of_keys(list(starts), self._width))
@@ -89,9 +91,12 @@ class Chain:
     def _explore(
         self, hours: float, tell: Callable[[int], None]
     ) -> tuple[NDArray[np.bool_], list[tuple[Numbers, Numbers, Numbers]]]:
-        """A state's weight guesses at the probability of ever getting there."""
+        """Whether each state was explored, and the sources, targets and moves of each batch of transitions.
+
+        The heaviest states go first. A state's weight guesses at the probability of ever getting there.
+        """
         lifetimes, moves = self.machine.lifetimes, self.machine.moves
-        hazards = np.array([lifetimes[own.event].hazard_until(hours) * self.share(own, lifetimes) for own in moves])
+        hazards = np.array([lifetimes[move.event].hazard_until(hours) * self.share(move, lifetimes) for move in moves])
         keys = [b"", *self._starts(lifetimes)[0]]
         self._number(keys[1:])
         weights, depths = self.start(lifetimes), np.zeros(len(self), np.int32)
@@ -129,19 +134,15 @@ class Chain:
             if lifetime.weibull and machine.waiting(states, leaf):
                 raise NotMarkov(leaf)
         enabled = [machine.enabled(states, move) for move in machine.moves]
-        taken, sources = (own.astype(np.int32) for own in np.nonzero(bits_of_planes(enabled, len(keys))))
+        taken, sources = (column.astype(np.int32) for column in np.nonzero(bits_of_planes(enabled, len(keys))))
         if not len(taken):
             return taken, sources, []
-        where, done = [], 0
-        for move, size in zip(machine.moves, map(int.bit_count, enabled), strict=True):
-            if size:
-                where.append((move, ((1 << size) - 1) << done))
-                done += size
         states = self._states(np.take(bits, sources, axis=1))
-        machine.step(states, where)
-        return taken, sources, self._keys(self.symmetry.sorted_planes(states), done)
+        machine.step(states, enabled)
+        return taken, sources, self._keys(self.symmetry.sorted_planes(states), len(taken))
 
     def _patterns(self, is_explored: NDArray[np.bool_]) -> tuple[list[Pattern], Numbers]:
+        """`patterns` and `pattern_of`."""
         packed = np.frombuffer(b"".join(self._numbers), np.uint8).reshape(len(self._numbers), -1)
         number, outputs = self._blank.with_planes(range(self._width)), self.machine.core.outputs
         on, open_ = (
@@ -155,7 +156,7 @@ class Chain:
         return patterns, np.concatenate([[len(patterns)], pattern_of])
 
     def _number(self, keys: list[bytes]) -> Numbers:
-        """New states get the next numbers."""
+        """The number of each state; new ones get the next."""
         return np.fromiter(map(self._numbers.__getitem__, keys), np.int32, len(keys))
 
     def _states(self, bits: Bits) -> States:

@@ -27,8 +27,13 @@ class Core:
     def shape(self) -> Hashable:
         """Equal for cores that are the same but for their names."""
         number = {unit: index for index, unit in enumerate(self.dynamics.claimants)}.get
-        groups = [(own.node, *map(number, own.units), None, *map(number, own.owners)) for own in self.dynamics.groups]
-        timings = [(node, *own[1:], *map(number, own.owners)) for node, own in self.dynamics.timings.items()]
+        groups = [
+            (group.node, *map(number, group.units), None, *map(number, group.owners)) for group in self.dynamics.groups
+        ]
+        timings = [
+            (node, timing.dormancy, timing.after, timing.unless, *map(number, timing.owners))
+            for node, timing in self.dynamics.timings.items()
+        ]
         gates = zip(self.graph.operators, map(tuple, self.graph.arguments), strict=True)
         return tuple(gates), frozenset(groups), frozenset(timings), self.outputs
 
@@ -44,7 +49,10 @@ class Split:
 
 
 def split(tree: Graph, dynamics: Dynamics, root: int, may_join: Callable[[int], bool]) -> Split:
-    """Events of which `may_join` holds become one leaf if only the same OR reads them, and their clocks run alike."""
+    """The tree under `root`, as its cores and the static rest.
+
+    Events of which `may_join` holds become one leaf if only the same OR reads them, and their clocks run alike.
+    """
     graph, dynamics, root = _without_needless_gates(tree, dynamics, root)
     core_of = _cores_of_nodes(graph, dynamics, root)
     _absorb_static_gates(graph, root, core_of)
@@ -53,7 +61,7 @@ def split(tree: Graph, dynamics: Dynamics, root: int, may_join: Callable[[int], 
     for node in reachable(above, [root]):
         if node in core_of:
             outputs[core_of[node]].append(node)
-    return Split(graph, dynamics, root, [_core(graph, dynamics, own, may_join) for own in outputs.values()])
+    return Split(graph, dynamics, root, [_core(graph, dynamics, nodes, may_join) for nodes in outputs.values()])
 
 
 def readers_of(graph: Graph, dynamics: Dynamics, roots: list[int]) -> Counter[int]:
@@ -66,7 +74,7 @@ def readers_of(graph: Graph, dynamics: Dynamics, roots: list[int]) -> Counter[in
 
 
 def _without_needless_gates(tree: Graph, dynamics: Dynamics, root: int) -> tuple[Graph, Dynamics, int]:
-    """A gate with one input is that input, and an OR that only an OR reads is a part of that one."""
+    """A copy in which a gate with one input is that input, and an OR that only an OR reads is a part of that one."""
     graph = Graph(list(tree.operators), list(tree.arguments))
     operators, arguments = graph.operators, graph.arguments
     same = {FALSE: FALSE, TRUE: TRUE}
@@ -110,7 +118,7 @@ def _cores_of_nodes(graph: Graph, dynamics: Dynamics, root: int) -> dict[int, in
 
 
 def _absorb_static_gates(graph: Graph, root: int, core_of: dict[int, int]) -> None:
-    """What only combines the outputs of one core goes into it. It then has fewer outputs, and can forget more."""
+    """Adds to each core the gates that only combine its outputs. It then has fewer outputs, and can forget more."""
     for node in reachable(graph.arguments, [root]):
         operator, arguments = graph.operators[node], graph.arguments[node]
         if node in core_of or not arguments or operator == NOT:
@@ -131,6 +139,7 @@ def _absorb_static_gates(graph: Graph, root: int, core_of: dict[int, int]) -> No
 
 
 def _core(whole: Graph, dynamics: Dynamics, outputs: list[int], may_join: Callable[[int], bool]) -> Core:
+    """The core with these outputs, in a graph of its own."""
     nodes = dynamics.nodes_bearing_on(whole, outputs)
     readers = readers_of(whole, dynamics, outputs)
     joined: dict[int, list[int]] = {}  # by the first event of each leaf
@@ -151,4 +160,10 @@ def _core(whole: Graph, dynamics: Dynamics, outputs: list[int], may_join: Callab
             number[node] = graph.add(whole.operators[node], arguments)
             if whole.operators[node] == EVENT:
                 events[number[node]] = tuple(joined.get(node, [node]))
-    return Core(graph, dynamics.renumbered(number), events, tuple(number[node] for node in outputs), tuple(outputs))
+    return Core(
+        graph,
+        dynamics.renumbered(number),
+        events,
+        outputs=tuple(number[node] for node in outputs),
+        read_as=tuple(outputs),
+    )

@@ -44,14 +44,14 @@ class LoneSpare:
         return at
 
     def _one_then_the_other(self, lifetimes: Mapping[int, Lifetime], time: float) -> float:
-        """For each way in which the first unit fails, an integral over that way's own hazard."""
+        """The probability that both units have failed, one at a time: an integral over each way in which the first fails."""
         first = [lifetimes[leaf] for leaf in sorted(self.first) if lifetimes[leaf].hazard_until(time)]
-        latest = min([time, *(_time_of(own, _CERTAIN) for own in first if own.hazard_until(time) > _CERTAIN)])
+        latest = min([time, *(_time_of(way, _CERTAIN) for way in first if way.hazard_until(time) > _CERTAIN)])
         total = 0.0
         for lifetime in first:
             most = lifetime.hazard_until(latest)
             woken = np.minimum(_time_of(lifetime, most * _POINTS), time)
-            lasts = np.exp(-sum(_hazard(own, woken) for own in first))
+            lasts = np.exp(-sum(_hazard(way, woken) for way in first))
             ages = {leaf: dormancy * woken + (time - woken) for leaf, dormancy in self.spare.items()}
             fails = -np.expm1(-sum(_hazard(lifetimes[leaf], age) for leaf, age in ages.items()))
             total += most * float(_WEIGHTS @ (lasts * fails))
@@ -59,18 +59,21 @@ class LoneSpare:
 
 
 def lone_spare(core: Core, lifetimes: Mapping[int, Lifetime]) -> LoneSpare | None:
-    """If the core is just a group of two units, or modes that start `after` one thing, and all are ORs of events."""
+    """The core as a lone spare, or None if it is more than that.
+
+    It must be just a group of two units, or modes that start `after` one thing, and all must be ORs of events.
+    """
     graph, dynamics, [output, *others] = core.graph, core.dynamics, core.outputs
     if others or len(dynamics.groups) > 1 or any(lifetime.is_fixed for lifetime in lifetimes.values()):
         return None
 
     def leaves(node: int) -> frozenset[int]:
-        """Empty for anything but an OR of events."""
+        """The events of an OR of events; none for anything else."""
         nodes = [node]
-        for own in nodes:
-            nodes += (below for below in graph.arguments[own] if below not in nodes)
-        is_plain = all(graph.operators[own] in (OR, EVENT) and own > TRUE for own in nodes)
-        return frozenset(own for own in nodes if own in lifetimes) if is_plain else frozenset()
+        for member in nodes:
+            nodes += (below for below in graph.arguments[member] if below not in nodes)
+        is_plain = all(graph.operators[member] in (OR, EVENT) and member > TRUE for member in nodes)
+        return frozenset(member for member in nodes if member in lifetimes) if is_plain else frozenset()
 
     timings = {leaf: dynamics.timings.get(leaf, Timing()) for leaf in lifetimes}
     if any(timing.unless != FALSE for timing in timings.values()):

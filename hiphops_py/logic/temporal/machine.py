@@ -4,7 +4,7 @@ Many states are stepped at once. Each fact about them is one integer, a *plane*,
 state i. So `a & ~b` reads "the states in which a holds and b does not".
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
 from itertools import chain, product
 from operator import and_, or_
@@ -16,6 +16,11 @@ from .dynamics import Lifetime, Timing
 
 _ALL = -1  # the plane of a fact that holds in every state
 _MOST_DRAWS = 4  # with one event
+
+
+def first_states(count: int) -> int:
+    """The plane of a fact that holds in states 0 to count - 1."""
+    return (1 << count) - 1
 
 
 class States(NamedTuple):
@@ -100,9 +105,13 @@ class Machine:
     def blank(self) -> States:
         """One state: before the coins are drawn, and before any group has claimed."""
         nodes, slots = range(len(self.graph)), len(self._slot_units)
-        impossible = {FALSE, TRUE, *(leaf for leaf, own in self.lifetimes.items() if own == Lifetime(rate=0.0))}
+        impossible = {
+            FALSE,
+            TRUE,
+            *(leaf for leaf, lifetime in self.lifetimes.items() if lifetime == Lifetime(rate=0.0)),
+        }
         on, open_ = [int(node == TRUE) for node in nodes], [int(node not in impossible) for node in nodes]
-        return States(on, open_, [1] * slots, [0] * slots, [1] * len(self.units))
+        return States(on=on, open=open_, free=[1] * slots, held=[0] * slots, asleep=[1] * len(self.units))
 
     def draw(self, states: States, coin: int, true: int, false: int) -> None:
         """Sets a fixed probability in those states."""
@@ -115,10 +124,11 @@ class Machine:
         self._forget(states)
 
     def start(self, states: States) -> None:
-        """Once all `coins` are drawn."""
+        """Settles the states at time 0, once all `coins` are drawn."""
         self._settle(states, [0] * len(states.on))
 
     def enabled(self, states: States, move: Move) -> int:
+        """The states in which the move can be taken."""
         running = states.open[move.event] & self._has_started(states, move.event)
         sleeping = self._sleeping(states, move.event)
         return running & (sleeping if move.asleep else ~sleeping)
@@ -127,10 +137,18 @@ class Machine:
         """The states in which the event may still occur, and its clock does not run at its full pace."""
         return states.open[event] & (self._sleeping(states, event) | ~self._has_started(states, event))
 
-    def step(self, states: States, taken: Iterable[tuple[Move, int]]) -> None:
-        """Each move comes with the states that take it, and each state takes one."""
+    def step(self, states: States, enabled: Sequence[int]) -> None:
+        """Takes one move in each state.
+
+        `states` holds a copy of each state in the plane `enabled[0]`, which takes the first move; then those for the next.
+        """
         was_on = list(states.on)
-        for move, where in taken:
+        stepped = 0
+        for move, size in zip(self.moves, map(int.bit_count, enabled), strict=True):
+            if not size:
+                continue
+            where = first_states(size) << stepped
+            stepped += size
             self.draw(states, move.event, where, 0)
             for coin, outcome in move.draws:
                 self.draw(states, coin, where if outcome else 0, where)
@@ -152,7 +170,7 @@ class Machine:
         self._forget(states)
 
     def _propagate(self, states: States, was_on: list[int] | None) -> None:
-        """`was_on` is from before this instant. Without it, only the static gates are set."""
+        """Sets the gates from their arguments. `was_on` is from before this instant; without it, only static gates are set."""
         for node, (operator, arguments) in enumerate(zip(self.graph.operators, self.graph.arguments, strict=True)):
             if not (arguments and states.open[node]):
                 continue
@@ -168,7 +186,7 @@ class Machine:
             states.open[node] &= possible & ~occurs
 
     def _claim(self, states: States, group: int) -> int:
-        """Returns the states in which the group is left with no unit."""
+        """The states in which the group is left with no unit, after it has claimed one wherever it can."""
         slots, in_need = self.slots[group], states.open[group]
         for slot, failure in zip(slots, self.graph.arguments[group], strict=True):
             states.free[slot] &= ~states.on[failure]
@@ -236,7 +254,7 @@ def _static_gate(operator: int, arguments: Sequence[int], states: States) -> tup
     possible = [states.on[argument] | states.open[argument] for argument in arguments]
     if operator == NOT:  # of fixed probabilities only
         return ~possible[0], ~on[0]
-    need = operator or len(arguments)
+    need = len(arguments) if operator == AND else operator
     return _at_least(need, on), _at_least(need, possible)
 
 
@@ -260,4 +278,5 @@ def _temporal_gate(operator: int, arguments: Sequence[int], states: States, was_
     if operator == SAND:
         return on[first] & on[second], open_[first] & open_[second]
     assert operator in (POR, INCLUSIVE_POR)
-    return on[first] & ~on[second] if operator == POR else on[first], open_[first] & ~on[second]
+    occurs = on[first] & ~on[second] if operator == POR else on[first]
+    return occurs, open_[first] & ~on[second]

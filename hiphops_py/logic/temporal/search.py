@@ -10,7 +10,7 @@ import numpy as np
 from .chain import Pattern
 from .cores import Core
 from .dynamics import Lifetime
-from .machine import Machine, States
+from .machine import Machine, States, first_states
 from .planes import Bits, bits_of_planes, planes_of_bits
 
 Order = tuple[int, ...]  # of leaves. A fixed probability stands where it is drawn.
@@ -122,7 +122,7 @@ def _with_one_more_coin(machine: Machine, paths: list[_Path]) -> Iterator[_Path]
 
 def _start(machine: Machine, paths: list[_Path]) -> Bits:
     """The states at time 0, when the coins in each path are true and no others."""
-    everywhere = (1 << len(paths)) - 1
+    everywhere = first_states(len(paths))
     blank = machine.blank()
     states = blank.with_planes([plane * everywhere for plane in blank.planes()])
     where: defaultdict[int, int] = defaultdict(int)
@@ -143,10 +143,6 @@ def _stepped(machine: Machine, paths: list[_Path], bits: Bits, enabled: list[int
         _Path(paths[source].order + added[move], added[move], paths[source].contains)
         for move, source in zip(taken.tolist(), sources.tolist(), strict=True)
     ]
-    where, done = [], 0
-    for move, size in zip(machine.moves, map(int.bit_count, enabled), strict=True):
-        where.append((move, ((1 << size) - 1) << done))
-        done += size
     states = _states(machine, np.take(bits, sources, axis=1))
-    machine.step(states, where)
+    machine.step(states, enabled)
     return longer, bits_of_planes(states.planes(), len(longer))

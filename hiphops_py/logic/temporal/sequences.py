@@ -75,15 +75,14 @@ class Sequences:
         return projected(self._tagged, [number.get(node) for node in self._nodes], len(events))
 
     def orders(self, events: Sequence[int], name: Callable[[int], str]) -> Orders[str]:
-        """Of one of the sets. Events whose order was not searched are free."""
+        """The orders in which one of the sets causes the hazard. Events whose order was not searched are free."""
         by_core: defaultdict[int, dict[int, int]] = defaultdict(dict)  # the event that stands for each leaf
         for event in events:
             if event in self._leaf_of:
                 number, leaf = self._leaf_of[event]
                 by_core[number][leaf] = event
-        known = [
-            (own, self._variants[key]) for n, own in by_core.items() if (key := (n, frozenset(own))) in self._variants
-        ]
+        keys = {number: (number, frozenset(event_at)) for number, event_at in by_core.items()}
+        known = [(by_core[number], self._variants[key]) for number, key in keys.items() if key in self._variants]
         cases = self._variants_that_suffice(events, [candidates for _, candidates in known])
         if not cases:
             known, cases = [], [[]]
@@ -92,12 +91,13 @@ class Sequences:
             orders = ([event_at[leaf] for leaf in order] for order in variant.orders)
             return sorted(tuple(name(event) for event in order if not self._is_fixed(event)) for order in orders)
 
-        bound = {event for own, _ in known for event in own.values()}
+        bound = {event for event_of_leaf, _ in known for event in event_of_leaf.values()}
         return Orders(
             at_start=tuple(sorted(name(event) for event in events if self._is_fixed(event))),
             free=tuple(sorted(name(event) for event in events if not (self._is_fixed(event) or event in bound))),
             cases=sorted(
-                [chains(variant, own) for variant, (own, _) in zip(case, known, strict=True)] for case in cases
+                [chains(variant, event_of_leaf) for variant, (event_of_leaf, _) in zip(case, known, strict=True)]
+                for case in cases
             ),
         )
 
@@ -105,13 +105,13 @@ class Sequences:
         self, events: Collection[int], candidates: list[list[tuple[Variant, int | None]]]
     ) -> list[list[Variant]]:
         """The choices of one variant for each core with which these events are a minimal sequence."""
-        if all(len(own) == 1 for own in candidates):
-            return [[own[0][0] for own in candidates]]
+        if all(len(of_core) == 1 for of_core in candidates):
+            return [[of_core[0][0] for of_core in candidates]]
         costs = [float(node < self._first_tag and node not in events) for node in self._nodes]
-        subsets = takewhile(lambda own: not any(map(costs.__getitem__, own)), self._tagged.cheapest_first(costs))
+        subsets = takewhile(lambda subset: not any(map(costs.__getitem__, subset)), self._tagged.cheapest_first(costs))
         choices = []
         for nodes in ({self._nodes[index] for index in subset} for subset in subsets):
-            chosen = [variant for own in candidates for variant, tag in own if tag is None or tag in nodes]
+            chosen = [variant for of_core in candidates for variant, tag in of_core if tag is None or tag in nodes]
             if nodes.issuperset(events) and len(chosen) == len(candidates):
                 choices.append(chosen)
         return choices
@@ -121,7 +121,7 @@ class Sequences:
         names: defaultdict[tuple[int, int], list[str]] = defaultdict(list)
         for event, leaf in self._leaf_of.items():
             names[leaf].append(name(event))
-        label = {leaf: min(own) for leaf, own in names.items()}
+        label = {leaf: min(joined) for leaf, joined in names.items()}
         orders = (
             " ".join(label[number, leaf] for leaf in order)
             for (number, _), variants in self._variants.items()

@@ -45,7 +45,10 @@ class Symmetry:
         return list({id(orbit): orbit for orbit in orbit_of.values()}.values())
 
     def sorted_planes(self, states: States) -> list[int]:
-        """A step changes few branches, so a bubble sort in both directions is done in a pass or two."""
+        """The planes of the states, with identical branches sorted.
+
+        A step changes few branches, so a bubble sort in both directions is done in a pass or two.
+        """
         planes = states.planes()
         for branches in self._classes:  # the inner ones first
             pairs = list(pairwise(branches))
@@ -75,11 +78,11 @@ class Symmetry:
         return all(uses[node] == self._users[node] for node in nodes)
 
     def _branch(self, nodes: list[int]) -> tuple[Hashable, Branch]:
-        """With a description in which its own nodes and units are numbered from -1 down, and shared ones as they are."""
+        """The branch's shape, and the branch. In the shape, its own nodes and units are numbered from -1 down."""
         machine, dynamics, number = self._machine, self._dynamics, self._plane_numbers
         groups = [node for node in nodes if node in machine.slots]
         units = list(dict.fromkeys(unit for node in groups for unit in dynamics.group_at[node].units))
-        local = {own: ~index for index, own in enumerate([*nodes, *units])}
+        local = {member: ~index for index, member in enumerate([*nodes, *units])}
         shape: list[Hashable] = [tuple(local[group] for group in sorted(groups))]  # the order in which they claim
         for node in nodes:
             named: list[int | str] = [*self._graph.arguments[node]]
@@ -87,7 +90,9 @@ class Symmetry:
                 named += timing.after, timing.unless, *timing.owners
             elif group := dynamics.group_at.get(node):
                 named += group.units + group.owners
-            shape.append((self._kind_of[node], timing and timing.dormancy, *(local.get(own, own) for own in named)))
+            shape.append(
+                (self._kind_of[node], timing and timing.dormancy, *(local.get(member, member) for member in named))
+            )
         slots = [slot for group in groups for slot in machine.slots[group]]
         planes = [facts[node] for node in nodes for facts in (number.on, number.open)]
         planes += [facts[slot] for slot in slots for facts in (number.free, number.held)]

@@ -31,7 +31,7 @@ def is_integrable(lifetime: Lifetime, dormancy: float, hours: float) -> bool:
 
 
 def course_of(chain: Chain, lifetimes: Mapping[int, Lifetime], hours: float) -> Course:
-    """Valid from 0 to `hours`. Tiny probabilities keep their digits, since none is found as a difference."""
+    """The chain's course from 0 to `hours`. Tiny probabilities keep their digits, since none is found as a difference."""
     moves = chain.machine.moves
     shares = np.array([chain.share(move, lifetimes) for move in moves])
     hazards = (shares * [lifetimes[move.event].hazard_until(hours) for move in moves])[chain.moves]
@@ -64,7 +64,7 @@ def _uniformised(chain: Chain, start: Values, hazards: Values, jumps: float, hou
             break
         chances = staying * chances + arriving(chances)
     table, counts = np.array(after_jumps), np.arange(len(after_jumps))
-    log_factorials = np.array([math.lgamma(own + 1) for own in counts])
+    log_factorials = np.array([math.lgamma(count + 1) for count in counts])
 
     def at(time: float) -> Values:
         expected = jumps * time / hours
@@ -97,16 +97,16 @@ def _integrated(chain: Chain, start: Values, hazards: Values, shapes: Values, ho
     power = min(float(shapes.min()), 1.0)
     generators = {}  # by the exponent of u in the hazard that its transitions have gathered
     for shape in np.unique(shapes):
-        own = np.where(shapes == shape, hazards, 0)
-        leaving = dia_array((np.bincount(chain.sources, own, len(chain)), 0), shape=(len(chain), len(chain)))
-        generators[shape / power] = _matrix(chain, own) - leaving
+        of_shape = np.where(shapes == shape, hazards, 0)
+        leaving = dia_array((np.bincount(chain.sources, of_shape, len(chain)), 0), shape=(len(chain), len(chain)))
+        generators[shape / power] = _matrix(chain, of_shape) - leaving
         generators[shape / power].eliminate_zeros()
 
     def slope(u: float, chances: Values) -> Any:
-        return sum(exponent * u ** (exponent - 1) * (own @ chances) for exponent, own in generators.items())
+        return sum(exponent * u ** (exponent - 1) * (generator @ chances) for exponent, generator in generators.items())
 
     def jacobian(u: float, _: Values) -> Any:
-        return sum(exponent * u ** (exponent - 1) * own for exponent, own in generators.items())
+        return sum(exponent * u ** (exponent - 1) * generator for exponent, generator in generators.items())
 
     def solved(least: float) -> Course:
         """Only the patterns are kept of each step, at enough points to fit the solver's own polynomial."""
@@ -121,7 +121,9 @@ def _integrated(chain: Chain, start: Values, hazards: Values, shapes: Values, ho
             if failure := solver.step():
                 raise ArithmeticError(failure)
             states = solver.dense_output()(ends[-1] + (points + 1) / 2 * (solver.t - ends[-1]))
-            fits.append(np.polynomial.chebyshev.chebfit(points, [_by_pattern(chain, own) for own in states.T], 7))
+            fits.append(
+                np.polynomial.chebyshev.chebfit(points, [_by_pattern(chain, chances) for chances in states.T], 7)
+            )
             ends.append(solver.t)
 
         def at(time: float) -> Values:
