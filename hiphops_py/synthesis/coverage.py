@@ -36,6 +36,7 @@ NO_COVER = Cover()
 
 
 def resolve_claims(model: Model, lookup: Lookup, report: Report) -> list[Claim]:
+    """Each mechanism's claim on each fault that it covers. Names that mean nothing are reported."""
     claims = []
     for name, mechanism in sorted(model.mechanisms.items()):
         for entry in mechanism.covers:
@@ -55,7 +56,9 @@ def resolve_claims(model: Model, lookup: Lookup, report: Report) -> list[Claim]:
 
 def uncovered_name(claim: Claim, one_of_several: bool) -> str:
     """The name of the event that stands for what the claim's mechanism misses."""
-    return f"uncovered({claim.event.name}{f', {shown(claim.mechanism)}' if one_of_several else ''})"
+    if one_of_several:
+        return f"uncovered({claim.event.name}, {shown(claim.mechanism)})"
+    return f"uncovered({claim.event.name})"
 
 
 def too_slow(model: Model, hazard: str) -> frozenset[str]:
@@ -67,7 +70,7 @@ def too_slow(model: Model, hazard: str) -> frozenset[str]:
 
 
 def covers_by_hazard(claims: list[Claim], model: Model) -> dict[str, dict[Event, Cover]]:
-    """Hazards with the same claims share one mapping, and so one pass of synthesis."""
+    """The cover of each fault, by hazard in sorted order. Hazards with the same claims share one mapping."""
     general, specific = [], defaultdict(list)
     for position, claim in enumerate(claims):
         if claim.hazards is None:
@@ -104,7 +107,10 @@ def _weakest(claims: list[Claim]) -> dict[tuple[Event, str], Claim]:
 
 
 def _covers(general: list[Claim], specific: list[Claim], slow: frozenset[str]) -> dict[Event, Cover]:
-    """Of one mechanism's entries for a fault, one that names the hazard counts; among equals, the weakest."""
+    """The cover of each fault, in a hazard that the `specific` claims name and for which some mechanisms are `slow`.
+
+    Of one mechanism's entries for a fault, one that names the hazard counts; among equals, the weakest.
+    """
     chosen: defaultdict[Event, dict[str, Claim]] = defaultdict(dict)
     for claims in (general, specific):
         for (event, mechanism), claim in _weakest(claims).items():

@@ -46,7 +46,7 @@ class Design:
 
 
 def resolve(model: Model, report: Report) -> Design:
-    """Raises ModelError with the reader's errors and all those found here. Later passes trust the result."""
+    """The model's design, which later passes trust. Raises ModelError with the reader's errors and all those found here."""
     instances = elaborate(model.root)
     root = instances[0]
     lookup = Lookup(root, report)
@@ -63,27 +63,43 @@ def resolve(model: Model, report: Report) -> Design:
     _check_breadth(instances, resolver.classes)
     surveys = [resolver.survey(instance) for instance in instances]
     for instance in instances:
-        for failure_class in instance.component.loops:
-            resolver.check_class(failure_class, instance.component.span)
-        if links := instance.component.connections:
-            wire(instance, lookup)
-            for link in links:
-                if isinstance(link.source, Logic):
-                    resolver.check_class(link.failure_class, link.span)
-                    same = [link.failure_class] if link.failure_class else resolver.classes
-                    _use_from_outside(resolver, instance, link.source, same)
-        for mode in instance.component.failure_modes.values():
-            if mode.after or mode.unless:
-                resolver.use_triggers(instance, mode.after + mode.unless)
+        _resolve_the_rest(instance, resolver)
     for logic in model.top_logic:
         _use_from_outside(resolver, root, logic, None)
     claims = resolve_claims(model, lookup, report)
     report.raise_errors()
-    return Design(model, instances, events, claims, rates_given_up(events), lookup, resolver, surveys, upkeep)
+    return Design(
+        model=model,
+        instances=instances,
+        events=events,
+        claims=claims,
+        given_up=rates_given_up(events),
+        lookup=lookup,
+        resolver=resolver,
+        surveys=surveys,
+        upkeep=upkeep,
+    )
+
+
+def _resolve_the_rest(instance: Instance, resolver: Resolver) -> None:
+    """Wires the instance, and checks what its survey leaves out: its loops, connections and triggers."""
+    component = instance.component
+    for failure_class in component.loops:
+        resolver.check_class(failure_class, component.span)
+    if component.connections:
+        wire(instance, resolver.lookup)
+    for link in component.connections:
+        if isinstance(link.source, Logic):
+            resolver.check_class(link.failure_class, link.span)
+            same = [link.failure_class] if link.failure_class else resolver.classes
+            _use_from_outside(resolver, instance, link.source, same)
+    for mode in component.failure_modes.values():
+        if mode.after or mode.unless:
+            resolver.use_triggers(instance, mode.after + mode.unless)
 
 
 def _check_breadth(instances: list[Instance], classes: list[str]) -> None:
-    """Each class at each output may become a node, and building them to find out would take minutes."""
+    """Raises LimitError if there are too many classes at too many outputs. To find out by building would take minutes."""
     outputs = sum([len(instance.component.outputs) + len(instance.component.ports) for instance in instances])
     if outputs * len(classes) > limits.TREE_NODES:
         message = f"{len(classes):,} classes at {outputs:,} outputs are more than the limit of {limits.TREE_NODES:,} deviations"
@@ -91,7 +107,7 @@ def _check_breadth(instances: list[Instance], classes: list[str]) -> None:
 
 
 def _use_from_outside(resolver: Resolver, instance: Instance, logic: Logic, same: list[str] | None) -> None:
-    """For logic that is no part of a component's rules, and so of no shared survey."""
+    """Checks logic that is no part of a component's rules, and so of no shared survey, and notes what it uses."""
     survey = Survey()
     resolver.use(instance, logic, same, survey)
     resolver.named.update(instance.events[name] for name in survey.modes)

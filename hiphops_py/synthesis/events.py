@@ -34,6 +34,5 @@ class Event:
     safe_fraction: float = 0.0
     beta: float = 0.0
     is_hastened: bool = False  # its `risk_time` is not the model's, but the most that a dormancy above 100% can make it
-    when: Logic | None = (
-        None  # the trigger of a dependency, of which this event is only the chance that it takes effect
-    )
+    # The trigger of a dependency, of which this event is only the chance that it takes effect.
+    when: Logic | None = None

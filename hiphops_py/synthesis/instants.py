@@ -74,7 +74,7 @@ class Timeline:
 
     def _gate(self, node: int) -> Instants:
         operator, inputs = self._tree.operators[node], [self.at[below] for below in self._tree.arguments[node]]
-        may, enough = reduce(or_, [own.may for own in inputs]), 0
+        may, enough = reduce(or_, [argument.may for argument in inputs]), 0
         if operator in (PAND, INCLUSIVE_PAND):
             may = inputs[1].may
         elif operator in (POR, INCLUSIVE_POR):
@@ -84,9 +84,11 @@ class Timeline:
         elif operator == NOT:
             may |= START
         elif operator >= AND:
-            enough = reduce(or_ if operator == OR else and_, [own.enough for own in inputs])
-            if sum(own.may & START for own in inputs) < (operator or len(inputs)):
+            enough = reduce(or_ if operator == OR else and_, [argument.enough for argument in inputs])
+            if sum(argument.may & START for argument in inputs) < (operator or len(inputs)):
                 may &= ~START
-        by_dependency = may if _is_dependency(self._tree, node) else reduce(or_, [own.by_dependency for own in inputs])
+        by_dependency = (
+            may if _is_dependency(self._tree, node) else reduce(or_, [argument.by_dependency for argument in inputs])
+        )
         is_static = operator not in DYNAMIC
-        return Instants(may, enough, may & by_dependency, is_static and all(own.is_drawn for own in inputs))
+        return Instants(may, enough, may & by_dependency, is_static and all(argument.is_drawn for argument in inputs))

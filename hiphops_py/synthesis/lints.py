@@ -251,7 +251,7 @@ def _stray_classes(design: Design) -> Iterator[Diagnostic]:
         yield Diagnostic(Code.STRAY_CLASS, "`{}` and `{}` are different classes".format(*pair), span, help)
     for name in design.resolver.unheeded if design.model.hazards else ():
         meant = get_close_matches(
-            name, [own for own in design.classes if own in heeded and own[:1] == name[:1]], 1, 0.8
+            name, [other for other in design.classes if other in heeded and other[:1] == name[:1]], n=1, cutoff=0.8
         )
         if meant or design.model.saved_counts:
             message = f"no hazard and no rule reads the class `{name}`, so what causes it counts as safe"

@@ -49,9 +49,9 @@ class Lookup:
         return None
 
     def event(self, located: Located) -> Event | None:
-        found = self.name(self.root, located.path)
-        if isinstance(found, Event):
-            return found
+        named = self.name(self.root, located.path)
+        if isinstance(named, Event):
+            return named
         self.report_name(self.root, located.path, located.span)
         return None
 
@@ -71,8 +71,8 @@ class Lookup:
             help = suggest(path[-1], ports if kind == "port" else wanted)
             if path[-1] in ports:
                 help = f"`{path[-1]}` is an {'input' if path[-1] in component.inputs else 'output'}"
-            elif (child := owner.child(path[-1])) and (own := child.component.outputs + child.component.inputs):
-                help = f"that is a component: name one of its ports, as in {written((*path, own[0]))}"
+            elif (child := owner.child(path[-1])) and (its_ports := child.component.outputs + child.component.inputs):
+                help = f"that is a component: name one of its ports, as in {written((*path, its_ports[0]))}"
             elif dashed := [name for name in owner.events if name.endswith(f"-{path[-1]}")]:
                 help = f"a name with a dash needs quotes: {written(dashed[:1])}"
             elif not help and ports:

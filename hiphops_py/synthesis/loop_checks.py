@@ -104,5 +104,7 @@ def _cycle(graph: FailureGraph, arguments: _Arguments, members: list[int], start
     spans = [origin.span for origin in origins if isinstance(origin, PortDeviation)]
     spans += [origin.logic.span for origin in origins if isinstance(origin, Gate)]
     spans += [graph.design.model.mechanisms[origin.name].span for origin in origins if isinstance(origin, Named)]
-    steps = [*names[:_SHOWN_STEPS], *["..."] * (len(names) > _SHOWN_STEPS), *names[:1]]
-    return " -> ".join(steps), spans[0] if spans else None
+    steps = names[:_SHOWN_STEPS]
+    if len(names) > _SHOWN_STEPS:
+        steps.append("...")
+    return " -> ".join(steps + names[:1]), spans[0] if spans else None

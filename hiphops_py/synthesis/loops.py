@@ -8,7 +8,7 @@ from ..logic.graph import AND, EVENT, FALSE, NOT, OR, TRUE, strong_components
 from .instances import Instance
 from .lookup import Gate
 from .loop_checks import check_coverage_circle, check_silent_loop, starting_value
-from .propagate import FailureGraph, Named, PortDeviation
+from .propagate import FailureGraph, Named, Origin, PortDeviation
 from .substitution import Definitions, Substitution, is_linear
 from .tree import Tree
 
@@ -31,6 +31,7 @@ class Unroller:
         self._copies: dict[tuple[int, ...], int] = {}
 
     def solve(self, roots: Iterable[int]) -> None:
+        """Sets the `value` of the roots and of all under them."""
         operators, arguments, origins = self.graph.operators, self.arguments, self.graph.origins
         value, tree = self.value, self.tree
         for members in strong_components(arguments.__getitem__, roots):
@@ -77,7 +78,7 @@ class Unroller:
         check_silent_loop(self.graph, self.arguments, members, self.value, self.report)
 
     def _solve_in_rounds(self, definitions: Definitions, order: list[int], feedback: dict[int, int]) -> None:
-        """Each round settles at least one more node of the feedback set, so that many rounds and one are enough."""
+        """Copies the loop until it settles. Each round settles a node of `feedback`, so that many and one are enough."""
         self.value.update(feedback)
         for _ in range(len(feedback) + 1):
             before = [self.value[node] for node in feedback]
@@ -87,9 +88,10 @@ class Unroller:
                 break
 
     def _collapse(self, members: list[int], plain: int) -> Definitions:
-        """In a cycle of ORs every node is the OR of all that enters it; so with ANDs at the greatest fixed point.
+        """The definitions of a loop's members, with each cycle of `plain` gates as one gate.
 
-        The gate for such a cycle is defined under the negative of its first member.
+        In a cycle of ORs every node is the OR of all that enters it; so with ANDs at the greatest fixed point. The gate
+        for such a cycle is defined under the negative of its first member.
         """
         operators, arguments = self.graph.operators, self.arguments
         definitions: Definitions = {node: (operators[node], arguments[node]) for node in members}
@@ -127,7 +129,9 @@ class Unroller:
         size = len(self.tree)
         if size > limits.TREE_NODES:
             raise LimitError.of(Code.INPUT_LIMIT, f"solving a loop needs more than {limits.TREE_NODES:,} gates")
-        origin = None if node is None else self.graph.origins[node] if node > 0 else Named("loop", "")
+        origin: Origin | None = None
+        if node is not None:
+            origin = Named("loop", "") if node < 0 else self.graph.origins[node]
         gate = self.tree.fold(operator, values, origin)
         self.tree.in_loop.update(range(size, len(self.tree)))
         if node is not None and node < 0:

@@ -115,30 +115,36 @@ def _doubts(instance: Instance, maintenance: Maintenance) -> Iterator[Diagnostic
 
 
 def _maintained(instance: Instance, maintenance: Maintenance, model: Model, report: Report) -> Upkeep:
-    """Also changes the laws of the part's events."""
+    """The part's upkeep under each schedule. Each of its events is left with the law that is worst for it."""
     multiples, written, clock = multiples_of(instance.component, model), _written_laws(instance), Clock(model)
     risk_time = instance.component.risk_time
     schedules = {every: _schedule(every, maintenance, list(written.values()), model, risk_time) for every in multiples}
     laws = {
         event: {
-            every: _visited(event.law, own, maintenance, pace(model, risk_time)) for every, own in schedules.items()
+            every: _visited(event.law, schedule, maintenance, pace(model, risk_time))
+            for every, schedule in schedules.items()
         }
         for event in written
     }
     chances = {
-        event: {every: clock.probability(law, risk_time) or 0.0 for every, law in own.items()}
-        for event, own in laws.items()
+        event: {every: clock.probability(law, risk_time) or 0.0 for every, law in by_multiple.items()}
+        for event, by_multiple in laws.items()
     }
-    worst = max(multiples, key=lambda every: (math.fsum(own[every] for own in chances.values()), every))
-    for event, own in chances.items():
-        every = max(multiples, key=lambda every: (own[every], every == worst))
+    worst = max(multiples, key=lambda every: (math.fsum(by_multiple[every] for by_multiple in chances.values()), every))
+    for event, by_multiple in chances.items():
+        every = max(multiples, key=lambda every: (by_multiple[every], every == worst))
         event.law = laws[event][every]
         if every != worst:
             message = f"`{event.name}` is analysed with a visit every {every}, which is worse for it than every {worst}"
             report.add(Code.WORST_SCHEDULE, message, maintenance.span)
     if not all(math.isfinite(schedule.cost + schedule.downtime) for schedule in schedules.values()):
         report.add(Code.BAD_MAINTENANCE, f"the upkeep of `{instance.label}` is too large to count", maintenance.span)
-    return Upkeep(instance, schedules, {event: own for event, own in laws.items() if len(set(own.values())) > 1}, worst)
+    return Upkeep(
+        instance,
+        schedules,
+        {event: by_multiple for event, by_multiple in laws.items() if len(set(by_multiple.values())) > 1},
+        worst,
+    )
 
 
 def _visited(law: Law, schedule: Schedule, maintenance: Maintenance, speed: float) -> Law:

@@ -27,7 +27,7 @@ class OrderChecks:
         self._model, self._tree, self._covered = model, tree, covered
         self._dynamics = [tree.dynamics[root] for root in roots if root in tree.dynamics]
         bearing = (tree.dynamics.get(root, _NO_DYNAMICS).nodes_bearing_on(tree, [root]) for root in roots)
-        nodes = sorted({node for own in bearing for node in own})
+        nodes = sorted({node for under_root in bearing for node in under_root})
         self._holders = self._named_holders(nodes)
         self._gates = [node for node in nodes if tree.operators[node] in _NAMES]
         self._triggered = [node for node in nodes if _is_triggered(tree, node)]
@@ -42,7 +42,7 @@ class OrderChecks:
         yield from self._negations()
         for gate in self._gates:
             yield from self._check_gate(gate)
-        for claimants in dict.fromkeys(own for dynamics in self._dynamics for own in _rivalries(dynamics)):
+        for claimants in dict.fromkeys(rivals for dynamics in self._dynamics for rivals in _rivalries(dynamics)):
             yield from self._races(*claimants)
         yield from self._mended_triggers()
 
@@ -122,8 +122,8 @@ class OrderChecks:
         """When the group may reach for the unit: by the earlier unit that it then loses, or by "" at the start."""
         earlier = zip(group.units[: group.units.index(unit)], self._tree.arguments[group.node], strict=False)
         needs = {name: self._timeline.at[failure] for name, failure in earlier}
-        may_start_with_it = all(own.may & START for own in needs.values())
-        needs = {name: own._replace(may=own.may & ~START) for name, own in needs.items()}
+        may_start_with_it = all(instants.may & START for instants in needs.values())
+        needs = {name: instants._replace(may=instants.may & ~START) for name, instants in needs.items()}
         return needs | {"": Instants(START)} if may_start_with_it else needs
 
     def _causes(self, instants: int) -> str:
@@ -132,7 +132,9 @@ class OrderChecks:
     def _mended_triggers(self) -> Iterator[Diagnostic]:
         tree = self._tree
         for node in () if self._covered else self._triggered:
-            events = (tree.event_at(own) for own in reachable(tree.arguments, [node]) if tree.operators[own] == EVENT)
+            events = (
+                tree.event_at(leaf) for leaf in reachable(tree.arguments, [node]) if tree.operators[leaf] == EVENT
+            )
             if mended := [event.name for event in events if is_renewed(event.law, self._model.parameters)]:
                 place, span = self._place(node)
                 message = f"{place} rests on {some_of(mended)}, whose repair or test is taken to undo its effects too"

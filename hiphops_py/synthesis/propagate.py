@@ -1,7 +1,7 @@
 """Builds the failure graph: each deviation in terms of its causes, loops and all."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ..diagnostics import Code, LimitError, Span, limits
 from ..logic.graph import AND, EVENT, FALSE, INCLUSIVE_PAND, INCLUSIVE_POR, NOT, OR, PAND, POR, SAND, STANDBY, Graph
@@ -51,19 +51,22 @@ class PortDeviation(NamedTuple):
         return rule.span if (rule := self.rule) else self.instance.component.span
 
 
+Step = Literal["covered", "occurs", "uncaught", "triggered"]
+
+
 class Stage(NamedTuple):
     """A step on an event's way into the tree: "covered", "occurs" (itself, or through a common cause), "uncaught" (the
     same, whatever covers it), or for a dependency "triggered".
     """
 
     event: Event
-    step: str
+    step: Step
 
 
 class Named(NamedTuple):
-    """A "hazard", or the failure of a "mechanism"."""
+    """A "hazard", the failure of a "mechanism", or with no name all that enters a "loop"."""
 
-    kind: str
+    kind: Literal["hazard", "mechanism", "loop"]
     name: str
 
 
@@ -104,10 +107,12 @@ class FailureGraph(Graph):
         return node
 
     def gate(self, operator: int, arguments: Sequence[int]) -> int:
+        """A new node that stands for nothing with a name."""
         self.origins.append(None)
         return self.add(operator, arguments)
 
     def complete(self) -> None:
+        """Fills in the causes of every node that was asked for, and of all that those need."""
         while self._pending:
             node = self._pending.pop()
             origin = self.origins[node]
@@ -122,19 +127,21 @@ class FailureGraph(Graph):
                 raise LimitError.of(Code.INPUT_LIMIT, f"the fault trees need more than {limits.TREE_NODES:,} nodes")
 
     def deviation(self, end: End, failure_class: str) -> int:
-        """An input with one plain source is that source, and gets no node of its own."""
+        """The node for a class of failure at a port. An input with one plain source gets the node of that source."""
         instance, side, port = end
         while side == RECEIVED and (feeds := instance.feeds.get(port)) and len(feeds) == 1 and type(feeds[0]) is End:
             instance, side, port = feeds[0]
+        # `tuple.__new__` skips the named tuple's constructor, which is slow.
         return self.node(tuple.__new__(PortDeviation, (instance, side, port, failure_class)))
 
     def occurrence(self, event: Event) -> int:
+        """The node for an event as a rule reads it: with its common causes, and after its coverage."""
         return self.node(Stage(event, "occurs")) if event.causes else self._after_coverage(event)
 
     def triggers(self, instance: Instance, names: Sequence[Located]) -> list[int]:
         """The nodes for a mode's `after` or `unless`. A fault counts there whether or not a mechanism catches it."""
         named = filter(None, (self.design.lookup.name(instance, name.path) for name in names))
-        return [self._uncaught(found) if isinstance(found, Event) else self.node(found) for found in named]
+        return [self._uncaught(trigger) if isinstance(trigger, Event) else self.node(trigger) for trigger in named]
 
     def _uncaught(self, event: Event) -> int:
         """Its occurrence, whether or not a mechanism covers it."""
@@ -143,6 +150,7 @@ class FailureGraph(Graph):
         return self._itself(event)
 
     def _itself(self, event: Event) -> int:
+        """The node for the event alone, with its trigger if it has one."""
         return self.node(Stage(event, "triggered") if event.when or event in self._drawn_after else event)
 
     def _after_coverage(self, event: Event) -> int:
@@ -161,6 +169,7 @@ class FailureGraph(Graph):
         return replaced
 
     def _unprotected(self, claim: Claim, one_of_several: bool, leaky: bool) -> int:
+        """The node for a claim's failing to catch its fault: the mechanism misses it, or has failed."""
         ways = [self.node(Named("mechanism", claim.mechanism))]
         if claim.entry.dc_single < 1 or leaky:
             name = uncovered_name(claim, one_of_several)
@@ -181,7 +190,7 @@ class FailureGraph(Graph):
         )
         return self._alternatives(logic.tree, root, "") if logic else []
 
-    def _causes_of_stage(self, event: Event, step: str) -> list[int]:
+    def _causes_of_stage(self, event: Event, step: Step) -> list[int]:
         if step == "covered":
             return [self._itself(event)]
         if step == "occurs":
@@ -194,6 +203,7 @@ class FailureGraph(Graph):
         return [trigger if event.law.probability == 1 else self.gate(AND, [trigger, self.node(event)])]
 
     def _received(self, deviation: PortDeviation) -> list[int]:
+        """The causes of a deviation at an input. At the model's own, that is an external event."""
         instance, _, port, failure_class = deviation
         if instance.parent and port in instance.feeds:
             return self._sources(instance.feeds[port], instance.parent, failure_class)
@@ -204,6 +214,7 @@ class FailureGraph(Graph):
         return [self.node(Event(str(deviation), "external", UNQUANTIFIED, mode=str(deviation)))]
 
     def _emitted(self, deviation: PortDeviation) -> list[int]:
+        """The causes of a deviation at an output: those of its rule, and those that come from inside."""
         instance, _, port, failure_class = deviation
         component = instance.component
         inner = instance.delivered.get(port)
@@ -216,6 +227,7 @@ class FailureGraph(Graph):
         return causes + self._sources(inner, instance, failure_class) if inner else causes
 
     def _passed(self, instance: Instance, port: str, failure_class: str) -> list[int]:
+        """The causes at an output of a component with no rules, which passes on all that it receives."""
         component = instance.component
 
         def others() -> list[int]:
@@ -244,10 +256,11 @@ class FailureGraph(Graph):
         return [self.expression(tree, instance, same)]
 
     def expression(self, tree: Expression, instance: Instance, same: str) -> int:
+        """The node for an expression of `instance`, in which SAME stands for the class `same`."""
         if isinstance(tree, Reference):
-            found = self.design.lookup.name(instance, tree.path)
-            assert found
-            return self.occurrence(found) if isinstance(found, Event) else self.node(found)
+            named = self.design.lookup.name(instance, tree.path)
+            assert named
+            return self.occurrence(named) if isinstance(named, Event) else self.node(named)
         if isinstance(tree, Deviation):
             return self._at_port(tree.port, tree.failure_class, instance, same)
         if isinstance(tree, AtLeast):

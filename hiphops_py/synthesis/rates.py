@@ -213,22 +213,22 @@ def _check_formula(event: Event, evaluator: Evaluator, model: Model, report: Rep
 
 
 def _check_parameters(model: Model, report: Report) -> bool:
-    """Evaluation recurses through parameters, so they must form no cycle and no long chain."""
+    """Whether the parameters form no cycle and no long chain, which evaluation would recurse through."""
     names = list(model.parameters)
     index = {name: position for position, name in enumerate(names)}
     terms = [list(subterms(model.parameters[name])) for name in names]
     uses = [[index[part] for part in parts if isinstance(part, str) and part in index] for parts in terms]
     depths: dict[int, int] = {}
     for group in strong_components(uses.__getitem__, range(len(names))):
-        own = group[0]
-        cyclic = len(group) > 1 or own in uses[own]
+        parameter = group[0]
+        cyclic = len(group) > 1 or parameter in uses[parameter]
         if not cyclic:
-            depths[own] = 1 + max((depths[used] for used in uses[own]), default=0)
-        if cyclic or depths[own] > _PARAMETER_DEPTH or names[own] == TIME:
+            depths[parameter] = 1 + max((depths[used] for used in uses[parameter]), default=0)
+        if cyclic or depths[parameter] > _PARAMETER_DEPTH or names[parameter] == TIME:
             problem = (
                 "depends on itself" if cyclic else f"is reserved, or rests on over {_PARAMETER_DEPTH} others in a chain"
             )
             span = Span(model.sources[0]) if model.sources else None
-            report.add(Code.RECURSION, f"the parameter `{names[own]}` {problem}", span)
+            report.add(Code.RECURSION, f"the parameter `{names[parameter]}` {problem}", span)
             return False
     return True

@@ -60,15 +60,16 @@ class Resolver:
         self.read: set[tuple[Instance, str, str]] = set()
 
     def leaves(self, logic: Logic) -> list[Expression]:
-        if (found := self._leaves.get(id(logic.tree))) is None:
-            found = self._leaves[id(logic.tree)] = list(subexpressions(logic.tree))
-        return found
+        if (leaves := self._leaves.get(id(logic.tree))) is None:
+            leaves = self._leaves[id(logic.tree)] = list(subexpressions(logic.tree))
+        return leaves
 
     def _named_classes(self, instances: list[Instance]) -> set[str]:
         model = self.model
         logics = model.top_logic
         classes = self.heeded
-        for rules in {id(rules := each.component.deviations): rules for each in instances}.values():
+        rule_sets = (instance.component.deviations for instance in instances)
+        for rules in {id(rules): rules for rules in rule_sets}.values():  # instances of a type share theirs
             for key, rule in rules.items() if rules else ():
                 self.written.setdefault(key[0], rule.span)
                 logics.append(rule.logic)
@@ -89,6 +90,7 @@ class Resolver:
             )
 
     def survey(self, instance: Instance) -> Survey:
+        """What the instance's rules use. They are checked too, once for all instances that are alike."""
         component = instance.component
         rules = component.deviations or {}
         likeness: tuple[object, ...] = (
@@ -120,8 +122,8 @@ class Resolver:
         """Checks what starts or stops a mode's clock."""
         self.is_dynamic = True
         for name in names:
-            if found := self.lookup.name(instance, name.path):
-                self.named.add(found)
+            if trigger := self.lookup.name(instance, name.path):
+                self.named.add(trigger)
             else:
                 self.lookup.report_name(instance, name.path, name.span)
 
@@ -175,16 +177,16 @@ class Resolver:
         return reads
 
     def _use_name(self, instance: Instance, logic: Logic, name: Reference, survey: Survey, in_force: bool) -> None:
-        found = self.lookup.name(instance, name.path)
+        named = self.lookup.name(instance, name.path)
         survey.reaches_out |= len(name.path) > 1
-        if found is None:
+        if named is None:
             self.lookup.report_name(instance, name.path, span_of(logic, name))
         elif len(name.path) == 1 and name.path[0] in instance.events:
             survey.modes.add(name.path[0])
         elif len(name.path) == 1 and name.path[0] in instance.component.gates:
             survey.gates.add(name.path[0])
         elif in_force:
-            self.named.add(found)
+            self.named.add(named)
 
     def _classes_of(self, leaf: Deviation | PortGroup, same: Iterable[str] | None) -> Iterable[str]:
         if isinstance(leaf.failure_class, str):

@@ -66,7 +66,7 @@ class Controls:
         """The modes and groups that wake with it. Those of the units of a group within it wake with these instead."""
         contents = set(self._contents(unit))
         if isinstance(unit, Instance):
-            inner_units = [inner for own in contents if isinstance(own, Gate) for inner in self._units_of[own]]
+            inner_units = [inner for inside in contents if isinstance(inside, Gate) for inner in self._units_of[inside]]
             contents.difference_update(*map(self._contents, inner_units))
         return contents
 
@@ -84,10 +84,10 @@ class Controls:
                 yield named
                 continue
             for leaf in subexpressions(named.logic.tree):
-                found = self._design.lookup.name(named.instance, leaf.path) if isinstance(leaf, Reference) else None
-                if found and found not in seen:
-                    seen.add(found)
-                    pending.append(found)
+                meant = self._design.lookup.name(named.instance, leaf.path) if isinstance(leaf, Reference) else None
+                if meant and meant not in seen:
+                    seen.add(meant)
+                    pending.append(meant)
 
     def _waiting_clocks(self, report: Report) -> dict[int, Timing]:
         graph, timings = self._graph, {}

@@ -28,6 +28,7 @@ class Tree(Graph):
         self._bounds: dict[int, int] = {}
 
     def event(self, event: Event) -> int:
+        """The node for an event, which is added if it is new."""
         node = self.event_nodes.get(event)
         if node is None:
             node = self.event_nodes[event] = self.add(EVENT)
@@ -45,19 +46,21 @@ class Tree(Graph):
             return self._fold_dynamic(operator, arguments, origin)
         if not arguments or min(arguments) <= TRUE:
             if operator == NOT:
-                return TRUE - arguments[0]
-            need = (operator or len(arguments)) - arguments.count(TRUE)
+                return TRUE if arguments[0] == FALSE else FALSE
+            need = (len(arguments) if operator == AND else operator) - arguments.count(TRUE)
             arguments = [node for node in arguments if node > TRUE]
-            if not 0 < need <= len(arguments):
-                return TRUE if need <= 0 else FALSE
-            operator = OR if need == 1 else AND if need == len(arguments) else need
+            if need <= 0:
+                return TRUE
+            if need > len(arguments):
+                return FALSE
+            operator = AND if 1 < need == len(arguments) else need  # to need 1 is to be an OR
         if origin is None and len(arguments) == 1 and operator != NOT:
             return arguments[0]
         self.origins.append(origin)
         return self.add(operator, arguments)
 
     def _fold_dynamic(self, operator: int, arguments: list[int], origin: Origin | None) -> int:
-        """A standby group always stays, since it takes and wakes spares even if it cannot fail."""
+        """`fold`, where order matters. A standby group always stays: it takes and wakes spares even if it cannot fail."""
         if operator != STANDBY and FALSE in arguments:
             return arguments[0] if operator in (POR, INCLUSIVE_POR) else FALSE
         self.origins.append(origin)
@@ -88,9 +91,8 @@ class Tree(Graph):
         if isinstance(origin, Stage):
             return f"{origin.event.name}, {_STEPS[origin.step]}"
         if isinstance(origin, Named):
-            return {"hazard": origin.name, "mechanism": f"{origin.name} has failed", "loop": "enters the loop"}[
-                origin.kind
-            ]
+            labels = {"hazard": origin.name, "mechanism": f"{origin.name} has failed", "loop": "enters the loop"}
+            return labels[origin.kind]
         if isinstance(origin, Gate):
             return origin.instance.qualify(origin.name)
         if isinstance(origin, Event):

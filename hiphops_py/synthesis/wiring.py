@@ -21,11 +21,11 @@ def wire(system: Instance, lookup: Lookup) -> None:
 
     for link in system.component.connections:
         source = link.source
-        sound = _check_end(system, link.target, link, False, lookup)
+        sound = _check_end(system, link.target, link, lookup, is_source=False)
         if isinstance(source, Logic):
             if sound:
                 feed(link.target, link)
-        elif _check_end(system, source, link, True, lookup) and sound:
+        elif _check_end(system, source, link, lookup, is_source=True) and sound:
             if link.two_way:
                 _join(nets, source, link.target)
             else:
@@ -51,7 +51,8 @@ def _join(nets: dict[Path, list[Path]], a: Path, b: Path) -> None:
         nets.update(dict.fromkeys(small, large))
 
 
-def _check_end(system: Instance, path: Path, link: Connection, is_source: bool, lookup: Lookup) -> bool:
+def _check_end(system: Instance, path: Path, link: Connection, lookup: Lookup, *, is_source: bool) -> bool:
+    """Whether an end of a connection names a port of the right kind. If not, that is reported."""
     owner = system.children.get(path[0]) if len(path) > 1 else system
     port = path[-1]
     if owner is None:
