@@ -240,7 +240,7 @@ def describe_stop(stop: Step) -> str:
     if stop.stopped_by == "order":
         return f"the order of {causes} is wrong for {describe_step(stop)}"
     if stop.stopped_by == "clock":
-        return f"{causes}; the mode itself occurs only if it is injected{describe_step(stop)}"
+        return f"{causes}, which causes nothing by itself{describe_step(stop)}"
     if stop.name:
         return f"{causes} is not enough for {describe_step(stop)}"
     return f"{causes} goes no further: nothing reads it{describe_step(stop)}"

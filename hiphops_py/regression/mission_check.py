@@ -17,7 +17,7 @@ _FEWEST_HITS = 100  # that must be expected, for agreement to mean something
 _LIKELY = 0.1  # a rare hazard's mission is lengthened until its probability is this
 _MOST_DOUBLINGS = 40
 _CELLS_AT_ONCE = 2**20  # events times runs
-_MOST_WORK = 2**29  # cells times instants: several seconds
+_MOST_WORK = 2**27  # cells times instants: a few seconds
 
 
 def check_by_missions(
@@ -30,6 +30,8 @@ def check_by_missions(
     missions = _Missions(hazard, simulator, top, np.random.default_rng(seed))
     if exact.obstacles or not missions.can_be_flown:
         return ProbabilityCheck("static_bound", hazard.probability)
+    if not runs:
+        return ProbabilityCheck("too_small", hazard.probability)
     hours = hazard.workings.model.mission_time
     estimates = [missions.estimate(hours, hazard.probability, runs)]
     if hazard.probability * estimates[0].runs < 10 * _FEWEST_HITS and (longer := _longer_mission(hazard)):

@@ -19,8 +19,7 @@ from .simulator import Simulator
 from .snapshot import arrows
 from .timeline import Timeline, outcomes, played
 
-_ALL_ORDERS_UP_TO = 4  # events; of a larger set, so many random orders are tried:
-_RANDOM_ORDERS = 6
+_MOST_TRIED = 20_000  # orders of the listed sets; each set has its share, and at least one
 _ALL_PARTS_UP_TO = 6  # events; a longer sequence is tried only without each one
 _CELLS_AT_ONCE = 2**20  # events times runs
 _MOST_NAMED = 20  # of one timeline's wrong runs
@@ -45,6 +44,7 @@ class SequenceCheck:
             )
             for own in chosen
         ]
+        self._share = max(min(_MOST_TRIED // max(len(chosen), 1), MOST_SEQUENCES), 1)
         sizes = [len(own) for own in chosen]
         unfinished = (size for size, count in cut_sets.by_order.items() if sizes.count(size) < count)
         self._longest_known = min(unfinished, default=math.inf) - 1
@@ -58,16 +58,17 @@ class SequenceCheck:
         return tuple(self._signals[name] for name in names)
 
     def _some_orders(self, events: Order) -> list[Order]:
-        if len(events) <= _ALL_ORDERS_UP_TO:
+        """All of them, or the set's share of random ones."""
+        if math.factorial(len(events)) <= self._share:
             return list(permutations(events))
-        return [tuple(self._random.sample(events, len(events))) for _ in range(_RANDOM_ORDERS)]
+        return [tuple(self._random.sample(events, len(events))) for _ in range(self._share)]
 
     def listed_problems(self) -> Iterator[str]:
         """Each listed sequence causes the hazard and nothing within it does. Sets of a static bound need do neither."""
         sequences = [
             sequence
             for events, orders in (() if self.is_bound else self._listed)
-            for sequence in (map(self._named, islice(orders, MOST_SEQUENCES)) if orders else self._some_orders(events))
+            for sequence in (map(self._named, islice(orders, self._share)) if orders else self._some_orders(events))
         ]
         for sequence, causes in zip(sequences, outcomes(self._simulator, self._top, sequences), strict=True):
             if not causes:
