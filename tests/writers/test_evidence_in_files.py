@@ -176,4 +176,5 @@ def test_results_that_rest_on_ticks_say_so_and_show_nothing_of_a_tree(work):
     assert not {"PMHF, fault tree (FIT)", "Probability, as analysed"} & {cell.value for cell in book["Summary"]["C"]}
     assert (fmeda["C5"].value, fmeda["C6"].value) == ("LFM", '="unknown"')  # the sheet has no latent ticks
     page = (work.folder / "out/report.html").read_text(encoding="utf-8")
-    assert ("rest on the ticks" in page, '<section id="paths" hidden>' in page) == (True, True)
+    assert "rest on the ticks" in page
+    assert '<figure id="tree" hidden>' in page and '<figure id="diagram" hidden>' in page and 'href="#tree"' not in page

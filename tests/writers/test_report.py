@@ -51,7 +51,7 @@ def browser():
     if not shutil.which("chromium"):
         pytest.skip("`chromium` is not installed")
     with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--disable-gpu"])
 
 
 @pytest.fixture
@@ -63,7 +63,7 @@ def report(work, browser):
     page.on("request", lambda request: "/report.html" in request.url or noise.append(request.url))
 
     def open_report(*arguments):
-        run_json("analyze", *arguments, "-o", "out")
+        run_json("analyze", *arguments, "-o", "out", "--formats", "html")
         page.goto((work.folder / "out/report.html").as_uri())
         return page
 
