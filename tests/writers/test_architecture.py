@@ -137,6 +137,15 @@ def test_sheets_fit_the_page_and_lose_nothing(work, seed):
     assert wired_pairs(diagram, *pages) == pairs
 
 
+def test_only_the_sheets_that_are_wanted_are_laid_out(work):
+    names = [f"U{number}" for number in range(400)]
+    diagram = diagram_of(work, names, list(pairwise(names)))
+    whole, first = sheets(diagram, *A3), sheets(diagram, *A3, most_sheets=2)
+    assert [boxes_of(page).keys() for page in first] == [boxes_of(page).keys() for page in whole[:2]]
+    assert first[1].note.startswith("Sheet 2 of more than 2.")
+    assert {box.lines[-1] for box in first[1].boxes if box.block.stands_for} == {"sheet 1", "left out"}
+
+
 def test_too_large_a_subsystem_says_what_it_leaves_out(work):
     names = [f"U{number}" for number in range(400)]
     pairs = sorted((name, "U399") for name in names[:-1])
@@ -202,12 +211,12 @@ def browser():
     if not shutil.which("chromium"):
         pytest.skip("`chromium` is not installed")
     with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--disable-gpu"])
 
 
 def opened(browser, work, model, width=1366, height=768):
     if not (work.folder / "out").exists():
-        run_json("analyze", model, "-o", "out")
+        run_json("analyze", model, "-o", "out", "--formats", "html")
     page = browser.new_page(viewport={"width": width, "height": height})
     page.goto((work.folder / "out/report.html").as_uri())
     return page

@@ -1,5 +1,6 @@
 """The architecture as pictures, one for each subsystem. The HTML report and the PDF draw the same layouts."""
 
+import math
 from collections.abc import Iterator
 from functools import cache
 from html import escape
@@ -31,13 +32,15 @@ def diagrams(design: Design) -> dict[Instance, Diagram]:
     return {system: once(netlist_of(system)) for system in design.instances if system.children}
 
 
-def sheets(diagram: Diagram, width_pt: float, height_pt: float, least_type_pt: float = 7) -> list[Diagram]:
+def sheets(
+    diagram: Diagram, width_pt: float, height_pt: float, least_type_pt: float = 7, most_sheets: float = math.inf
+) -> list[Diagram]:
     """The diagram as one or more sheets, each of which fits that room with type of at least that size."""
     scale = least_type_pt / diagram.font_size
     width, height = width_pt / scale, height_pt / scale
     if not diagram.note and diagram.scale_to_fit(width, height) >= 1:
         return [diagram]
-    return split(diagram.netlist, width, height)
+    return split(diagram.netlist, width, height, most_sheets)
 
 
 def diagram_svg(diagram: Diagram) -> str:

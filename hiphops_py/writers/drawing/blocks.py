@@ -1,7 +1,6 @@
 """What a picture of a subsystem shows: a box for each component and port, and a wire for each connected pair."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -9,10 +8,12 @@ from typing import Literal, NamedTuple
 from ...model.expressions import Deviation, Logic, subexpressions
 from ...model.names import Path
 from ...synthesis.instances import Instance
+from .lettering import columns, wrapped
 
 FONT_SIZE, LINE_HEIGHT = 11, 13
 _LETTER_WIDTH = 6.7
-_LINE_LENGTH, _MOST_LINES = 18, 5
+_LINE_LENGTH, _MOST_LINES = 18, 6
+_BREAKS_IN_A_NAME = re.compile(r"(?<=[ ._(-])|(?<=[a-z])(?=[A-Z])")
 _LEAST_LETTERS = len("3 faults")
 
 Kind = Literal["component", "subsystem", "port", "elsewhere"]
@@ -133,29 +134,13 @@ def netlist_of(system: Instance) -> Netlist:
 
 def sized(block: Block) -> Box:
     """A box, not yet placed, with room under its name for its contribution to a hazard or the number of its sheet."""
-    lines = _wrapped(block.name)
-    letters = max(map(_letters, lines), default=1)
+    lines = tuple(wrapped(block.name, _LINE_LENGTH, _MOST_LINES, _BREAKS_IN_A_NAME)) or ("",)
+    letters = max(map(columns, lines))
     if block.kind == "port":
         return Box(block, lines, width=round(letters * _LETTER_WIDTH) + 18, height=len(lines) * LINE_HEIGHT + 8)
     least = _LEAST_LETTERS if block.kind == "component" else _LEAST_LETTERS + len(" ▸")
     width = round(max(letters, least) * _LETTER_WIDTH) + 14
     return Box(block, lines, width=width, height=(len(lines) + 1) * LINE_HEIGHT + 8)
-
-
-def _wrapped(name: str) -> tuple[str, ...]:
-    """Broken after a dot, a dash or a space, or before a capital, where it can be."""
-    lines = [""]
-    for word in re.split(r"(?<=[ ._(-])|(?<=[a-z])(?=[A-Z])", " ".join(name.split())):
-        for piece in [word] if _letters(word.rstrip()) <= _LINE_LENGTH else word:
-            if _letters((lines[-1] + piece).rstrip()) > _LINE_LENGTH:
-                lines.append("")
-            lines[-1] += piece
-    kept = tuple(line.rstrip() for line in lines[:_MOST_LINES])
-    return (*kept, "…") if len(lines) > _MOST_LINES else kept
-
-
-def _letters(text: str) -> int:
-    return len(text) if text.isascii() else sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in text)
 
 
 def _counting_order(name: str) -> str:

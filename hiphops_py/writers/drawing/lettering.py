@@ -5,6 +5,7 @@ import unicodedata
 
 FONT_SIZE, LINE_HEIGHT = 7.0, 8.2  # in points
 COLUMN_WIDTH = FONT_SIZE * 0.602  # of DejaVu Sans Mono; the usual stand-ins are no wider
+_AFTER_A_SPACE = re.compile("(?<= )")
 
 
 def columns(text: str) -> int:
@@ -15,13 +16,15 @@ def columns(text: str) -> int:
     )
 
 
-def wrapped(text: str, width: int, most_lines: int | None = None) -> list[str]:
-    """The lines, broken after a dot, a dash or a space where that can be. An ellipsis stands for any that are too many."""
+def wrapped(
+    text: str, width: int, most_lines: int | None = None, breaks: re.Pattern[str] = _AFTER_A_SPACE
+) -> list[str]:
+    """The lines, which end at `breaks`, or else after a dot or a dash. An ellipsis stands for any that are too many."""
     text = " ".join(text.split())
     if columns(text) <= width:
         return [text] if text else []
     lines = [""]
-    for word in re.findall(r"\S+ ?", text):
+    for word in breaks.split(text):
         for part in [word] if columns(word.rstrip()) <= width else re.findall(r"[^._(/-]*[._(/-]?", word):
             for piece in [part] if columns(part.rstrip()) <= width else part:
                 if columns((lines[-1] + piece).rstrip()) > width:

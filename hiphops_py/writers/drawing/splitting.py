@@ -1,5 +1,6 @@
 """A subsystem that is too large for one picture, cut into sheets. A dashed box stands for what is on another."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -11,8 +12,8 @@ from .placement import MOST_BOXES, flow_order, is_routable, laid_out, without_wi
 _MOST_FEEDS = 6  # more than these, from other sheets to one box, share a dashed box
 
 
-def split(netlist: Netlist, width: float, height: float) -> list[Diagram]:
-    """Sheets no larger than that, with each block on one of them."""
+def split(netlist: Netlist, width: float, height: float, most_sheets: float = math.inf) -> list[Diagram]:
+    """Sheets no larger than that, with each block on one of them; or the first `most_sheets`, which then say so."""
     touching: list[list[Link]] = [[] for _ in netlist.blocks]
     for link in netlist.links:
         for end in {link.source, link.target}:
@@ -20,7 +21,7 @@ def split(netlist: Netlist, width: float, height: float) -> list[Diagram]:
     sheets: list[Diagram] = []
     sheet_of: dict[int, int] = {}
     waiting = [flow_order(netlist)]
-    while waiting:
+    while waiting and len(sheets) < most_sheets:
         members = waiting.pop()
         sheet = None
         if len(members) <= MOST_BOXES:
@@ -32,9 +33,10 @@ def split(netlist: Netlist, width: float, height: float) -> list[Diagram]:
             sheet_of |= dict.fromkeys(members, len(sheets))
         else:
             waiting += reversed(_halves(netlist, members, touching))
-    if len(sheets) == 1:
+    if len(sheets) == 1 and not waiting:
         return sheets
-    return [_numbered(sheet, f"Sheet {n} of {len(sheets)}.", sheet_of) for n, sheet in enumerate(sheets, 1)]
+    total = f"more than {len(sheets)}" if waiting else len(sheets)
+    return [_numbered(sheet, f"Sheet {n} of {total}.", sheet_of) for n, sheet in enumerate(sheets, 1)]
 
 
 def split_without_wires(netlist: Netlist) -> Iterator[Diagram]:
@@ -114,7 +116,9 @@ def _ports(links: Sequence[Link]) -> tuple[tuple[str, str], ...]:
 def _numbered(sheet: Diagram, title: str, sheet_of: dict[int, int]) -> Diagram:
     def with_its_sheet(box: Box) -> Box:
         others = box.block.stands_for
-        return box._replace(lines=(*box.lines, f"sheet {sheet_of[others[0]]}")) if others else box
+        if not others:
+            return box
+        return box._replace(lines=(*box.lines, f"sheet {sheet_of[others[0]]}" if others[0] in sheet_of else "left out"))
 
     has_connectors = any(box.block.stands_for for box in sheet.boxes)
     sentences = [title, "A dashed box is on another sheet." if has_connectors else "", sheet.note]

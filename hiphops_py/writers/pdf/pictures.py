@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from ...analysis.results import Analysis, HazardResult
 from ...diagnostics import limits
-from ..drawing.architecture import Diagram, diagram_svg, diagrams, sheets
+from ..drawing.architecture import diagram_svg, sheets
+from ..drawing.blocks import Netlist, netlist_of
 from ..drawing.boxes import bounds
 from ..drawing.outline import outline
 from ..drawing.pages import Page, limit_notice, tree_pages
+from ..drawing.placement import laid_out
 from ..drawing.svg import page_svg
 from .blocks import LEAST_TYPE, TEXT_HEIGHT, TEXT_WIDTH, Blocks, Heading, Link, Paragraph, Picture
 from .excerpts import Excerpts, first_few, sentence
@@ -23,14 +25,16 @@ _SUBSYSTEMS_NAMED = 8
 
 def architecture_chapter(analysis: Analysis, excerpts: Excerpts) -> Blocks:
     """Subsystems that look alike have one picture."""
-    alike: dict[Diagram, list[str]] = {}
-    for system, diagram in diagrams(analysis.trees.design).items():
-        alike.setdefault(diagram, []).append(system.label if system.parent else analysis.model.name)
+    alike: dict[Netlist, list[str]] = {}
+    for system in analysis.trees.design.instances:
+        if system.children:
+            alike.setdefault(netlist_of(system), []).append(system.label if system.parent else analysis.model.name)
     if alike:
         yield Heading("Architecture", on_new_page=True)
     room = limits.PDF_DIAGRAMS
-    for position, (diagram, names) in enumerate(alike.items()):
-        parts = sheets(diagram, TEXT_WIDTH, _DIAGRAM_HEIGHT, LEAST_TYPE)
+    for position, (netlist, names) in enumerate(alike.items()):
+        # One more than there is room for shows that some are left out.
+        parts = sheets(laid_out(netlist), TEXT_WIDTH, _DIAGRAM_HEIGHT, LEAST_TYPE, most_sheets=room + 1)
         for sheet in parts[:room]:
             yield Paragraph(first_few(names, _SUBSYSTEMS_NAMED), "caption")
             if sheet.note:
