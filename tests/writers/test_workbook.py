@@ -267,3 +267,13 @@ def test_a_fault_keeps_each_goals_own_coverage_and_class(work):
         "100.0",
         "",
     ]
+
+
+def test_the_headline_reads_the_verdicts_of_all_goals_that_have_a_mean(work):
+    modes = {name: {"rate": "1 FIT", "test_interval": "100 h"} for name in "abcdef"}
+    hazards = {name.upper(): {"cause": name, "targets": {"pmhf": "10 FIT"}} for name in modes}
+    work.analyze({"failure_modes": modes, "hazards": hazards}).write("out", formats="xlsx")
+    sheet = openpyxl.load_workbook("out/analysis.xlsx")["Summary"]
+    last_read = int(sheet["A1"].value.partition("F4:F")[2].partition(",")[0])
+    verdicts = [cell.row for cell in sheet["F"][4:] if "MISSED" in str(cell.value)]
+    assert len(verdicts) == 6 and max(verdicts) <= last_read

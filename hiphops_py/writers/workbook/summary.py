@@ -72,7 +72,7 @@ def _goal(sheet: Sheet, hazard: HazardResult, figures: Mapping[str, Formula]) ->
         chance = [None, None]
     kinds = ["text", "text", "text", "probability", "text", "text"]
     sheet.cells([hazard.name, hazard.asil, *chance, None, None], kinds, "total")
-    if hazard.unavailability and hazard.is_mended:
+    if hazard.unavailability and _shows_mean(hazard):
         sheet.cells(
             [None, None, "Mean unavailability (PFD), as analysed", hazard.unavailability.mean, None, None], kinds
         )
@@ -96,7 +96,12 @@ def _targets_by_figure(hazard: HazardResult) -> dict[str, Target | None]:
 
 
 def _rows_of(hazard: HazardResult) -> int:
-    return 1 + len(_targets_by_figure(hazard)) + (len(FRACTIONS) if "permanent" in hazard.metrics_by_kind else 0)
+    chances = 2 if _shows_mean(hazard) else 1
+    return chances + len(_targets_by_figure(hazard)) + (len(FRACTIONS) if "permanent" in hazard.metrics_by_kind else 0)
+
+
+def _shows_mean(hazard: HazardResult) -> bool:
+    return hazard.unavailability is not None and hazard.is_mended
 
 
 def _verdict(row: int, name: str, target: Target, has_permanent: bool) -> Live:
