@@ -14,6 +14,7 @@ from ..model.system import BLANK, Component, Model, check_size
 from .blocks import with_blocks, with_unstated_effects
 from .coverage import lowered_mechanisms
 from .definitions import Definitions, built_types, mark_wildcards
+from .doubts import stale_figures, stale_gates
 from .lower import Lowering, lowered_types, overlaid_types
 from .merge import revised
 from .overlay import Catalogue, lay_over, report_unused_types
@@ -37,6 +38,7 @@ def build_model(base: Model | Annotations, overlays: Sequence[Annotations], repo
     root = Definitions(types, report).component(own.root, model.root)
     check_size(root)
 
+    unchanged = replace(model, root=root)
     catalogue, catalogues = Catalogue(types).with_file(own, 0), []
     for number, overlay in enumerate(overlays, 1):
         catalogue = catalogue.with_file(overlay, number)
@@ -45,6 +47,9 @@ def build_model(base: Model | Annotations, overlays: Sequence[Annotations], repo
         model = revised(model, overlay_settings(model, overlay, report), number)
     report_unused_types(root, overlays, catalogue, report)
     model = checked_settings(model, report)
+    if overlays:
+        report.extend(stale_figures(unchanged, replace(model, root=root)))
+        report.extend(stale_gates(unchanged.root, root))
 
     final_types = overlaid_types(types, catalogues)
     lowering = Lowering(final_types, report)

@@ -1,17 +1,60 @@
 """Overrides that follow the rules of the merge, and that may still do more or less than their author meant."""
 
+import re
 from collections.abc import Hashable, Iterable, Iterator
 
-from ..diagnostics import Code, Diagnostic, Span
+from ..diagnostics import Code, Diagnostic, Span, some_of
 from ..model.expressions import Reference, Wildcard, spell, subexpressions
+from ..model.formulas import reached_terms
 from ..model.names import Path, dotted
-from ..model.system import Component, Rule, rule_for
+from ..model.system import Component, Law, Model, Rule, rule_for
 from .merge import revisions
 from .statements import Amendment, Entry, Item, Whole
+
+_COPY_OF_A_GATE = re.compile(r"(.+) \(.+=(?:true|false)\)")
 
 
 def _doubt(message: str, span: Span | None, help: str) -> Diagnostic:
     return Diagnostic(Code.DOUBTFUL_OVERRIDE, message, span, help)
+
+
+def stale_figures(before: Model, after: Model) -> Iterator[Diagnostic]:
+    """An importer has already used some parameters by their values, so a later file changes them only in part."""
+    changed = {name for name, term in before.parameters.items() if after.parameters.get(name) != term}
+    if not changed:
+        return
+    if spent := sorted(changed & before.spent_parameters):
+        message = f"the event trees keep the paths that the old value of {some_of(spent)} chose"
+        yield _doubt(message, None, "change it in the Open-PSA file")
+    old_laws = dict(_laws(before))
+    stale = [
+        name
+        for name, law in _laws(after)
+        if law.rate is not None and law.formula is not None and law == old_laws.get(name)
+        if not changed.isdisjoint(reached_terms(law.formula, after.parameters))
+    ]
+    if stale:
+        message = f"a new parameter changes the probability of {some_of(stale)}, but the metrics keep the old rate"
+        yield _doubt(message, None, "give the mode its new `rate`")
+
+
+def _laws(model: Model) -> Iterator[tuple[str, Law]]:
+    yield from ((name, cause.law) for name, cause in model.common_causes.items())
+    for path, part in model.root.walk():
+        yield from ((dotted((*path, name)), mode.law) for name, mode in part.failure_modes.items())
+
+
+def stale_gates(before: Component, after: Component) -> Iterator[Diagnostic]:
+    """An event tree that sets a house event reads copies of the gates above it, which no later file reaches."""
+    pending = [(before, after)]
+    for old, new in pending:
+        for name in old.gates if new.gates is not old.gates else ():
+            copy = _COPY_OF_A_GATE.fullmatch(name)
+            if copy and new.gates[name] == old.gates[name] and new.gates.get(copy[1]) != old.gates.get(copy[1]):
+                message = f"`{copy[1]}` gets new logic, but an event tree reads its copy `{name}`, which keeps the old"
+                yield _doubt(message, new.gates[copy[1]].span, "give the copy its logic too")
+        if new.components is not old.components:
+            pending += [(part, new.components[name]) for name, part in old.components.items() if name in new.components]
 
 
 def lost_figures(part: Component, base: Component, base_name: str, entry: Entry) -> Iterator[Diagnostic]:

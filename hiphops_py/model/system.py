@@ -440,6 +440,7 @@ class Model:
     accept: tuple[Acceptance, ...] = ()
     rests_on_ticks: bool = field(default=False, compare=False)  # its logic is an FMEDA's ticks, and no tree
     is_outline: bool = field(default=False, compare=False)  # a first FMEA at some depth, which expects no figures
+    spent_parameters: frozenset[str] = field(default=frozenset(), compare=False)  # their values shaped its logic
     saved_counts: Mapping[str, Any] | None = field(default=None, compare=False)  # of an imported design
     board: Board | None = field(default=None, compare=False)
     blocks: Mapping[str, Located] = field(default=NOTHING, compare=False)  # of a board; each path lists designators

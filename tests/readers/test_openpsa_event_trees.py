@@ -270,3 +270,32 @@ def test_an_unsupported_path_blocks_only_its_sequence(work, path, words):
     [warning] = [found for found in result.diagnostics if found.code == "W410"]
     assert "`I.S`" in warning.message
     assert words in warning.message
+
+
+def test_an_expression_in_a_rule_counts_on_each_path_that_collects_it(work):
+    path = '<rule name="half"/>' + fails("a") + S
+    text = model(fork("F0", path, path), rest=f'<define-rule name="half">{times(0.5)}</define-rule>')
+    assert sequences(work.write(text, "m.xml"))["I.S"] == pytest.approx(2 * 0.5 * 0.1)
+
+
+def test_a_negative_expression_blocks_its_sequence(work):
+    assert sequences(work.write(model(fork("F0", times(-0.3) + S, times(0.7) + S)), "m.xml"))["I.S"] is None
+
+
+N = '<model-data><define-parameter name="n"><float value="1e-9"/></define-parameter>{}</model-data>'
+BY_N = '<define-basic-event name="e"><exponential><parameter name="n"/><system-mission-time/></exponential></define-basic-event>'
+IF_N = f'<if><gt><parameter name="n"/><float value="1e-7"/></gt>{times(1)}{times(0.01)}</if>'
+
+
+@pytest.mark.parametrize(
+    ("text", "overlay"),
+    [
+        (model(IF_N + S, rest=N.format("")), {"parameters": {"n": 1e-6}}),
+        (model(fails("e") + S, rest=N.format(BY_N)), {"parameters": {"n": 1e-6}}),
+        (model(sets_house("h0", False) + fails("g0") + S), {"gates": {"g0": "a OR g1 OR d"}}),
+    ],
+)
+def test_an_override_that_does_not_reach_everything_is_named(work, text, overlay):
+    path = work.write(text, "m.xml")
+    assert "W218" in codes(hh.load(path, [overlay]))
+    assert "W218" not in codes(hh.load(path, [{"parameters": {"other": 1}, "gates": {"g3": "a"}}]))

@@ -73,7 +73,8 @@ def read_openpsa(markup: Markup, report: Report, name: str) -> Model:
             gates[found.path], uses[found.path] = found, expressions.uses
 
     house_events = HouseEvents(formulas)
-    sequences = Sequences(EventTrees(scopes, parameters, house_events))
+    event_trees = EventTrees(scopes, parameters, house_events)
+    sequences = Sequences(event_trees)
     formulas |= house_events.copies
     events = {path: replace(event, law=blocking.known_law(event.law, path)) for path, event in sequences.events.items()}
     hazards = blocking.judged(_hazards(scopes, sequences.hazards, gates, uses), formulas)
@@ -94,6 +95,7 @@ def read_openpsa(markup: Markup, report: Report, name: str) -> Model:
         parameters=blocking.known_parameters(),
         common_causes=causes,
         hazards=hazards,
+        spent_parameters=frozenset(event_trees.deciding),
     )
 
 

@@ -28,7 +28,7 @@ class Route:
     situation: Situation
     settings: Settings = frozenset()
     formulas: tuple[Expression, ...] = ()
-    factors: tuple[tuple[Element, Term], ...] = ()  # each `collect-expression`, and its value here
+    factors: tuple[tuple[int, Term], ...] = ()  # each `collect-expression`: the step that met it, and its value
     sequence: Element | None = None  # where it ends, unless a link takes it on
 
 
@@ -41,6 +41,7 @@ class EventTrees:
     _targets: dict[Element, Element] = field(default_factory=dict)  # what each reference names
     _formulas: dict[Element, Expression] = field(default_factory=dict)
     _steps: int = 0
+    deciding: set[str] = field(default_factory=set)  # the parameters by which an `if` chose its way
 
     def routes(self) -> Iterator[tuple[Element, list[Route]]]:
         """Each initiating event with its routes, in the order of the file. There are none if a tree is broken."""
@@ -172,7 +173,9 @@ class EventTrees:
     def _holds(self, condition: Element, route: Route) -> bool | None:
         """None if that depends on the mission time, or cannot be computed."""
         term = Expressions(self.scopes, (), route.situation).term(condition)
-        value = None if TIME in reached_terms(term, self.parameters) else mean_of(term, self.parameters)
+        names = {part for part in reached_terms(term, self.parameters) if isinstance(part, str)}
+        self.deciding |= names
+        value = None if TIME in names else mean_of(term, self.parameters)
         return None if value is None else bool(value)
 
     def _count(self, steps: int, initiator: Element) -> None:
@@ -195,7 +198,7 @@ class EventTrees:
                 return replace(route, formulas=(*route.formulas, formula)), []
             case "collect-expression":
                 term = Expressions(self.scopes, (), route.situation).only_term(element, element)
-                return replace(route, factors=(*route.factors, (element, term))), []
+                return replace(route, factors=(*route.factors, (self._steps, term))), []
             case "set-house-event":
                 return self._set_house_event(route, element), []
         return self._blocked(route, element), []

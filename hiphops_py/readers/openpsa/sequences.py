@@ -41,7 +41,7 @@ class Sequences:
                 )
 
     def _cause(self, initiator: Element, sequence: Element, routes: Sequence[Route]) -> Expression:
-        ways_by_factors: defaultdict[tuple[tuple[Element, Term], ...], list[tuple[Expression, ...]]] = defaultdict(list)
+        ways_by_factors: defaultdict[tuple[tuple[int, Term], ...], list[tuple[Expression, ...]]] = defaultdict(list)
         for route in routes:
             ways_by_factors[route.factors].append(route.formulas)
         weights: defaultdict[_Ways, list[Term]] = defaultdict(list)
@@ -69,6 +69,8 @@ class Sequences:
         mean = mean_of(total, self._parameters) or 0.0
         if mean > 1 + _ROUNDING:
             return Reference((self._scopes.gap(sequence, f"a sequence whose expressions come to {mean:g}, above 1"),))
+        if any((mean_of(product, self._parameters) or 0.0) < -_ROUNDING for product in products):
+            return Reference((self._scopes.gap(sequence, "a path whose expressions come to less than 0"),))
         if len(products) > 1:
             total = Apply("min", (total, 1.0))  # a sum of shares can pass 1 by rounding
         name = self._scopes.unused_name(name)
