@@ -88,7 +88,7 @@ class PartType:
 def designators_in(text: str) -> list[str]:
     """Of a list such as `R1, R2; C101-C108`, with any repeats. Raises ValueError."""
     found = []
-    for word in filter(None, re.split(r"[\s,;]+", _SPACED_RANGE.sub(r"\1", text))):
+    for word in filter(None, re.split(r"[\s,;\u3001\uff0c\uff1b]+", _SPACED_RANGE.sub(r"\1", text))):
         if not (match := _RANGE.fullmatch(word)):
             found.append(word)
             continue

@@ -155,8 +155,13 @@ def test_a_workbook_with_a_merged_quantity(work):
     assert "no designator" in said(model, "W406")
 
 
-def test_a_name_that_may_be_several_parts(work):
-    assert "one part" in said(hh.load(work.write("Ref,Value\nR1/R2,1k\n", "bom.csv")), "W401")
+@pytest.mark.parametrize("name", ["R1/R2", "R1:R4", "R1\\R2"])
+def test_a_name_that_may_be_several_parts(work, name):
+    assert "one part" in said(hh.load(work.write(f"Ref,Value\n{name},1k\n", "bom.csv")), "W401")
+
+
+def test_the_commas_of_east_asian_text_separate_parts(work):
+    assert len(hh.load(work.write("Ref,Value\nR1\u3001R2\uff0cR3,1k\n", "bom.csv")).board.parts) == 3
 
 
 def test_free_names_under_a_sure_header(work):

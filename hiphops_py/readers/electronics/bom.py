@@ -21,7 +21,7 @@ _HEADER_WITHIN = 60
 _RANGE_SIGN = re.compile(
     rf"(?<=\d)\s*(?:~|\.\.+|\u2026|[{DASHES}](?!\S)|\s(?:to|thru|through|bis)\s)\s*(?=\w)", re.IGNORECASE
 )
-_PERHAPS_SEVERAL = re.compile(rf"\d[A-Za-z]?[{DASHES}/&+|]+[^\W\d]*\d|\d-$|[\[\]{{}}*]|^\W+$")
+_PERHAPS_SEVERAL = re.compile(rf"\d[A-Za-z]?[{DASHES}/&+|:.\\]+[^\W\d]*\d|\d-$|[\[\]{{}}*]|^\W+$")
 
 
 @dataclass
