@@ -74,6 +74,8 @@ def _of_parts(design: Design) -> Iterator[tuple[_Key, Event]]:
                 )
             if mode.safe_fraction and name not in part.safe_reasons:
                 yield _Key("safe_reason", "", mode.span), event
+            elif part.effects.get(name) == () and not any(own.path[0] == name for own in part.safe):
+                yield _Key("safe_reason", "", mode.span), event  # `[]` says that it is safe
         for (name,), span in part.safe:
             if name not in part.safe_reasons:
                 yield _Key("safe_reason", "", span), instance.events[name]

@@ -145,3 +145,11 @@ def test_the_full_size_example_has_no_gaps():
 )
 def test_a_fault_that_does_not_scale_is_named(work, model):
     assert any(found.code == "W401" and "f`" in found.message for found in work.analyze(model).diagnostics)
+
+
+def test_a_mode_with_no_effects_lacks_its_reason(work):
+    modes = {"open": "1 FIT", "noisy": "9 FIT"}
+    part = {"outputs": ["out"], "source": "test", "failure_modes": modes, "effects": {"open": "Lost", "noisy": []}}
+    path = work.write({"components": {"u": part}, "hazards": {"H": "Lost-u.out"}})
+    [gap] = run_json("check", path, "--evidence")["evidence_gaps"]
+    assert (gap["faults"], gap["effect"]) == (["u.noisy"], pytest.approx(0.9))
