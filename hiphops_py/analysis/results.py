@@ -65,6 +65,7 @@ class Workings:
     roles: dict[Event, Role] = field(default_factory=dict)
     rows: list[Row] = field(default_factory=list)
     renewals: dict[Event, Renewal] = field(default_factory=dict)
+    lacks_long_sequences: bool = False  # the search gave up, so a fault in no cut set may still be in one
     temporal: "TemporalProbability | None" = None  # where order matters, `solution` is only that of the static bound
 
     @property
@@ -222,9 +223,11 @@ class Analysis:
                 if role.faults and event.kind != "condition":
                     effects.setdefault(event, []).append(Effect(name, role.faults, role.fault_class))
         rows = []
-        has_every_hazard = bool(self.hazards) and len(self.hazards) == len(self.model.hazards)
+        is_complete = 0 < len(self.hazards) == len(self.model.hazards) and not any(
+            hazard.workings.lacks_long_sequences for hazard in self.hazards.values()
+        )
         for event in sorted(effects, key=lambda event: event.name):
-            is_safe = has_every_hazard and event not in self.trees.unfollowed
+            is_safe = is_complete and event not in self.trees.unfollowed
             rows.append(FmeaRow(event, effects[event], analysed=bool(effects[event]) or is_safe))
         return rows
 

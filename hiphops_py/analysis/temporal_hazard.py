@@ -105,6 +105,7 @@ class TemporalHazardAnalysis(HazardAnalysis):
             sequencing=NamedSequences(sequences, self.trees.tree, nodes),
         )
         if sequences.depth is not None:
+            self.result.workings.lacks_long_sequences = True
             message = (
                 f"it has too many sequences to search beyond {sequences.depth} ordered events, "
                 "so its longer cut sets are those of the static bound, with no order"

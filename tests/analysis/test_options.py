@@ -91,3 +91,10 @@ def test_ctrl_c_stops_the_kernel(work):
 def test_a_fault_is_not_safe_because_its_hazard_was_left_out(work):
     model = {"failure_modes": {"a": "1 FIT", "b": "1 FIT"}, "hazards": {"A": "a", "B": "b"}}
     assert [row["analysed"] for row in work.analyze(model, hazards=["A"]).to_dict()["fmea"]] == [True, False]
+
+
+def test_a_fault_is_not_safe_because_the_search_for_sequences_gave_up(work):
+    model = {"failure_modes": dict.fromkeys("abc", "1 FIT"), "hazards": {"H": "a PAND b PAND c OR c PAND a"}}
+    for options in ({}, {"max_states": 3}):
+        row = work.analyze(model, **options).to_dict()["fmea"][1]
+        assert row["effects"] or not row["analysed"]  # `a THEN b THEN c` is a minimal sequence
