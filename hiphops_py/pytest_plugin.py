@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 if TYPE_CHECKING:
-    from .regression.runner import SuiteResult
+    from .testing.runner import SuiteResult
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -18,7 +18,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.File | None:
     if not file_path.name.lower().endswith((".test.yaml", ".test.yml")):
         return None
-    from .regression.suites import names_a_model
+    from .testing.suites import names_a_model
 
     is_ours = parent.session.isinitpath(file_path) or names_a_model(file_path)  # other tools use the same ending
     return _File.from_parent(parent, path=file_path) if is_ours else None
@@ -28,8 +28,8 @@ class _File(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
         from .diagnostics import ModelError
         from .disk import Disk
-        from .regression.runner import SNAPSHOT, distinct_names
-        from .regression.suites import read_suite
+        from .testing.runner import SNAPSHOT, distinct_names
+        from .testing.suites import read_suite
 
         try:
             suite = read_suite(self.path, Disk())
@@ -45,7 +45,7 @@ class _File(pytest.File):
     def result(self) -> "SuiteResult | Exception":
         from .diagnostics import guarded
         from .disk import Disk
-        from .regression.runner import run_file
+        from .testing.runner import run_file
 
         return guarded(run_file, self.path, Disk(), self.config.getoption("--hiphops-update"))
 

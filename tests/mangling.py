@@ -14,14 +14,14 @@ from simulink_files import zipped
 import hiphops_py as hh
 from hiphops_py.analysis.options import Options
 from hiphops_py.diagnostics import Report
+from hiphops_py.differences.changes import differences
+from hiphops_py.differences.sides import read_side
 from hiphops_py.disk import Disk
 from hiphops_py.model.parser import parse_logic
 from hiphops_py.readers import Request
 from hiphops_py.readers.sheets.campaigns import read_campaign, read_trace
-from hiphops_py.regression.diff import differences
-from hiphops_py.regression.runner import run_file
-from hiphops_py.regression.sides import read_side
 from hiphops_py.synthesis import synthesize
+from hiphops_py.testing.runner import run_file
 from hiphops_py.writers.galileo import galileo_export
 
 MODELS = Path(__file__).parents[1] / "models"

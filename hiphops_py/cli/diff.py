@@ -8,10 +8,10 @@ import click
 
 from ..analysis.options import Options
 from ..diagnostics import Code, Diagnostic
+from ..differences.changes import differences
+from ..differences.presenter import differences_content, differences_text
+from ..differences.sides import new_warnings, read_side
 from ..readers import Request
-from ..regression.diff import differences
-from ..regression.sides import new_warnings, read_side
-from ..writers.differences import differences_content, differences_text
 from .options import PATH, hazard_option, list_option, max_memory_option, reading_options
 from .running import DONE, FINDING, Outcome, printable, progress, reporting
 

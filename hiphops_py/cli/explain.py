@@ -8,8 +8,8 @@ import click
 from ..analysis import chosen_hazards
 from ..diagnostics import Code, Diagnostic, ModelError
 from ..model.system import Model
-from ..regression.explain import Benches, Instants, Step, Written, describe_stop, explain
-from ..regression.layout import Layout
+from ..simulation.layout import Layout
+from ..simulation.tracing import Benches, Instants, Step, Written, describe_stop, explain
 from ..synthesis import synthesize
 from ..writers.results_json import Lines, place_json
 from .layout import columns, heading

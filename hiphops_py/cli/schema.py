@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
+from ..schemas import schema_of
 from ..writers.files import text_writer, write_files
-from ..writers.schemas import schema_of
 from .options import PATH
 from .running import Outcome, reporting
 

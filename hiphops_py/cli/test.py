@@ -9,9 +9,9 @@ from typing import Any
 import click
 
 from ..diagnostics import Code, ModelError
-from ..regression.mutate import Fate, try_mutants
-from ..regression.runner import SuiteResult, Verdict, run_file
-from ..regression.suites import find_test_files
+from ..testing.mutate import Fate, try_mutants
+from ..testing.runner import SuiteResult, Verdict, run_file
+from ..testing.suites import find_test_files
 from ..workers import Workers
 from ..writers.files import Writer, text_writer, write_files
 from ..writers.wording import counted
@@ -46,7 +46,7 @@ def command(paths: tuple[Path, ...], update: bool, junit: Path | None, mutate: b
     if junit in snapshots:
         raise ModelError.of(Code.UNWRITABLE, f"`{junit}` is a snapshot", None, "choose another name for `--junit`")
     if junit:
-        from ..writers.junit import write_junit
+        from ..testing.junit import write_junit
 
         writers[junit] = partial(write_junit, results)
     write_files(writers, updating=snapshots)

@@ -9,8 +9,8 @@ from ..analysis import whole_analysis
 from ..analysis.options import Options
 from ..diagnostics import Code, ModelError, some_of
 from ..model.system import Model
-from ..regression.probability_check import CONFIDENCE, ProbabilityCheck
-from ..regression.verify import Verification, verify
+from ..simulation.probability_check import CONFIDENCE, ProbabilityCheck
+from ..simulation.verification import Verification, verify
 from .layout import columns
 from .options import max_memory_option, one_model, seed_option
 from .running import DONE, FINDING, Outcome, printable, progress, reporting

@@ -8,10 +8,10 @@ from typing import Any
 from ..analysis.results import Analysis
 from ..diagnostics import Diagnostic, Span
 from ..logic.kernel import ENGINE
-from ..regression.record import hazard_record, plain, whole_record
-from ..regression.record import targets_json as targets_json
 from ..version import RESULTS_FORMAT, VERSION
 from .evidence_json import evidence_content
+from .record import hazard_record, plain, whole_record
+from .record import targets_json as targets_json
 
 _BATCH = 2000
 _encode_finite = json.JSONEncoder(allow_nan=False).encode

@@ -1,5 +1,7 @@
 """How figures and verdicts read, wherever they are shown."""
 
+from collections.abc import Iterable
+
 from ..analysis.advice import Action
 from ..analysis.metrics import Target
 from ..analysis.results import Analysis, HazardResult
@@ -52,6 +54,14 @@ def scientific(value: float | None) -> str:
 
 def fit_text(value: float | None) -> str:
     return UNKNOWN if value is None else f"{value:,.0f} FIT" if value >= 1e4 else f"{value:.4g} FIT"
+
+
+def braces(events: Iterable[str]) -> str:
+    return f"{{{', '.join(sorted(events))}}}"
+
+
+def arrows(sequence: Iterable[str]) -> str:
+    return " -> ".join(sequence)
 
 
 def counted(count: int, noun: str) -> str:

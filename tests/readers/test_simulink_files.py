@@ -8,11 +8,11 @@ from helpers import run, run_json
 from simulink_files import slx, zipped
 
 from hiphops_py.diagnostics import ModelError, Source, limits
+from hiphops_py.differences.sides import Revision
 from hiphops_py.disk import Disk, Parcel, Wanted
 from hiphops_py.readers.files import Inputs
 from hiphops_py.readers.simulink.containers import read_diagram
 from hiphops_py.readers.simulink.sections import from_text
-from hiphops_py.regression.sides import Revision
 
 
 def package(inside, kind="Model"):

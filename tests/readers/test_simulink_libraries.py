@@ -6,8 +6,8 @@ from helpers import run_json
 from simulink_files import slx
 
 import hiphops_py as hh
-from hiphops_py.regression.snapshot import KNOWN_CODES, snapshot
-from hiphops_py.regression.snapshot_check import snapshot_differences
+from hiphops_py.testing.snapshot import KNOWN_CODES, snapshot
+from hiphops_py.testing.snapshot_check import snapshot_differences
 
 VENDORS = ["aerolib", "ee_lib", "fl_lib", "nesl_utility", "simulink"]
 

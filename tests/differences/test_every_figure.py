@@ -13,10 +13,10 @@ import hiphops_py as hh
 from hiphops_py.analysis.metrics import Metrics
 from hiphops_py.analysis.results import HazardResult
 from hiphops_py.diagnostics import Code, Diagnostic
-from hiphops_py.regression import snapshot as snapshots
-from hiphops_py.regression.figures import hazard_figures, moves
-from hiphops_py.regression.snapshot import snapshot
-from hiphops_py.regression.snapshot_check import snapshot_differences
+from hiphops_py.differences.figures import hazard_figures, moves
+from hiphops_py.testing import snapshot as snapshots
+from hiphops_py.testing.snapshot import snapshot
+from hiphops_py.testing.snapshot_check import snapshot_differences
 
 RICH = """
 components:

@@ -5,7 +5,7 @@ import pytest
 from helpers import MODELS, VALVE, run, run_json
 from lxml import etree
 
-from hiphops_py.regression.suites import names_a_model
+from hiphops_py.testing.suites import names_a_model
 
 ROTTEN = VALVE.read_text().replace("Omission-out: open OR Omission-in", "Omission-out: open")
 

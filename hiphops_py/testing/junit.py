@@ -8,7 +8,7 @@ from typing import BinaryIO
 from lxml import etree
 
 from ..readers.markup import xml_text
-from ..regression.runner import SuiteResult, distinct_names
+from .runner import SuiteResult, distinct_names
 
 
 def write_junit(results: Mapping[Path, SuiteResult], file: BinaryIO) -> None:

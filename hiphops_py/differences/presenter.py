@@ -4,11 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ..regression.diff import Change, Differences, Moved, Reordered, Sets
-from ..regression.sides import Ordering
-from ..regression.snapshot import arrows, braces
-from .results_json import Lines
-from .wording import counted, outcome
+from ..writers.results_json import Lines
+from ..writers.wording import arrows, braces, counted, outcome
+from .changes import Change, Differences, Moved, Reordered, Sets
+from .sides import Ordering
 
 _SECTIONS = {
     "new_single_points": "New single points of failure",

@@ -4,15 +4,16 @@ import json
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any, NamedTuple
 
 from ..analysis.cut_sets import MOST_SEQUENCES, CutSets
 from ..analysis.results import Analysis, HazardResult
 from ..diagnostics import Code, ModelError, Source, Span
-from .figures import figures_of, hazard_figures, rounded
-from .record import Record, whole_record
+from ..differences.figures import figures_of, hazard_figures, rounded
+from ..writers.record import Record, whole_record
+from ..writers.wording import arrows, braces
 
 FORMAT = 1
 _HEADER = "# hiphops-py snapshot, format "
@@ -27,14 +28,6 @@ class Section(NamedTuple):
 
     lines: list[str]
     figures: Record
-
-
-def braces(events: Iterable[str]) -> str:
-    return f"{{{', '.join(sorted(events))}}}"
-
-
-def arrows(sequence: Iterable[str]) -> str:
-    return " -> ".join(sequence)
 
 
 def snapshot(analysis: Analysis) -> list[str]:

@@ -6,7 +6,7 @@ from random_models import RandomModel
 
 from hiphops_py import analysis, load
 from hiphops_py.logic.graph import AND, OR
-from hiphops_py.regression.verify import verify
+from hiphops_py.simulation.verification import verify
 
 CASES = [MODELS / f"{name}.yaml" for name in ("valve_ecu", "ring", "five_parts", "five_functions", "emergency_braking")]
 REAL = [path for path in DATA.glob("hiphops/*/*.xml") if "Results" not in path.name and path.parent.name != "eddi-only"]

@@ -13,10 +13,10 @@ from ..analysis.cut_sets import MOST_SEQUENCES
 from ..analysis.results import HazardResult
 from ..logic.temporal.orders import Orders
 from ..model.laws import is_renewed
+from ..writers.wording import arrows
 from .circuit import Signal
 from .missions import as_bits, fly, ordered_events
 from .simulator import Simulator
-from .snapshot import arrows
 from .timeline import Timeline, outcomes, played
 
 _MOST_TRIED = 20_000  # orders of the listed sets; each set has its share, and at least one

@@ -25,9 +25,9 @@ from ..model.system import Model
 from ..readers import NO_BOARD, Request, read_model
 from ..readers.files import File, Inputs
 from ..version import RESULTS_FORMAT
+from ..writers.record import Record, whole_record
 from .boards import NewNames
 from .figures import figures_of, hazard_figures
-from .record import Record, whole_record
 
 _MOST_LISTED = 100_000
 _NO_FIGURES = ("format", "tool", "model", "hazards", "diagnostics")

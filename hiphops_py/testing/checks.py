@@ -18,10 +18,10 @@ from ..model.goals import require_trees
 from ..model.names import Path, respelt
 from ..model.quantities import FIT
 from ..model.system import Model
+from ..simulation.layout import Layout
+from ..simulation.tracing import Bench, Benches, Instants, Written, describe_step, describe_stop, explain
 from ..synthesis import synthesize
-from .explain import Bench, Benches, Instants, Written, describe_step, describe_stop, explain
-from .layout import Layout
-from .snapshot import arrows, braces
+from ..writers.wording import arrows, braces
 from .suites import FIGURES, OF_A_HAZARD, Test
 
 _MOST_LINES = 30

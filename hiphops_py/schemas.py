@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from ..readers.native.components import ALTERNATIVE, COMPONENT
-from ..readers.native.document import FILE
-from ..readers.native.values import FORMULA_FORMS
-from ..readers.schema import Schema
-from ..regression.suites import TEST_FILE
+from .readers.native.components import ALTERNATIVE, COMPONENT
+from .readers.native.document import FILE
+from .readers.native.values import FORMULA_FORMS
+from .readers.schema import Schema
+from .testing.suites import TEST_FILE
 
 
 def _object(**properties: Schema) -> Schema:

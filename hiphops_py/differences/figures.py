@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from ..analysis.results import Analysis, HazardResult
-from .record import ByName, Record, hazard_record
+from ..writers.record import ByName, Record, hazard_record
 
 _NOISE = 1e-9
 _ROUNDING_MARGIN = 1e-7  # this near to the edge between two rounded values, a figure may be either

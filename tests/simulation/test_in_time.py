@@ -9,7 +9,7 @@ from helpers import MODELS, run, run_json
 import hiphops_py as hh
 from hiphops_py.logic.graph import AND, INCLUSIVE_PAND, PAND, POR
 from hiphops_py.logic.temporal import machine
-from hiphops_py.regression.verify import verify
+from hiphops_py.simulation.verification import verify
 
 COOLING = MODELS / "standby_cooling.yaml"
 NESTED = "a PAND b OR a AND b AND c"  # {a, b} needs an order, and {a, b, c} holds it

@@ -10,12 +10,12 @@ from random import Random
 from ..analysis.results import Analysis, HazardResult
 from ..logic.function import Diagram
 from ..model.names import dotted
+from ..writers.wording import braces
 from .circuit import Circuit
 from .class_check import ClassCheck
 from .layout import Layout
 from .probability_check import ProbabilityCheck, check_probability
 from .simulator import Simulator
-from .snapshot import braces
 
 _BITS_AT_ONCE = 2**31
 _MOST_PROBLEMS = 20

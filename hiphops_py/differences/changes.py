@@ -10,9 +10,9 @@ from ..logic.family import Family
 from ..logic.graph import FALSE
 from ..logic.race import Resources
 from ..logic.solver import compare
+from ..writers.record import Record
 from .boards import NewNames, PartChanges, part_changes
 from .figures import moves
-from .record import Record
 from .sides import Findings, Joint, Ordering, Side, with_new_names
 
 _SHORT_NAMES = {

@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 
 from ..analysis.results import Analysis
 from ..diagnostics import Code
+from ..differences.figures import moves, rounded
 from ..model.names import QUOTED, respelt
-from .figures import moves, rounded
-from .record import Record
-from .snapshot import DIGITS, KNOWN_CODES, Section, as_json, braces, sections, warning_counts
+from ..writers.record import Record
+from ..writers.wording import braces
+from .snapshot import DIGITS, KNOWN_CODES, Section, as_json, sections, warning_counts
 
 # What a snapshot knew, if it does not say.
 _FIRST_CODES = frozenset(

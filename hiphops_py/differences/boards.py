@@ -8,7 +8,7 @@ from ..annotations.stamps import Renumbering, stamps_of
 from ..model.board import Board, Pin
 from ..model.names import dotted
 from ..model.system import Model
-from .record import ByName
+from ..writers.record import ByName
 
 _COMPARED = ("value", "footprint", "symbol", "part_number", "fitted")
 _UNCOVERED = "uncovered("

@@ -1,1 +1,0 @@
-"""Regression testing of annotations: simulation, explanation, verification, differences, tests and mutants."""
