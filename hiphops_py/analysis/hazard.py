@@ -128,8 +128,9 @@ class HazardAnalysis:
         workings, top = self.result.workings, self.top
         assert self.result.cut_sets
         covered = FewestFaults(self.result.cut_sets.family, workings.events)
-        bare = covered if top.bare == top.node else self._fewest(top.bare)
-        leaky = covered if top.leaky == top.node else self._fewest(top.leaky)
+        roots = top.temporal or top  # forms that differ may have one static bound
+        bare = covered if roots.bare == roots.node else self._fewest(roots.bare)
+        leaky = covered if roots.leaky == roots.node else self._fewest(roots.leaky)
         workings.roles = roles_of(covered, bare, leaky, top.covers)
         workings.rows = self.parts.related_rows(workings.roles, top.covers)
         workings.covered, workings.bare, workings.leaky = covered, bare, leaky
@@ -149,6 +150,11 @@ class HazardAnalysis:
 
     def _fewest(self, node: int) -> FewestFaults:
         """The cut sets of another form of the tree, whose top is `node`."""
+        if node in self.trees.tree.dynamics:
+            from .sequences import sequences_of  # it needs numpy
+
+            sequences = sequences_of(self.trees, node, self.options, self.resources)
+            return FewestFaults(sequences.sets(sequences.events), self._events(sequences.events))
         solution = solve(self.trees.tree, node, self.resources)
         assert solution.cut_sets
         return FewestFaults(solution.cut_sets, self._events(solution.events))

@@ -19,7 +19,6 @@ from .options import Options
 from .pmhf import is_present
 from .renewal import Renewals
 from .results import NO_ORDER, HazardResult, Range
-from .roles import FewestFaults
 from .sequences import NamedSequences, sequences_of
 from .solved_core import SolvedCore
 from .temporal import LawOf, Search, TemporalProbability
@@ -111,14 +110,6 @@ class TemporalHazardAnalysis(HazardAnalysis):
                 "so its longer cut sets are those of the static bound, with no order"
             )
             self.warn(Code.TRUNCATED, message, "raise `--max-states`")
-
-    def _fewest(self, node: int) -> FewestFaults:
-        assert self.top.temporal
-        root = self.top.temporal.bare if node == self.top.bare else self.top.temporal.leaky
-        if root not in self.trees.tree.dynamics:
-            return super()._fewest(node)
-        sequences = sequences_of(self.trees, root, self.options, self.resources)
-        return FewestFaults(sequences.sets(sequences.events), self._events(sequences.events))
 
     def _prime_implicants(self) -> CutSets:
         """Only a Boolean function has them."""

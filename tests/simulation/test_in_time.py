@@ -144,12 +144,11 @@ def test_verify_agrees_on_random_models(work):
         except hh.ModelError:  # a fixed probability as the second input of a PAND
             continue
         [result] = verify(analysis, 1000, 500, seed)
-        assert [problem for problem in result.problems if "class" not in problem] == [], seed
+        assert result.problems == [], seed
         outcomes.append(result.probability.outcome)
     assert outcomes.count("agrees") > 20
 
 
-@pytest.mark.xfail(reason="the classes take forms of a tree that share a static bound for one form")
 def test_a_fully_covered_fault_of_a_shared_spare_is_not_safe(work):
     more = {
         "standby": {"first": {"units": ["a", "b"]}, "second": {"units": ["a", "b"]}},
