@@ -70,7 +70,7 @@ class Clock:
         if law.weibull is None and law.formula is None:
             return by_rate
         hours = self.age(law, risk_time)
-        if not hours or probability >= 1:
+        if not hours * _STEP or probability >= 1:
             return by_rate
         if law.weibull:
             shape, scale = law.weibull

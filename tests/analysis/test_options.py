@@ -98,3 +98,8 @@ def test_a_fault_is_not_safe_because_the_search_for_sequences_gave_up(work):
     for options in ({}, {"max_states": 3}):
         row = work.analyze(model, **options).to_dict()["fmea"][1]
         assert row["effects"] or not row["analysed"]  # `a THEN b THEN c` is a minimal sequence
+
+
+def test_a_formula_in_a_mission_too_short_for_any_step(work):
+    model = "failure_modes: {a: {formula: {exponential: [1e-3, time]}}}\nhazards: {H: a}"
+    assert work.hazard(model, mission_time=1e-320).probability == pytest.approx(0)
