@@ -9,6 +9,9 @@ if TYPE_CHECKING:
     from .analysis.cut_sets import CutSet, CutSets
     from .analysis.metrics import Metrics
     from .api import HazardResult, Result, analyze, load
+    from .api.diff import DiffResult, diff
+    from .api.explain import ExplainResult, explain
+    from .api.verify import VerifyResult, verify
     from .diagnostics import Diagnostic, LimitError, ModelError
     from .model.system import Model
     from .studies.allocate import AllocateResult, allocate
@@ -24,6 +27,9 @@ else:
         ".analysis.cut_sets": ("CutSet", "CutSets"),
         ".analysis.metrics": ("Metrics",),
         ".api": ("HazardResult", "Result", "analyze", "load"),
+        ".api.diff": ("DiffResult", "diff"),
+        ".api.explain": ("ExplainResult", "explain"),
+        ".api.verify": ("VerifyResult", "verify"),
         ".diagnostics": ("Diagnostic", "LimitError", "ModelError"),
         ".model.system": ("Model",),
         ".studies.allocate": ("AllocateResult", "allocate"),
@@ -50,6 +56,8 @@ __all__ = [
     "CutSet",
     "CutSets",
     "Diagnostic",
+    "DiffResult",
+    "ExplainResult",
     "ExploreResult",
     "HazardResult",
     "LimitError",
@@ -60,13 +68,17 @@ __all__ = [
     "RedundancyResult",
     "Result",
     "RiskResult",
+    "VerifyResult",
     "__version__",
     "allocate",
     "analyze",
     "budget",
+    "diff",
+    "explain",
     "explore",
     "load",
     "optimize",
     "redundancy",
     "risk",
+    "verify",
 ]

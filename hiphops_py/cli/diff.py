@@ -7,10 +7,8 @@ from pathlib import Path
 import click
 
 from ..analysis.options import Options
-from ..diagnostics import Code, Diagnostic
-from ..differences.changes import differences
-from ..differences.presenter import differences_content, differences_text
-from ..differences.sides import new_warnings, read_side
+from ..api.diff import diff_sides
+from ..differences.sides import read_side
 from ..readers import Request
 from .options import PATH, hazard_option, list_option, max_memory_option, reading_options
 from .running import DONE, FINDING, Outcome, printable, progress, reporting
@@ -41,21 +39,6 @@ def command(
         options, earlier = Options(max_memory=max_memory, progress=show), request(old)
         before = read_side(replace(earlier, annotations=old_annotations or earlier.annotations), options)
         after = read_side(request(new), options)
-        found = differences(before, after, hazards, listed, options.resources("the difference"))
-    doubts = [
-        Diagnostic(
-            Code.TRUNCATED,
-            f"hazard `{c.name}`: not all cut sets are stored, so not every difference can be named",
-            None,
-            "store them with `--list all`",
-        )
-        for c in found.hazards
-        if not c.complete
-    ]
-    warnings = [f"{d.code}: {d.message}" for d in new_warnings(before, after)]
-    return Outcome(
-        lambda: differences_content(found),
-        lambda: map(printable, differences_text(found, markdown, warnings)),
-        [*after.diagnostics, *doubts],
-        FINDING if found.different else DONE,
-    )
+        result = diff_sides(before, after, hazards, listed, options)
+    status = FINDING if result.different else DONE
+    return Outcome(result.content, lambda: map(printable, result.lines(markdown)), result.diagnostics, status)

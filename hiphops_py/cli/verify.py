@@ -1,21 +1,21 @@
 """`hiphops verify`."""
 
 from collections.abc import Iterator
-from typing import Any
+from functools import partial
 
 import click
 
 from ..analysis import whole_analysis
 from ..analysis.options import Options
-from ..diagnostics import Code, ModelError, some_of
+from ..api.verify import DEFAULT_LIMIT, DEFAULT_SAMPLES, VerifyResult, verify_analysis
+from ..diagnostics import some_of
 from ..model.system import Model
-from ..simulation.probability_check import CONFIDENCE, ProbabilityCheck
-from ..simulation.verification import Verification, verify
+from ..simulation.probability_check import CONFIDENCE
+from ..simulation.verification import Verification
 from .layout import columns
 from .options import max_memory_option, one_model, seed_option
 from .running import DONE, FINDING, Outcome, printable, progress, reporting
 
-_COUNTED = ("cut_sets", "singles", "pairs")
 _PROBABILITY_WORDS = {
     "agrees": "agrees",
     "differs": "DIFFERS",
@@ -30,7 +30,7 @@ _PROBABILITY_WORDS = {
 @click.option(
     "--limit",
     type=click.IntRange(1),
-    default=50_000,
+    default=DEFAULT_LIMIT,
     show_default=True,
     metavar="N",
     help="Check at most N cut sets, and N pairs, of a hazard.",
@@ -38,7 +38,7 @@ _PROBABILITY_WORDS = {
 @click.option(
     "--samples",
     type=click.IntRange(0),
-    default=20_000,
+    default=DEFAULT_SAMPLES,
     show_default=True,
     metavar="N",
     help="Random sets of faults, or orders of them.",
@@ -51,60 +51,40 @@ def command(
     """Check the cut sets and the trees against a forward simulation, and the probabilities by a second method."""
     with progress() as show:
         analysis = whole_analysis(model, Options(max_memory=max_memory, progress=show), hazards)
-        results = verify(analysis, limit, samples, seed)
-    if not results:
-        raise ModelError.of(Code.MISSING, "the model has no hazards, so there is nothing to verify")
-    agrees = not any(result.problems for result in results)
-
-    def content() -> dict[str, Any]:
-        listed = [
-            {"name": result.hazard}
-            | {key: dict(zip(("checked", "total"), getattr(result, key), strict=True)) for key in _COUNTED}
-            | {"random_sets": result.random_sets, "classes": result.classes, "problems": result.problems}
-            | {"probability": _probability_json(result.probability)}
-            | ({"sets_are_bound": True} if result.sets_are_bound else {})
-            for result in results
-        ]
-        return {"agrees": agrees, "hazards": listed}
-
-    def text() -> Iterator[str]:
-        rows = [("hazard", "cut sets", "single events", "pairs", "random sets", "FMEDA rows", "probability")]
-        for result in results:
-            sets, singles, pairs = ("{:,} of {:,}".format(*getattr(result, key)) for key in _COUNTED)
-            counts = sets, singles, pairs, f"{result.random_sets:,}", f"{result.classes:,}"
-            rows.append((result.hazard, *counts, _PROBABILITY_WORDS[result.probability.outcome]))
-        yield from columns(rows, "<>>>>><", "", header=True)
-        if costly := [result.hazard for result in results if result.probability.outcome == "too_costly"]:
-            yield printable(f"Variable elimination would cost too much to check the probability of {some_of(costly)}.")
-        for result in results:
-            yield from (printable(f"{result.hazard}: {line}") for line in (*_remarks(result), *result.problems))
-        yield (
-            "The simulation agrees with all that was checked."
-            if agrees
-            else "The simulation DISAGREES. Please report this."
-        )
-
-    return Outcome(content, text, analysis.diagnostics, DONE if agrees else FINDING)
+        result = verify_analysis(analysis, limit=limit, samples=samples, seed=seed)
+    return Outcome(result.content, partial(_text, result), result.diagnostics, DONE if result.agrees else FINDING)
 
 
-def _probability_json(check: ProbabilityCheck) -> dict[str, Any]:
-    content = check._asdict()
-    if simulations := content.pop("simulations"):
-        content["simulations"] = [own._asdict() for own in simulations]
-    return content
+def _text(result: VerifyResult) -> Iterator[str]:
+    header = ("hazard", "cut sets", "single events", "pairs", "random sets", "FMEDA rows", "probability")
+    yield from columns([header, *map(_row, result.hazards.values())], "<>>>>><", "", header=True)
+    if costly := [hazard for hazard, checks in result.hazards.items() if checks.probability.outcome == "too_costly"]:
+        yield printable(f"Variable elimination would cost too much to check the probability of {some_of(costly)}.")
+    for hazard, checks in result.hazards.items():
+        yield from (printable(f"{hazard}: {line}") for line in (*_remarks(checks), *checks.problems))
+    if result.agrees:
+        yield "The simulation agrees with all that was checked."
+    else:
+        yield "The simulation DISAGREES. Please report this."
 
 
-def _remarks(result: Verification) -> Iterator[str]:
+def _row(checks: Verification) -> list[str]:
+    shares = [f"{checked:,} of {total:,}" for checked, total in (checks.cut_sets, checks.singles, checks.pairs)]
+    counts = [f"{checks.random_sets:,}", f"{checks.classes:,}"]
+    return [checks.hazard, *shares, *counts, _PROBABILITY_WORDS[checks.probability.outcome]]
+
+
+def _remarks(checks: Verification) -> Iterator[str]:
     """How far the checks of a hazard to which order matters could go."""
-    check = result.probability
-    for own in check.simulations:
+    check = checks.probability
+    for estimate in check.simulations:
         yield (
-            f"computed {own.computed:.3e} in {own.hours:g} h; {own.hits:,} of {own.runs:,} random missions "
-            f"give {own.lower:.3e} to {own.upper:.3e} at {CONFIDENCE:.3%}"
+            f"computed {estimate.computed:.3e} in {estimate.hours:g} h; {estimate.hits:,} of {estimate.runs:,} random missions "
+            f"give {estimate.lower:.3e} to {estimate.upper:.3e} at {CONFIDENCE:.3%}"
         )
     if check.outcome == "too_small":
         yield "its probability is too small for so few missions to check"
     if check.outcome == "static_bound":
         yield "its probability is a static bound, which no simulation can confirm"
-    if result.sets_are_bound:
+    if checks.sets_are_bound:
         yield "some cut sets are those of the static bound, so the only check of them is that none is missing"

@@ -24,6 +24,7 @@ from ..model.names import respelt
 from ..model.system import Model
 from ..readers import NO_BOARD, Request, read_model
 from ..readers.files import File, Inputs
+from ..readers.mappings import DiskWithMappings
 from ..version import RESULTS_FORMAT
 from ..writers.record import Record, whole_record
 from .boards import NewNames
@@ -141,8 +142,8 @@ def new_warnings(old: Side, new: Side) -> list[Diagnostic]:
 class Revision(Disk):
     """The files of a git revision. Those outside the repository are read from the disk."""
 
-    def __init__(self, name: str) -> None:
-        self._name = name
+    def __init__(self, name: str, mappings: DiskWithMappings | None = None) -> None:
+        self._name, self._mappings = name, mappings
         self.top = Path(os.fsdecode(_git("rev-parse", "--show-toplevel").strip())).resolve()
 
     def _object(self, path: Path) -> str | None:
@@ -155,6 +156,8 @@ class Revision(Disk):
         )
 
     def read(self, path: Path) -> bytes:
+        if self._mappings and self._mappings.is_mapping(path):
+            return self._mappings.read(path)
         if not (name := self._object(path)):
             return super().read(path)
         header, _, content = _git("cat-file", "--batch", "--follow-symlinks", given=os.fsencode(f"{name}\n")).partition(
@@ -185,13 +188,16 @@ def _git(*arguments: str, given: bytes = b"") -> bytes:
     return done.stdout
 
 
-def read_side(request: Request, options: Options) -> Side:
-    """The request's path may be `REVISION:path`; its other files then come from that revision too."""
-    disk, written = Disk(), str(request.path)
+def read_side(request: Request, options: Options, mappings: DiskWithMappings | None = None) -> Side:
+    """The results of a model, or those that were stored.
+
+    The request's path may be `REVISION:path`. Its other files then come from that revision too, unless they are `mappings`.
+    """
+    disk, written = mappings or Disk(), str(request.path)
     revision, colon, rest = written.partition(":")
     if colon and not (request.path.drive or revision.startswith("-") or os.path.exists(written)):
         try:
-            disk = Revision(revision.replace(os.sep, "/"))
+            disk = Revision(revision.replace(os.sep, "/"), mappings)
         except OSError as error:
             raise ModelError.of(Code.UNREADABLE, f"cannot read `{written}`: {error.strerror}") from None
         request = replace(request, path=disk.locate(Path(rest)))
@@ -214,9 +220,14 @@ def read_side(request: Request, options: Options) -> Side:
             Diagnostic(Code.ASSUMED, "the catalogue is not applied to this side, which is no board", file.span)
         )
         model = read_model(replace(request, catalogs=(), environment="", quality=""), disk)
+    side = analysed_side(model, options)
+    return replace(side, diagnostics=[*remarks, *side.diagnostics])
+
+
+def analysed_side(model: Model, options: Options) -> Side:
     analysis = whole_analysis(model, options)
     hazards = {name: _findings(analysis, hazard) for name, hazard in analysis.hazards.items()}
-    return Side(hazards, figures_of(whole_record(analysis)), [*remarks, *analysis.diagnostics], model)
+    return Side(hazards, figures_of(whole_record(analysis)), analysis.diagnostics, model)
 
 
 def _findings(analysis: Analysis, hazard: HazardResult) -> Findings:

@@ -30,6 +30,9 @@ class DiskWithMappings(Disk):
         self._files[path] = text.encode("utf-8", "replace")
         return path
 
+    def is_mapping(self, path: Path) -> bool:
+        return path in self._files
+
     def read(self, path: Path) -> bytes:
         return self._files.get(path) or super().read(path)
 

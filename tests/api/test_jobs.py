@@ -9,18 +9,34 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import MODELS, ROOT, VALVE, codes, run, run_process
+from helpers import MODELS, ROOT, VALVE, codes, needs_program, run, run_process
 
 import hiphops_py as hh
 
 FUNCTIONS, PARTS, PUMPS, ECU = (
     MODELS / f"{name}.yaml" for name in ("five_functions", "five_parts", "pump_station", "one_ecu")
 )
+ECUS, STANDBY = MODELS / "two_ecus.yaml", MODELS / "standby_cooling.yaml"
+BRAKE, BRAKE_YAML = MODELS / "brake_by_wire.slx", MODELS / "brake_by_wire.safety.yaml"
 CAMPAIGN = MODELS / "soc_campaign.csv"
 SEVERITY = {"FF": 10, "SDC": 8, "cd_it": 4, "IL": "6"}
 
 # The command line, the call that asks the same, and the exit status.
 JOBS = {
+    "diff": (["diff", ECU, ECUS, "--list", "2"], lambda: hh.diff(hh.load(ECU), ECUS, listed=2), 1),
+    "diff of annotations": (
+        ["diff", BRAKE, BRAKE, "-a", BRAKE_YAML, "--old-annotations", BRAKE_YAML.with_suffix(".csv")],
+        lambda: hh.diff(BRAKE, BRAKE, annotations=BRAKE_YAML, old_annotations=[BRAKE_YAML.with_suffix(".csv")]),
+        0,
+    ),
+    "explain": (["explain", VALVE, "R71.closed", "harsh"], lambda: hh.explain(VALVE, ["R71.closed", "harsh"]), 0),
+    "explain a stop": (["explain", VALVE, "R71.closed"], lambda: hh.explain(hh.load(VALVE), "R71.closed"), 0),
+    "verify": (
+        ["verify", VALVE, "--limit", "9", "--samples", "100", "--seed", "3"],
+        lambda: hh.verify(VALVE, limit=np.int64(9), samples=1e2, seed=3, max_memory="1GB"),
+        0,
+    ),
+    "verify in time": (["verify", STANDBY, "--samples", "200"], lambda: hh.verify(hh.load(STANDBY), samples=200), 0),
     "allocate": (
         ["allocate", FUNCTIONS, "--all", "--rule", "exact", "--fix", "F3=C", "--cost", "0,1,2,5,9"],
         lambda: hh.allocate(FUNCTIONS, all=True, rule="exact", fix={"F3": "C"}, cost=np.array([0, 1, 2, 5, 9])),
@@ -95,6 +111,42 @@ def test_a_function_gives_what_its_command_prints(job):
         assert len(pd.DataFrame(rows)) == len(rows)
 
 
+def two_faults(cause, rate="1 FIT"):
+    return {"failure_modes": {"a": rate, "b": "1 FIT"}, "hazards": {"H": cause}}
+
+
+def test_events_are_injected_in_order_or_at_once(work):
+    model = two_faults("a PAND b")
+    assert [hh.explain(model, events).occurring for events in (["a", "b"], ["b", "a"], [{"a", "b"}])] == [["H"], [], []]
+    path = work.write(model)
+    assert hh.explain(path, [["a", "b"]]).to_dict() == printed("explain", path, "a", "+", "b")
+
+
+def test_diff_takes_mappings_and_stored_results(work):
+    old, new = two_faults("a AND b"), two_faults("a", rate="2 FIT")
+    for side in (old, hh.analyze(old).to_dict()):
+        result = hh.diff(side, new)
+        assert result.hazards["H"].new_single_points == ["a"]
+        assert [(row["change"], row["events"]) for row in result.table("cut_sets")] == [
+            ("gained", "a"),
+            ("lost", "a AND b"),
+        ]
+        [moved] = [row for row in result.table("figures") if row["figure"] == "events[a].probability"]
+        assert moved["new"] == pytest.approx(2 * moved["old"], rel=1e-4)
+    paths = work.write(old, "old.yaml"), work.write(new, "new.yaml")
+    assert hh.diff(*paths).to_markdown() == run("diff", *paths, "--markdown").stdout
+
+
+@needs_program("git")
+def test_diff_lays_a_mapping_over_a_revision(work):
+    path = work.write(two_faults("a OR b"))
+    for command in ("init", "add .", "-c user.name=x -c user.email=x@example.org commit -m x"):
+        subprocess.run(["git", *command.split()], check=True, capture_output=True)
+    work.write(two_faults("a"))
+    result = hh.diff("HEAD:model.yaml", path, annotations={"mission_time": 5})
+    assert (result.hazards["H"].vanished_causes, result.moved) == (["b"], {})
+
+
 def test_the_tables_of_studies_hold_numbers():
     levels = pd.DataFrame(hh.allocate(FUNCTIONS, cost=range(5)).table("allocations"))
     assert levels.asil.map(["QM", "A", "B", "C", "D"].index).sum() == levels.cost[0]
@@ -157,6 +209,12 @@ def test_write_replaces_no_input_and_invents_no_design(work):
 @pytest.mark.parametrize(
     ("call", "words"),
     [
+        (lambda: hh.diff(hh.load(ECU), ECU, annotations={"mission_time": 1}), "pass them to `load`"),
+        (lambda: hh.diff(ECU, None), "not a path"),
+        (lambda: hh.explain(VALVE, []), "empty"),
+        (lambda: hh.explain(VALVE, {"R71.closed", "harsh"}), "no order"),
+        (lambda: hh.explain(VALVE, "R71.closd"), "R71.closed"),
+        (lambda: hh.verify(VALVE, limit=0), "at least 1"),
         (lambda: hh.allocate(3), "not a path"),
         (lambda: hh.allocate(FUNCTIONS, rule="at_least"), "did you mean `at-least`"),
         (lambda: hh.allocate(FUNCTIONS, dependent=["F2", "F3"]), "list of groups"),
