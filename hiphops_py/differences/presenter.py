@@ -132,7 +132,7 @@ def differences_text(differences: Differences, markdown: bool, warnings: Sequenc
     missed = [code(c.name) for c in changes if c.moved.get("verdict", "--")[1] == "missed"]
     if missed:
         yield f"Targets are now MISSED for {', '.join(missed)}."
-    caveat = " Not all cut sets could be compared." * (not all(change.complete for change in changes))
+    caveat = "" if all(change.complete for change in changes) else " Not all cut sets could be compared."
     if changed:
         yield f"{changed:,} of {counted(len(changes), 'hazard')} changed.{caveat}"
     elif any(parts or ()) and not differences.different:

@@ -174,9 +174,9 @@ def plain(value: Any, key: str = "") -> Any:
             "formula",
             "class",
         ):
-            return (
-                written([value]) if re.match(r'["\u201c\u201e]' + r"|[+-]?\.?\d" * (key == "formula"), value) else value
-            )
+            starts_with_quote = value.startswith(('"', "\u201c", "\u201e"))
+            reads_as_number = key == "formula" and re.match(r"[+-]?\.?\d", value)
+            return written([value]) if starts_with_quote or reads_as_number else value
         case str():
             return str(value)  # a code is a kind of string that YAML would tag
         case int() | None:

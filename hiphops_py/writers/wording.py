@@ -100,7 +100,9 @@ def faults_text(action: Action) -> str:
     """The fault that an action is about, or the first few of its like faults."""
     if len(action.events) == 1:
         return action.event
-    shown = ", ".join(action.events[:_FAULTS_NAMED]) + ", ..." * (len(action.events) > _FAULTS_NAMED)
+    shown = ", ".join(action.events[:_FAULTS_NAMED])
+    if len(action.events) > _FAULTS_NAMED:
+        shown += ", ..."
     return f"{len(action.events):,} like faults: {shown}"
 
 

@@ -13,7 +13,7 @@ def dot_lines(trees: FaultTrees, hazards: Sequence[str]) -> Iterator[str]:
     yield 'digraph {\n  node [shape=box, fontname="sans-serif"];\n  edge [dir=none];\n'
     for node in nearest_first(trees.tree, [trees.tops[name].written for name in hazards]):
         look = look_of(trees.tree, node)
-        gate = look.text or look.symbol.upper() * (look.symbol in ("and", "or", "not"))
+        gate = look.text or (look.symbol.upper() if look.symbol in ("and", "or", "not") else "")
         label = "\\n".join(_quoted(line) for line in (look.label, gate, look.mark and f"({look.mark})") if line)
         yield f'  n{node} [label="{label}", shape={_SHAPES.get(look.symbol, "box")}];\n'
         yield from (f"  n{node} -> n{below};\n" for below in trees.tree.arguments[node])

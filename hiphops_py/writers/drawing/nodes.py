@@ -51,7 +51,9 @@ def look_of(tree: Tree, node: int) -> Look:
         or (isinstance(origin, Named) and origin.kind == "mechanism")
         or (isinstance(origin, Event) and origin.kind == "uncovered")
     )
-    return Look(label, symbol, text, "coverage" if is_coverage else "loop" * (node in tree.in_loop))
+    if is_coverage:
+        return Look(label, symbol, text, "coverage")
+    return Look(label, symbol, text, "loop" if node in tree.in_loop else "")
 
 
 def nearest_first(tree: Tree, tops: Iterable[int]) -> list[int]:

@@ -90,7 +90,8 @@ class ReportData:
         if key not in self._places and self._place_bytes <= _BYTES["places"]:
             has_line = span and 0 < span.line <= len(span.source.lines)
             line = span.source.lines[span.line - 1].strip() if span and has_line else ""
-            row = [span.brief if span else "", line[:_LONGEST_LINE] + "…" * (len(line) > _LONGEST_LINE), key[1]]
+            shown = line[:_LONGEST_LINE] + "…" if len(line) > _LONGEST_LINE else line
+            row = [span.brief if span else "", shown, key[1]]
             self._places[key] = len(self._place_rows)
             self._place_rows.append(row)
             self._place_bytes += len(str(row))

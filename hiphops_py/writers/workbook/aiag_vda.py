@@ -72,13 +72,15 @@ def _rows(analysis: Analysis) -> Iterator[dict[str, Cell]]:
     for event, effects, analysed in analysis.fmea or ():
         instance = analysis.parts.instance(event.part)
         above, names = instance.parent, further.get(event, [])
+        if len(names) > MOST_NAMED:
+            names = [*names[:MOST_NAMED], "and more"]
         row: dict[str, Cell] = {
             "Next higher level": (above and above.label) or analysis.model.name,
             "Focus element": event.part,
             "Next lower level or type": instance.component.type,
             "Function of the higher level": above.component.description if above and above.parent else None,
             "Function of the focus element": instance.component.description,
-            "Next-level effect": "; ".join(names[:MOST_NAMED] + ["and more"] * (len(names) > MOST_NAMED)),
+            "Next-level effect": "; ".join(names),
             "Local effect": "; ".join(local_effects(trees, instance, event.mode)),
             "Failure mode": f"{event.mode}: {event.description}" if event.description else event.mode,
             "Failure cause": "; ".join(cause.name for cause in event.causes),

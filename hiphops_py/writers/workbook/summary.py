@@ -42,7 +42,7 @@ def write_summary(sheet: Sheet, analysis: Analysis, goals: Mapping[str, GoalCell
     sheet.line(
         f"{analysis.model.name}: mission time {analysis.model.mission_time:,.10g} h; {warnings} under Assumptions"
     )
-    left_out = f"{len(hazards) - len(goals):,} hazards have no FMEDA sheet. " * (len(goals) < len(hazards))
+    left_out = f"{len(hazards) - len(goals):,} hazards have no FMEDA sheet. " if len(goals) < len(hazards) else ""
     sheet.line(left_out + " ".join(caveats(analysis)), "warning")
     sheet.cells(
         ["Safety goal", "ASIL", "Figure", "Value", "Target", "Verdict"], ["text"] * 3 + ["fit", "fit", "text"], "header"
