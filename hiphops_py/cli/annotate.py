@@ -50,8 +50,10 @@ def command(path: Path, request: Callable[[Path], Request], output: Path) -> Out
         )
     else:
         found = matches_by_file(model, [*others, *([read_annotations(inputs, old, asked)] if old else [])])
-        own = found.pop() if old else []
-        changes = plan(model, [match for elsewhere in found for match in elsewhere if match.paths] + own, asked.depth)
+        in_old = found.pop() if old else []
+        changes = plan(
+            model, [match for elsewhere in found for match in elsewhere if match.paths] + in_old, asked.depth
+        )
         inputs.report.raise_errors()
         writer, renamed = updater(inputs, old, changes, asked) if old else _starter(model, changes, output), {}
     inputs.report.raise_errors()

@@ -39,7 +39,7 @@ def command(model: Model, hazards: tuple[str, ...], pattern: str | None) -> Outc
 
     def text() -> Iterator[str]:
         for number, part in enumerate(parts):
-            about = [own for own in (part.type, part.span and part.span.brief) if own]
+            about = [fact for fact in (part.type, part.span and part.span.brief) if fact]
             title = heading(part.name or model.name) + printable(f"  ({', '.join(about)})" if about else "")
             yield f"\n{title}" if number else title
             yield from columns((row for line in part.lines for row in _rows(line)), "<<<")
@@ -59,8 +59,8 @@ def _paths(model: Model, pattern: str | None) -> list[Path]:
 
 
 def _part_json(part: ShownPart) -> dict[str, Any]:
-    def stated(own: Stated) -> dict[str, Any]:
-        return {"value": own.value, **place_json(own.span)}
+    def stated(statement: Stated) -> dict[str, Any]:
+        return {"value": statement.value, **place_json(statement.span)}
 
     lines = [
         {"kind": line.kind, "name": line.name or None, "rate_fit": line.rate_fit, **stated(line.stated)}
@@ -75,7 +75,7 @@ def _rows(line: Line) -> Iterator[tuple[str, str, str]]:
     if line.rate_fit is not None and f"{line.rate_fit:.10g} FIT" not in value:
         value = f"{line.rate_fit:.6g} FIT ({value})"
     shown = [(f"{line.kind} {line.name}".strip(), value, line.stated.span)]
-    shown += [("  overrode", value_text(own.value, line.kind), own.span) for own in line.overrode]
+    shown += [("  overrode", value_text(earlier.value, line.kind), earlier.span) for earlier in line.overrode]
     for label, text, span in shown:
         first, *rest = click.wrap_text(text, _WIDEST_VALUE).split("\n")
         yield label, first, span.brief if span else ""

@@ -35,7 +35,8 @@ _WIDTH = 200
 def status_of(analysis: Analysis, require_targets: bool) -> int:
     failed = not analysis.hazards or analysis.worst_first[0].verdict in ("missed", "undecided")
     failed |= any(
-        own.code == Code.UNSUPPORTED_UNUSED and own.hazard in analysis.hazards for own in analysis.diagnostics
+        diagnostic.code == Code.UNSUPPORTED_UNUSED and diagnostic.hazard in analysis.hazards
+        for diagnostic in analysis.diagnostics
     )
     return LIMIT if analysis.limit_reached else FINDING if require_targets and failed else DONE
 
@@ -65,16 +66,27 @@ def summary(analysis: Analysis, listed: int | None) -> Iterator[str]:
 def _maintenance(analysis: Analysis) -> Iterator[str]:
     if not analysis.maintenance:
         return
-    is_repaired = any(own.failures is not None for own in analysis.maintenance.values())
+    is_repaired = any(schedule.failures is not None for schedule in analysis.maintenance.values())
     rows = [["part", "every", "interval", "visits", "improvement", "cost"]]
     if is_repaired:
         rows[0] += ["failures", "mean unavailability"]
-    for part, own in islice(analysis.maintenance.items(), _MOST_IN_BRIEF):
-        interval, improvement = f"{own.interval:,.6g} h", f"{own.improvement * 100:g}%"
-        rows.append([printable(part), str(own.every), interval, f"{own.visits:,}", improvement, f"{own.cost:,.6g}"])
+    for part, schedule in islice(analysis.maintenance.items(), _MOST_IN_BRIEF):
+        interval, improvement = f"{schedule.interval:,.6g} h", f"{schedule.improvement * 100:g}%"
+        rows.append(
+            [
+                printable(part),
+                str(schedule.every),
+                interval,
+                f"{schedule.visits:,}",
+                improvement,
+                f"{schedule.cost:,.6g}",
+            ]
+        )
         if is_repaired:
             rows[-1] += (
-                ["", ""] if own.failures is None else [f"{own.failures:.4g}", scientific(own.mean_unavailability)]
+                ["", ""]
+                if schedule.failures is None
+                else [f"{schedule.failures:.4g}", scientific(schedule.mean_unavailability)]
             )
     yield ""
     yield heading("Maintenance")

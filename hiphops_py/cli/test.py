@@ -75,7 +75,8 @@ def command(paths: tuple[Path, ...], update: bool, junit: Path | None, mutate: b
                     yield from (f"  {printable(line)}" for line in verdict.details if verdict.status != "error")
         yield f"{', '.join(f'{count:,} {key}' for key, count in sorted(counts.items()))} in {counted(len(files), 'file')}"
         for path, fate in unnoticed:
-            yield printable(f"UNNOTICED by {path.name}: {fate.change} ({fate.file}{f':{fate.line}' * bool(fate.line)})")
+            place = f"{fate.file}:{fate.line}" if fate.line else fate.file
+            yield printable(f"UNNOTICED by {path.name}: {fate.change} ({place})")
         if fates is not None:
             outcomes = Counter(fate.outcome for _, fate in fates)
             yield f"{counted(len(fates), 'mutant')}: " + ", ".join(

@@ -157,7 +157,10 @@ def _change(name: str, old: Findings, new: Findings, listed: int | None, resourc
 def _reordered(old: Findings, new: Findings) -> list[Reordered]:
     before, after = old.orderings or {}, new.orderings or {}
     changed = (events for events in old.listed() & new.listed() if before.get(events) != after.get(events))
-    return [Reordered(own, before.get(frozenset(own)), after.get(frozenset(own))) for own in _in_order(changed)]
+    return [
+        Reordered(cut_set, before.get(frozenset(cut_set)), after.get(frozenset(cut_set)))
+        for cut_set in _in_order(changed)
+    ]
 
 
 def _single_points(side: Findings, other: Findings) -> list[str]:
@@ -176,7 +179,7 @@ def _by_diagram(old: Findings, new: Findings, listed: int | None, resources: Res
 
     def sets(family: Family) -> Sets:
         lowest = islice(family.cheapest_first([1.0] * len(events)), listed)
-        return Sets(family.count, _in_order([joint.names[events[index]] for index in own] for own in lowest))
+        return Sets(family.count, _in_order([joint.names[events[index]] for index in cut_set] for cut_set in lowest))
 
     return sets(gained), sets(lost)
 

@@ -30,8 +30,8 @@ def differences_content(differences: Differences) -> dict[str, Any]:
 
     def hazard(change: Change) -> dict[str, Any]:
         sets = {
-            key: {"count": own.count, "listed": Lines(own.listed)}
-            for key, own in (("gained", change.gained), ("lost", change.lost))
+            key: {"count": cut_sets.count, "listed": Lines(cut_sets.listed)}
+            for key, cut_sets in (("gained", change.gained), ("lost", change.lost))
         }
         reordered = {"reordered": Lines(map(_reordered_json, change.reordered))}
         return change._asdict() | sets | moves(change, "moved", "moved_events", "moved_rows") | reordered
@@ -48,18 +48,18 @@ def differences_content(differences: Differences) -> dict[str, Any]:
 
 
 def _reordered_json(change: Reordered) -> dict[str, Any]:
-    def orders(own: Ordering | None) -> dict[str, Any] | None:
-        return {"sequences": own.listed, "sequence_count": own.count} if own else None
+    def orders(ordering: Ordering | None) -> dict[str, Any] | None:
+        return {"sequences": ordering.listed, "sequence_count": ordering.count} if ordering else None
 
     return {"events": change.events, "old": orders(change.old), "new": orders(change.new)}
 
 
-def _orders_text(own: Ordering | None, other: Ordering | None) -> str:
+def _orders_text(ordering: Ordering | None, other: Ordering | None) -> str:
     """Those that the other side lacks come first."""
-    if not own:
+    if not ordering:
         return "any order"
-    shown = sorted(own.listed, key=lambda order: other is not None and order in other.listed)[:_MOST_ORDERS]
-    rest = own.count - len(shown)
+    shown = sorted(ordering.listed, key=lambda order: other is not None and order in other.listed)[:_MOST_ORDERS]
+    rest = ordering.count - len(shown)
     return " or ".join([*map(arrows, shown), *([f"{rest:,} more"] if rest else [])])
 
 
@@ -114,17 +114,19 @@ def differences_text(differences: Differences, markdown: bool, warnings: Sequenc
 
     owners: list[tuple[str, Change | Differences]] = [(f"{code(c.name)}: ", c) for c in changes]
     owners.append(("", differences))
-    yield from section("Figures that moved", [line for name, own in owners for line in lines(name, own.moved, False)])
+    yield from section(
+        "Figures that moved", [line for name, owner in owners for line in lines(name, owner.moved, False)]
+    )
     verdicts = [
         line
-        for name, own in owners
-        for line in lines(name, own.moved, True) + _first(lines(name, own.moved_rows, True))
+        for name, owner in owners
+        for line in lines(name, owner.moved, True) + _first(lines(name, owner.moved_rows, True))
     ]
     yield from section("Verdicts that changed", verdicts)
     events = {name: pair for change in changes for name, pair in change.moved_events.items()}
     chances = [f"{code(name)}: {_shown('', old)} -> {_shown('', new)}" for name, (old, new) in events.items()]
     yield from section("Events whose probability moved", _first(chances))
-    rows = [line for name, own in owners for line in lines(name, own.moved_rows, False)]
+    rows = [line for name, owner in owners for line in lines(name, owner.moved_rows, False)]
     yield from section("Rows that changed", _first(rows, _MOST_ROWS))
     yield from section("Hazards", [f"{code(c.name)}: {c.status}" for c in changes if c.status in ("added", "removed")])
     yield from section("New warnings", _first(list(map(code, warnings))) if markdown else [])

@@ -77,7 +77,7 @@ class Findings:
     @property
     def lists_all(self) -> bool:
         orderings = (self.orderings or {}).values()
-        has_every_order = all(len(own.listed) == own.count for own in orderings)
+        has_every_order = all(len(ordering.listed) == ordering.count for ordering in orderings)
         return self.is_whole and has_every_order and len(self.listed()) == sum(self.by_order.values())
 
     def settles(self) -> Callable[[frozenset[str]], bool]:
@@ -249,7 +249,9 @@ def _findings(analysis: Analysis, hazard: HazardResult) -> Findings:
     orderings = None
     if cut_sets and cut_sets.sequencing:
         orderings = {
-            frozenset(own): Ordering(own.orders.count, own.sequences or []) for own in likeliest() if own.orders
+            frozenset(cut_set): Ordering(cut_set.orders.count, cut_set.sequences or [])
+            for cut_set in likeliest()
+            if cut_set.orders
         }
 
     roles = hazard.workings.roles
@@ -305,7 +307,9 @@ def _stored_results(inputs: Inputs, file: File) -> Side | None:
 def _stored_findings(hazard: dict[str, Any]) -> Findings:
     if (stored := hazard["cut_sets"]) is None and hazard["metrics"]:  # it rests on ticks
         return Findings(lambda joint: joint.add(OR, []), figures_of(hazard))
-    sets = {frozenset(str(name) for name in own["events"] if not name.startswith("~")) for own in stored["listed"]}
+    sets = {
+        frozenset(str(name) for name in cut_set["events"] if not name.startswith("~")) for cut_set in stored["listed"]
+    }
 
     def add_to(joint: Joint) -> int:
         return joint.add(
@@ -317,11 +321,11 @@ def _stored_findings(hazard: dict[str, Any]) -> Findings:
         raise ValueError("`--max-order` or `--cut-off` left cut sets out, or `--max-states` their orders")
     is_whole = len(stored["listed"]) == stored["count"]
     orderings = {
-        frozenset(map(str, own["events"])): Ordering(
-            int(own["sequence_count"]), sorted(tuple(map(str, sequence)) for sequence in own["sequences"])
+        frozenset(map(str, cut_set["events"])): Ordering(
+            int(cut_set["sequence_count"]), sorted(tuple(map(str, sequence)) for sequence in cut_set["sequences"])
         )
-        for own in stored["listed"]
-        if "sequences" in own
+        for cut_set in stored["listed"]
+        if "sequences" in cut_set
     }
     return Findings(
         add_to,

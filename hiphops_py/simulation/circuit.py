@@ -181,10 +181,10 @@ class Circuit:
 
     def occurrence(self, path: Path) -> Signal:
         """An event that its mechanisms did not catch, or one of its common causes."""
-        own = self._itself(path)
+        uncaught = self._itself(path)
         if claims := self._claims.get(path):
 
-            def define(signal: Signal, event: Signal = own) -> None:
+            def define(signal: Signal, event: Signal = uncaught) -> None:
                 signal.operands = [event]
                 for name, entry in claims:
                     failed = self._from_logic(
@@ -195,14 +195,14 @@ class Circuit:
                 signal.need, signal.span = len(signal.operands), claims[0][1].event.span
                 signal.rule = f"covered by {' and '.join(name for name, _ in claims)}"
 
-            own = self._signal("coverage", f"{dotted(path)}, not caught", define)
+            uncaught = self._signal("coverage", f"{dotted(path)}, not caught", define)
         if causes := self.layout.caused_by.get(path):
             return self._signal(
                 "gate",
                 f"{dotted(path)}, from any cause",
-                lambda s: s.operands.extend([own, *map(self.occurrence, causes)]),
+                lambda s: s.operands.extend([uncaught, *map(self.occurrence, causes)]),
             )
-        return own
+        return uncaught
 
     def port(self, side: Side, owner: Path, port: str, failure_class: str) -> Signal:
         def define(signal: Signal) -> None:

@@ -85,9 +85,11 @@ class ClassCheck:
         shown = set()
         for trial, form in ((self._covered, self._workings.covered), (self._bare, self._workings.bare)):
             assert form
-            sets = {e.name: [own.name for own in form.cut_set(e)] for e, count in form.faults.items() if count <= 2}
+            sets = {
+                e.name: [member.name for member in form.cut_set(e)] for e, count in form.faults.items() if count <= 2
+            }
             for (name, names), holds in zip(sets.items(), trial.causes(list(sets.values())), strict=True):
-                faults = sum(own not in self._not_faults for own in names)
+                faults = sum(member not in self._not_faults for member in names)
                 if holds and faults <= (1 if self._classes.get(name) in _ALONE else 2):
                     shown.add(name)
         if (leaky := self._workings.leaky) not in (None, self._workings.covered, self._workings.bare):
@@ -100,15 +102,15 @@ class ClassCheck:
     def _wrong_shares(self) -> Iterator[str]:
         """A fault that is alone escapes when each mechanism that it needs to slip past misses it."""
         misses = {
-            dotted(path): {uncovered_name(path, name, len(own) > 1): 1 - entry.dc_single for name, entry in own}
-            for path, own in self._claims.items()
+            dotted(path): {uncovered_name(path, name, len(guards) > 1): 1 - entry.dc_single for name, entry in guards}
+            for path, guards in self._claims.items()
         }
         rows: dict[str, Row] = {name: row for name, row in self.rows.items() if row.fault_class in _ALONE}
         cases = [(name, caught) for name in rows for caught in ("", *misses.get(name, ()))]
-        sets = [[name, *(own for own in misses.get(name, ()) if own != caught)] for name, caught in cases]
+        sets = [[name, *(miss for miss in misses.get(name, ()) if miss != caught)] for name, caught in cases]
         holds = dict(zip(cases, self._covered.causes(sets, self._conditions), strict=True))
         for name, row in rows.items():
-            needed = [share for own, share in misses.get(name, {}).items() if not holds[name, own]]
+            needed = [share for miss, share in misses.get(name, {}).items() if not holds[name, miss]]
             escapes = math.prod(needed) if holds[name, ""] else 0.0
             if row.escapes < escapes * (1 - 1e-9):
                 yield f"{escapes:.4%} of {name} causes the hazard alone, but the FMEDA counts {row.escapes:.4%}"

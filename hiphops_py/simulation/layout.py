@@ -30,8 +30,8 @@ class Layout:
 
     def events(self) -> Iterator[tuple[Path, Span | None]]:
         for path, part in self.parts.items():
-            yield from (((*path, name), own.span) for name, own in part.failure_modes.items())
-            yield from (((*path, name), own.span) for name, own in part.conditions.items())
+            yield from (((*path, name), mode.span) for name, mode in part.failure_modes.items())
+            yield from (((*path, name), condition.span) for name, condition in part.conditions.items())
         yield from (((name,), cause.span) for name, cause in self.model.common_causes.items())
 
     @cached_property
@@ -112,7 +112,7 @@ class Layout:
     def uncovered_names(self) -> dict[str, str]:
         """The coverage events of any hazard, by their names without quotes."""
         guards = (pair for hazard in (None, *self.model.hazards) for pair in self.claims(hazard).items())
-        names = {uncovered_name(event, name, len(own) > 1) for event, own in guards for name, _ in own}
+        names = {uncovered_name(event, name, len(claims) > 1) for event, claims in guards for name, _ in claims}
         return {name.replace('"', ""): name for name in names}
 
     def claims(self, hazard: str | None) -> Claims:
@@ -124,7 +124,7 @@ class Layout:
             for entry in sorted(
                 mechanism.covers, key=lambda e: (isinstance(e.hazards, tuple), -e.dc_single, -e.dc_latent)
             ):
-                if not isinstance(entry.hazards, tuple) or any(own.path == (hazard,) for own in entry.hazards):
+                if not isinstance(entry.hazards, tuple) or any(goal.path == (hazard,) for goal in entry.hazards):
                     by_event[self.exact(entry.event.path)][name] = replace(entry, dc_single=0.0) if is_late else entry
         claims = {}
         for event, entries in by_event.items():
@@ -139,7 +139,9 @@ def has_port(part: Component, side: Side, port: str) -> bool:
 
 
 def uncovered_name(event: Path, mechanism: str, one_of_several: bool) -> str:
-    return f"uncovered({dotted(event)}{f', {dotted([mechanism])}' * one_of_several})"
+    if one_of_several:
+        return f"uncovered({dotted(event)}, {dotted([mechanism])})"
+    return f"uncovered({dotted(event)})"
 
 
 def _wire(path: Path, system: Component) -> dict[Path, list[Source]]:

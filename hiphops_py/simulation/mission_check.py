@@ -36,9 +36,9 @@ def check_by_missions(
     estimates = [missions.estimate(hours, hazard.probability, runs)]
     if hazard.probability * estimates[0].runs < 10 * _FEWEST_HITS and (longer := _longer_mission(hazard)):
         estimates.append(missions.estimate(*longer, runs))
-    if any(not own.lower <= own.computed <= own.upper for own in estimates):
+    if any(not estimate.lower <= estimate.computed <= estimate.upper for estimate in estimates):
         return ProbabilityCheck("differs", hazard.probability, simulations=estimates)
-    is_seen = any(own.computed * own.runs >= _FEWEST_HITS for own in estimates)
+    is_seen = any(estimate.computed * estimate.runs >= _FEWEST_HITS for estimate in estimates)
     return ProbabilityCheck("agrees" if is_seen else "too_small", hazard.probability, simulations=estimates)
 
 

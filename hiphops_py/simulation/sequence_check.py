@@ -39,13 +39,13 @@ class SequenceCheck:
         self._signals = {name: Signal("event", name) for name in cut_sets.names} | events
         self._listed: list[tuple[Order, Orders[str] | None]] = [
             (
-                self._named(cut_sets.names[event] for event in own),
-                cut_sets.sequencing.orders_of(own) if cut_sets.sequencing else None,
+                self._named(cut_sets.names[event] for event in cut_set),
+                cut_sets.sequencing.orders_of(cut_set) if cut_sets.sequencing else None,
             )
-            for own in chosen
+            for cut_set in chosen
         ]
         self._share = max(min(_MOST_TRIED // max(len(chosen), 1), MOST_SEQUENCES), 1)
-        sizes = [len(own) for own in chosen]
+        sizes = [len(cut_set) for cut_set in chosen]
         unfinished = (size for size, count in cut_sets.by_order.items() if sizes.count(size) < count)
         self._longest_known = min(unfinished, default=math.inf) - 1
         ordered = {signal.name for signal in ordered_events(simulator)}
@@ -88,7 +88,7 @@ class SequenceCheck:
         random = np.random.default_rng(self._random.getrandbits(64))
         events = [self._signals[name] for name in sorted(self._simulator.events)]
         timed = [event for event in events if not event.is_fixed]
-        most = min(2 * max((len(own) for own, _ in self._listed), default=1) + 2, self._longest_known + 1)
+        most = min(2 * max((len(cut_set) for cut_set, _ in self._listed), default=1) + 2, self._longest_known + 1)
         at_once = max(_CELLS_AT_ONCE // (len(events) + 1), 64)
         for start in range(0, samples, at_once):
             count = min(at_once, samples - start)

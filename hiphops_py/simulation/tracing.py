@@ -203,7 +203,7 @@ class Benches:
 
     def get(self, hazard: str | None, isolated: Path | None = None) -> Bench:
         claims = self.layout.claims(hazard)
-        key = isolated or frozenset((event, *own) for event, own in claims.items())
+        key = isolated or frozenset((event, *guards) for event, guards in claims.items())
         if key not in self._benches:
             self._benches[key] = Bench(self.layout, hazard, isolated)
         return self._benches[key]

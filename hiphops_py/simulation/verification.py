@@ -56,7 +56,10 @@ class _Verifier:
         self.signals = self.simulator.events
         self.names = sorted({*self.signals, *self.cut_sets.names})
         conditions = [
-            (p, n) for p, part in layout.parts.items() for n, own in part.conditions.items() if not own.counts_as_fault
+            (p, n)
+            for p, part in layout.parts.items()
+            for n, condition in part.conditions.items()
+            if not condition.counts_as_fault
         ]
         conditions += [((), name) for name, cause in layout.model.common_causes.items() if cause.when]
         self.not_faults = {dotted((*path, name)) for path, name in conditions}.union(
@@ -94,10 +97,10 @@ class _Verifier:
             runs, seed = samples * _MISSIONS_IN_A_SAMPLE, self.random.getrandbits(64)
             check = check_by_missions(self.hazard, self.simulator, self.top, runs, seed)
             self.result.problems += [
-                f"its probability in {own.hours:g} h is {own.computed:.4g}, "
-                f"but simulation gives {own.lower:.4g} to {own.upper:.4g}"
-                for own in check.simulations
-                if not own.lower <= own.computed <= own.upper
+                f"its probability in {estimate.hours:g} h is {estimate.computed:.4g}, "
+                f"but simulation gives {estimate.lower:.4g} to {estimate.upper:.4g}"
+                for estimate in check.simulations
+                if not estimate.lower <= estimate.computed <= estimate.upper
             ]
         elif (check := check_probability(self.hazard)).outcome == "differs":
             self.result.problems.append(
@@ -159,7 +162,8 @@ class _Verifier:
 
     def _expect(self, sets: Iterable[Sequence[str]], outcome: bool, problem: str) -> None:
         for bits, count in self._batches(sets):
-            self._note(self._simulate(bits, count) ^ ((1 << count) - 1) * outcome, bits, problem)
+            expected = (1 << count) - 1 if outcome else 0
+            self._note(self._simulate(bits, count) ^ expected, bits, problem)
 
     def _compare(self, bits: dict[str, int], count: int) -> None:
         simulated, every = self._simulate(bits, count), (1 << count) - 1
@@ -177,8 +181,9 @@ class _Verifier:
         while wrong and len(self.result.problems) < _MOST_PROBLEMS:
             lowest = wrong & -wrong
             wrong ^= lowest
-            text = f"{braces(name for name, own in bits.items() if own & lowest)} {problem}"
-            self.result.problems += [text] * (text not in self.result.problems)
+            text = f"{braces(name for name, runs in bits.items() if runs & lowest)} {problem}"
+            if text not in self.result.problems:
+                self.result.problems.append(text)
 
 
 def _walk(diagram: Diagram, root: int, events: list[int], every: int, is_function: bool) -> int:

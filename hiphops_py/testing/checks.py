@@ -135,7 +135,9 @@ def _described(instants: Instants, in_order: bool) -> str:
 
 def _indented(lines: Iterable[str]) -> list[str]:
     every = [f"  {line}" for line in lines]
-    return every[:_MOST_LINES] + [f"  ... and {len(every) - _MOST_LINES:,} more"] * (len(every) > _MOST_LINES)
+    if len(every) > _MOST_LINES:
+        return [*every[:_MOST_LINES], f"  ... and {len(every) - _MOST_LINES:,} more"]
+    return every
 
 
 class _HazardCheck:

@@ -127,11 +127,13 @@ def _of_rules(model: Model) -> Iterator[Mutant]:
             return part.with_fields(deviations={**rules, key: mutant}) if is_affected else part
 
         root = model.root.replaced({path: mutated(model.root.at(path)) for path in paths})
-        return replace(model, root=root, types={name: mutated(own) for name, own in model.types.items()})
+        return replace(model, root=root, types={name: mutated(part_type) for name, part_type in model.types.items()})
 
     for (key, rule, span), parts in users.items():
         paths = [path for path, _ in parts]
-        where = f"{names.dotted(paths[0])}{f' and {len(paths) - 1} more' * (len(paths) > 1)}"
+        where = names.dotted(paths[0])
+        if len(paths) > 1:
+            where += f" and {len(paths) - 1} more"
         left = "-".join(getattr(word, "value", word) for word in key)
         for change, tree in _variations(rule.logic.tree):
             yield Mutant(f"{change} in {left} of {where}", span, partial(make, key, rule, tree, paths))

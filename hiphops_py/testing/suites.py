@@ -229,7 +229,7 @@ def read_suite(path: Path, disk: Disk) -> Suite:
     reading["with_files"] = tuple(map(beside, given.get("with", ())))
     reading |= {key: given[key] for key in ("environment", "quality") if key in given}
     reading["catalogs"] = tuple(
-        Path(own) if is_built_in(Path(own)) else beside(own) for own in given.get("catalog", ())
+        Path(catalog) if is_built_in(Path(catalog)) else beside(catalog) for catalog in given.get("catalog", ())
     )
     reading["needed"] = tuple(name for test in given.get("tests", ()) for name in _possible_hazards(test))
     return Suite(
