@@ -217,6 +217,11 @@ def test_second_hand_rates_are_on_the_cover_and_beside_the_verdicts():
     assert pdf.says("which are second-hand", COVER, VERDICTS)
 
 
+def test_the_cover_has_lines_to_sign(work):
+    pdf = Pdf.of(work.analyze("{name: Empty}"))
+    assert pdf.says("Reviewed by Date Signature Approved by Date Signature", COVER)
+
+
 def test_a_sheet_alone_has_no_trees(work):
     pdf = Pdf.of(work.analyze("Component,Mode,FIT,SPF\nR1,open,9,X\nR1,short,1,\n", "p.csv"))
     assert "R1 10 open 90% X 0% 9" in pdf

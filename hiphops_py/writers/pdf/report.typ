@@ -103,6 +103,14 @@
   )
   set text(size: 9pt)
   for words in cover.cautions + json(bytes(sys.inputs.notes)) { caution(words) }
+  // After the cautions, so that whoever signs has read them.
+  v(1fr)
+  block(breakable: false, table(
+    columns: (130pt, 2fr, 1fr, 2fr),
+    inset: (x: 0pt, top: 18pt, bottom: 5pt),
+    stroke: (x, y) => (bottom: rule),
+    ..("Reviewed by", "Approved by").map(role => (role, "", "Date", "Signature")).flatten().map(text.with(fill: grey)),
+  ))
 })
 
 #show outline.entry.where(level: 1): set text(weight: "bold")
