@@ -32,7 +32,8 @@ def present(answer: Allocations, every: bool) -> Presentation:
     tables = [Table("Cheapest", columns, list(best.notation.items()))]
     if every:
         count = counted(len(allocations), "allocation")
-        sentences.append(f"There are {count}." if answer.complete else f"There are at least {count}.")
+        verb = "is" if len(allocations) == 1 else "are"
+        sentences.append(f"There {verb} {count}." if answer.complete else f"There {verb} at least {count}.")
         tables.append(_table_of_all(allocations))
     return Presentation("allocate", sentences, content, tables, partial(_plots, best))
 
