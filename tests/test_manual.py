@@ -73,12 +73,11 @@ def test_every_flag_is_described_and_every_link_leads_somewhere():
     flags = set(re.findall(r"--[\w-]+", (ROOT / "tests/compatibility/interface.txt").read_text()))
     assert flags - set(re.findall(r"--[\w-]+", manual)) == set()
     for page in PAGES:
-        for target, anchor in re.findall(r"\]\(([^)#]+)(?:#([^)]+))?\)", page.read_text("utf-8")):
-            headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text("utf-8", "replace"), re.MULTILINE)
-            assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings], (
-                page.name,
-                anchor,
-            )
+        for target, anchor in re.findall(r"\]\(([^)#]*)(?:#([^)]+))?\)", page.read_text("utf-8")):
+            text = (page.parent / (target or page.name)).read_text("utf-8", "replace")
+            headings = re.findall(r"^#+ (.*)", text, re.MULTILINE)
+            anchors = [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+            assert not anchor or anchor in anchors, (page.name, anchor)
 
 
 def quoted_words(page):
