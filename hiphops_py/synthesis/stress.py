@@ -38,7 +38,7 @@ NO_STRESS = Stress()
 
 def add_stresses(model: Model, instances: "list[Instance]", report: Report) -> None:
     """What a subsystem says holds for its parts too: rises add up, factors multiply, and the rest are defaults."""
-    unscaled = []
+    unscaled: list[str] = []
     for instance in instances:
         outer = instance.parent.stress if instance.parent else NO_STRESS
         instance.stress = stress = _stress(instance.component, outer, model)

@@ -95,6 +95,18 @@ class Checker:
                 elif key == "never_causes" and trace.holds(effect):
                     yield f"expected {injected} never to cause {name}, but it does"
                     yield from _indented(map(describe_step, trace.path_to(effect)))
+                elif key == "never_causes" and is_hazard:
+                    faults = (bench.event_name(text) for names in given["inject"] for text, _ in names)
+                    yield from self.unproved(faults, f"that {injected} never causes {name}")
+
+    def unproved(self, faults: Iterable[str | None], claim: str) -> list[str]:
+        """A failure if one of these faults lies in a block of a board that no hazard reads, and so would pass any claim."""
+        parts = self.analysis.parts
+        unread = {
+            event.name for event in self.analysis.trees.unfollowed if parts.instance(event.part).component.on_board
+        }
+        unknown = sorted(unread.intersection(faults))
+        return [f"cannot tell {claim}, since no hazard reads the block of {braces(unknown)}"] if unknown else []
 
     def _isolated(self, given: dict[str, Any]) -> Bench | None:
         if "component" in given:
@@ -214,7 +226,10 @@ class _HazardCheck:
             return self._sequence(self._in_order(expected), key == "has_sequence")
         names = self._names(expected)
         if key.endswith("_event"):
-            return [line for name in names for line in self._event(name, key == "has_event")]
+            lines = [line for name in names for line in self._event(name, key == "has_event")]
+            if lines or key == "has_event":
+                return lines
+            return self.checker.unproved(names, f"that {self.hazard.name} lacks {braces(names)}")
         if self._is_cut_set(names) == (key == "has_cut_set"):
             return []
         if key == "has_cut_set" and set(fewer := self._nearest(names)) < set(names):

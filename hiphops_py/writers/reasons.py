@@ -34,6 +34,8 @@ class Reasons:
         return self._rate_places[id(part)]
 
     def of(self, hazard: HazardResult, row: Row) -> str:
+        if self._rests_on_ticks and not row.analysed:
+            return "Not ticked, in a part that the sheet has not fully analysed"
         if self._rests_on_ticks:
             return "Not ticked in the sheet" if row.fault_class == "safe" else "As ticked in the sheet"
         if row.fault_class != "safe":

@@ -203,3 +203,21 @@ def test_a_bom_converts_with_its_catalogue(work):
     run("convert", bom, "--catalog", rates, "-o", "converted.yaml")
     goal = work.write({"hazards": {"H": "Lost-out"}}, "goal.yaml")
     assert hh.analyze(hh.load("converted.yaml", [goal])).hazards["H"].metrics.single_point_fit == pytest.approx(7)
+
+
+@pytest.mark.parametrize("test", [{"inject": ["D1.open"], "never_causes": ["H"]}, {"lacks_event": "D1.open"}])
+@pytest.mark.parametrize(("safe", "status"), [([], 1), (["open"], 0)])
+def test_no_test_passes_because_a_mode_is_not_analysed(work, test, safe, status):
+    work.write({"hazards": {"H": "R1.open"}, "components": {"D1": {"safe": safe}}}, "goal.yaml")
+    board = {"model": str(NETLIST), "catalog": [str(MODELS / "cutoff" / "rates.yaml")], "annotations": ["goal.yaml"]}
+    assert run("test", work.write({**board, "tests": [test]}, "board.test.yaml")).exit_code == status
+
+
+@pytest.mark.parametrize("name", ["fmeda.csv", "analysis.xlsx"])
+def test_what_is_not_analysed_stays_so_when_the_fmeda_stands_alone(work, name):
+    analysis(work, {"hazards": {"H": "R1.open"}}, catalog=[MODELS / "cutoff" / "rates.yaml"]).write(
+        "out", formats="csv,xlsx"
+    )
+    alone = run_json("analyze", f"out/{name}")
+    assert [row["event"] for row in alone["fmea"] if row["analysed"]] == ["R1.open"]
+    assert "W311" in {found["code"] for found in alone["diagnostics"]}

@@ -48,6 +48,7 @@ class Goals:
     rate_unit: str
     drafts: dict[str, _Draft] = field(default_factory=dict)
     _listed: set[str] = field(default_factory=set)  # the blocks of all FMEDAs, safety-related or not
+    _unjudged: set[Path] = field(default_factory=set)  # the parts with a row that says `not analysed`
     _unticked: dict[str, tuple[Ledger, int]] = field(default_factory=dict)  # those with modes in other tables
 
     def add(self, table: Table, lines: list[Line], results: list[Stated], ledger: Ledger) -> None:
@@ -68,6 +69,11 @@ class Goals:
         self._listed.update(by_block)
         for block, own in by_block.items():
             _tick_whole_part(own)
+            if gaps := [(line.number, at) for line in own for at in _gaps_in(rows[line.number])]:
+                self._unjudged.add(_path(block))
+                message = "rows that say `not analysed` have no tick, so no metric counts them as dangerous"
+                ledger.report.add(Code.AUDIT, message, table.grid.span(table.header_row), "analyse and tick them")
+                ledger.furnish(gaps)
             _doubt_several_parts(own, ledger)
             _audit_shares(own, ledger)
             _give_up_common_shares(own, ledger)
@@ -133,13 +139,19 @@ class Goals:
         hazards = {
             name: goal(own, self.drafts[name]) if name in self.drafts else own for name, own in model.hazards.items()
         }
-        return replace(model, hazards=hazards, rests_on_ticks=True)
+        parts = self._unjudged.intersection(path for path, _ in model.root.walk())
+        root = model.root.changed({path: {"hidden_sink": True} for path in parts})
+        return replace(model, root=root, hazards=hazards, rests_on_ticks=True)
 
 
 def _path(block: str) -> Path:
     with suppress(ValueError):
         return split_path(block)
     return (block,)
+
+
+def _gaps_in(row: Mapping[int, str]) -> list[int]:
+    return [at for at, text in row.items() if text.casefold() in ("not analysed", "not analyzed")]
 
 
 def _tick_whole_part(lines: list[Line]) -> None:

@@ -45,7 +45,7 @@ def own_rows(rows: Rows) -> Rows:
     """The title and the table of one of our FMEDA sheets, without the columns that only explain. Of another sheet, nothing."""
     for position, (_, cells) in enumerate(rows[:20]):
         if {_WITNESS, *_READ[:2]} <= set(cells.values()):
-            read = {at for at, header in cells.items() if header in (*_READ, _WITNESS)}
+            read = {at for at, header in cells.items() if header in (*_READ, _WITNESS, "Class")}
             table = [(number, {at: text for at, text in row.items() if at in read}) for number, row in rows[position:]]
             return [rows[0], *(row for row in table if row[1])]
     return []
