@@ -85,9 +85,10 @@ class VerdictChecks:
             return
         padding = metrics.safety_related_fit - metrics_of(rows, self._model.mission_time).safety_related_fit
         for name, target in _lost_ratios(self.result.targets, self._targets_with(rows)).items():
+            value = target.value if target.permanent is None else target.permanent
             message = (
                 f"{name.upper()} is met only by counting {padding:.4g} FIT that is safe by order or by silence; "
-                f"without it, it is {target.permanent or target.value:.3%}"
+                f"without it, it is {value:.3%}"
             )
             self.warn(Code.PADDED_VERDICT, message)
 

@@ -42,6 +42,16 @@ def test_a_verdict_that_rests_on_padding_is_flagged(work):
     assert "W305" in codes(result)
 
 
+def test_the_padding_warning_gives_a_permanent_spfm_of_zero(work):
+    result = work.analyze("""
+    types: {P: {failure_modes: {f: 100 FIT}}, T: {failure_modes: {f: {rate: 100 FIT, transient: true}}}}
+    components: {a: {type: P}, b: {type: P}, c: {type: P}, d: {type: P}, t: {type: T}, u: {type: T}}
+    hazards: {H: {cause: a.f OR b.f AND c.f AND d.f OR t.f AND u.f, targets: {spfm: 75%}}}
+    """)
+    [warning] = [diagnostic for diagnostic in result.diagnostics if diagnostic.code == "W305"]
+    assert warning.message.endswith("without it, it is 0.000%")  # `a` is then all that is permanent
+
+
 def test_pmhf_methods_that_disagree_are_flagged(work):
     assert "W304" in codes(work.analyze(PARTS + "hazards: {H: {cause: a.f AND b.f, asil: D}}"))
 
