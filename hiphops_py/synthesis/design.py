@@ -44,6 +44,11 @@ class Design:
         """Whether it has a temporal gate, a standby group or a clock that waits."""
         return self.resolver.is_dynamic
 
+    @property
+    def is_of_a_board(self) -> bool:
+        """Whether its parts come from a netlist or a BOM, if only through a conversion."""
+        return any(instance.component.on_board for instance in self.instances)
+
 
 def resolve(model: Model, report: Report) -> Design:
     """The model's design, which later passes trust. Raises ModelError with the reader's errors and all those found here."""

@@ -28,7 +28,7 @@ def unfollowed_faults(bare: Unroller, ways_out: list[int], report: Report) -> fr
     model = design.model
     reached = reachable(tree.arguments, [bare.value[node] for node in ways_out])
     unfollowed = frozenset(event for node in reached if isinstance(event := tree.origins[node], Event))
-    if model.hazards and any(instance.component.on_board for instance in design.instances):
+    if model.hazards and design.is_of_a_board:
         unfollowed |= _unheeded_faults(design, graph, bare, tree, report)
     return unfollowed
 
@@ -56,7 +56,7 @@ def _unheeded_faults(design: Design, graph: FailureGraph, bare: Unroller, tree: 
         parts = some_of(dict.fromkeys(event.part for event in faults))
         message = f"no hazard reads the block of {parts}, so their modes that are not called safe are not analysed"
         report.add(Code.UNHEEDED_PARTS, message, faults[0].span, "name the block in a hazard, or call its modes `safe`")
-    return set(faults)
+    return {*faults, *(cause for event in faults for cause in event.causes if cause not in heeded)}
 
 
 def _modes_with_effects(part: Component) -> set[str]:

@@ -101,10 +101,8 @@ class Checker:
 
     def unproved(self, faults: Iterable[str | None], claim: str) -> list[str]:
         """A failure if one of these faults lies in a block of a board that no hazard reads, and so would pass any claim."""
-        parts = self.analysis.parts
-        unread = {
-            event.name for event in self.analysis.trees.unfollowed if parts.instance(event.part).component.on_board
-        }
+        trees = self.analysis.trees
+        unread = {event.name for event in trees.unfollowed if trees.design.is_of_a_board}
         unknown = sorted(unread.intersection(faults))
         return [f"cannot tell {claim}, since no hazard reads the block of {braces(unknown)}"] if unknown else []
 

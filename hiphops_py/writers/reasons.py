@@ -19,7 +19,7 @@ class Reasons:
     """One serves all the files of an analysis, so that deviations are followed, and like rows worded, only once."""
 
     def __init__(self, analysis: Analysis) -> None:
-        self._parts = analysis.parts
+        self._is_of_a_board = analysis.trees.design.is_of_a_board
         self._rests_on_ticks = analysis.model.rests_on_ticks
         self._travel = Travel(analysis.trees.design)
         self._in_tree = {name: set(hazard.workings.events) for name, hazard in analysis.hazards.items()}
@@ -41,17 +41,12 @@ class Reasons:
         if row.fault_class != "safe":
             return _harmful(row)
         if not row.analysed:
-            return (
-                "No hazard reads its block" if self._is_on_board(row) else "Reaches a path that could not be followed"
-            )
+            return "No hazard reads its block" if self._is_of_a_board else "Reaches a path that could not be followed"
         if row.safe_by is SafeBy.ORDER:
             return "Safe only because it needs three faults or more"
         if row.safe_by or not row.event:
             return "Safe only because nothing is said of it"
         return self._safe(hazard.name, row.event, row.breaks)
-
-    def _is_on_board(self, row: Row) -> bool:
-        return self._parts.instance(row.part).component.on_board
 
     def _safe(self, hazard: str, event: Event, breaks: tuple[str, ...]) -> str:
         if event in self._in_tree[hazard]:

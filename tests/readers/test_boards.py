@@ -221,3 +221,11 @@ def test_what_is_not_analysed_stays_so_when_the_fmeda_stands_alone(work, name):
     alone = run_json("analyze", f"out/{name}")
     assert [row["event"] for row in alone["fmea"] if row["analysed"]] == ["R1.open"]
     assert "W311" in {found["code"] for found in alone["diagnostics"]}
+
+
+def test_a_common_cause_of_what_is_not_analysed_is_not_safe(work):
+    goal = {"common_causes": {"heat": {"rate": "5 FIT", "causes": ["D1.failure"]}}, "hazards": {"H": "Lost-R1.out"}}
+    analysis(work, {"components": RATED}, goal).write("out", formats="csv")
+    for name in ("fmea.csv", "fmeda.csv"):
+        [row] = [line for line in (work.folder / "out" / name).read_text().splitlines() if ",heat," in line]
+        assert "not analysed" in row
