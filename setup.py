@@ -1,4 +1,4 @@
-"""Compiles the kernel where a C compiler exists, and ships `grammars/` inside the package."""
+"""Compiles the kernel where a C compiler exists, and ships `grammars/` and `docs/diagnostics/` inside the package."""
 
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
@@ -8,15 +8,18 @@ KERNEL = [
     for name in ("manager", "passes")
 ]
 
+SHIPPED = {"hiphops_py.grammars": "grammars", "hiphops_py.diagnostics.pages": "docs/diagnostics"}
+
 extensions = cythonize(KERNEL, build_dir="build/cython")
 for extension in extensions:
     extension.optional = True  # without a compiler, the same source runs interpreted
 
 setup(
-    packages=[*find_packages(include=["hiphops_py*"]), "hiphops_py.grammars"],
-    package_dir={"hiphops_py.grammars": "grammars"},
+    packages=[*find_packages(include=["hiphops_py*"]), *SHIPPED],
+    package_dir=SHIPPED,
     package_data={
         "": ["*.lark", "py.typed"],
+        "hiphops_py.diagnostics.pages": ["*.md"],
         "hiphops_py.writers.pdf": ["*.typ"],
         "hiphops_py.writers.report": ["assets/*"],
         "hiphops_py.readers.electronics.catalogs": ["*.yaml"],

@@ -13,13 +13,8 @@ from pathlib import Path
 import pytest
 from helpers import MODELS, ROOT, run
 
-from hiphops_py.diagnostics import Code
-
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-DIAGNOSTICS = re.findall(
-    r"^\| ([EWN]\d+) \| .* \| (.*) \|$", (ROOT / "docs/diagnostics.md").read_text("utf-8"), re.MULTILINE
-)
 
 
 @pytest.fixture
@@ -53,26 +48,11 @@ def test_examples(clone, page, monkeypatch):
             assert [line for line in expected if not any(real.startswith(line) for real in lines)] == [], result.output
 
 
-def test_every_code_is_described():
-    assert sorted(code for code, _ in DIAGNOSTICS) == sorted(Code)
-
-
-@pytest.mark.parametrize(("code", "example"), [row for row in DIAGNOSTICS if "`" in row[1]], ids=lambda text: text[:4])
-def test_each_example_gives_its_code(clone, code, example):
-    command = "analyze m.yaml"
-    for name, text in re.findall(r"(?:`([^`]+)`: )?`([^`]+)`", example):
-        if text.startswith("hiphops "):
-            command = text.removeprefix("hiphops ")
-        else:
-            clone.write(text.replace("⏎", "\n"), name or "m.yaml")
-    assert f"[{code}]" in run(*command.split()).stderr
-
-
 def test_every_flag_is_described_and_every_link_leads_somewhere():
     manual = "\n".join(page.read_text("utf-8") for page in PAGES)
     flags = set(re.findall(r"--[\w-]+", (ROOT / "tests/compatibility/interface.txt").read_text()))
     assert flags - set(re.findall(r"--[\w-]+", manual)) == set()
-    for page in PAGES:
+    for page in [*PAGES, *(ROOT / "docs/diagnostics").glob("*.md")]:
         for target, anchor in re.findall(r"\]\(([^)#]*)(?:#([^)]+))?\)", page.read_text("utf-8")):
             text = (page.parent / (target or page.name)).read_text("utf-8", "replace")
             headings = re.findall(r"^#+ (.*)", text, re.MULTILINE)

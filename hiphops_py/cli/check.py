@@ -1,6 +1,7 @@
 """`hiphops check`."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 import click
@@ -8,14 +9,17 @@ import click
 from ..analysis import chosen_hazards, whole_analysis
 from ..analysis.evidence import Gap, evidence_gaps
 from ..analysis.metrics import in_fit
+from ..diagnostics import Code, ModelError
 from ..model.system import Model
+from ..readers import Request, read_model
 from ..synthesis import synthesize
 from ..synthesis.design import Design
 from ..synthesis.instances import Instance
 from ..writers.results_json import Lines, place_json
 from ..writers.wording import counted, fit_text
+from .explanation import explained
 from .layout import columns, heading
-from .options import one_model
+from .options import PATH, hazard_option, reading_options
 from .running import DONE, FINDING, Outcome, reporting
 
 _MOST_GAPS = 20
@@ -24,12 +28,26 @@ _WANTED = {"source": "source", "rationale": "rationale", "safe_reason": "reason 
 
 @click.command("check")
 @reporting
-@one_model
+@click.argument("path", metavar="[MODEL]", type=PATH, required=False)
+@reading_options
+@hazard_option
 @click.option("--strict", is_flag=True, help="Exit with 1 on a warning, or on a lack of evidence.")
 @click.option("--all", "show_all", is_flag=True, help="Show every warning, not just the first of each kind.")
 @click.option("--evidence", is_flag=True, help="List the figures that lack their reason, the largest effect first.")
-def command(model: Model, hazards: tuple[str, ...], strict: bool, show_all: bool, evidence: bool) -> Outcome:
-    """Read a model and report what is wrong or doubtful in it."""
+@click.option("--explain", "code", metavar="CODE", help="Show what a code such as W204 means, and its remedy.")
+def command(path: Path | None, request: Callable[[Path], Request], code: str | None, **options: Any) -> Outcome:
+    """Read a model and report what is wrong or doubtful in it, or explain a code."""
+    if code is None:
+        if path is None:
+            raise ModelError.of(Code.USAGE, "there is nothing to check", None, "give a MODEL, or `--explain CODE`")
+        return _checked(read_model(request(path)), **options)
+    if path is not None:  # a status of 0 would pass for a clean check
+        help = f"run `hiphops check --explain {code}` by itself"
+        raise ModelError.of(Code.USAGE, "`--explain` checks no model", None, help)
+    return explained(code)
+
+
+def _checked(model: Model, *, hazards: tuple[str, ...], strict: bool, show_all: bool, evidence: bool) -> Outcome:
     trees = synthesize(model)
     chosen_hazards(model, hazards)
     instances = trees.design.instances

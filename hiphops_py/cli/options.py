@@ -16,7 +16,7 @@ from ..readers.depth import parse_depth
 from ..workers import Workers
 
 Command = TypeVar("Command", bound=Callable[..., Any])
-_WITHOUT_TREES = ("check", "show")
+_WITHOUT_TREES = ("show",)
 PATH = click.Path(path_type=Path, readable=False)
 
 

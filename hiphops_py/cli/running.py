@@ -108,6 +108,8 @@ def show_diagnostics(diagnostics: list[Diagnostic], show_all: bool = False) -> N
                 f"   ... and {totals[found.code] - most:,} more {found.code}; `check --all` and `--json` list them",
                 err=True,
             )
+    if warned := sorted(code for code in totals if code.severity == "warning"):
+        click.echo(f"For a warning's meaning and remedy, run `hiphops check --explain {warned[0]}`.", err=True)
 
 
 @contextmanager

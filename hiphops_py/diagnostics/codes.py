@@ -1,4 +1,4 @@
-"""Every diagnostic code. A code keeps its meaning for good; `docs/diagnostics.md` has an example of each."""
+"""Every diagnostic code. A code keeps its meaning for good; `docs/diagnostics` has an entry for each."""
 
 from enum import StrEnum
 
