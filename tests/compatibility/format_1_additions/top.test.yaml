@@ -1,0 +1,4 @@
+model: top.xml
+with: [events.xml]
+tests:
+  - {probability: 0.02000}
