@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from .readers.electronics.catalogs.tables import CATALOG
 from .readers.native.components import ALTERNATIVE, COMPONENT
 from .readers.native.document import FILE
 from .readers.native.values import FORMULA_FORMS
@@ -15,7 +16,7 @@ def _object(**properties: Schema) -> Schema:
 
 
 def _with_later(schema: Schema, **properties: Schema) -> Schema:
-    """Keys that were added to format 1, which older files lack."""
+    """Keys that a file may lack: those that were added to format 1, and those of `--full`."""
     return schema | {"properties": schema["properties"] | properties}
 
 
@@ -80,6 +81,20 @@ _HAZARD = _object(
     metrics_by_kind=_optional(_object(permanent=_METRICS, transient=_METRICS)),
     targets=_optional(_TARGETS),
 )
+_ADVICE = _texts("target", "event") | _numbers("contribution_fit", "share", "now", "needed", "needed_together")
+_CAUSE = _object(
+    **_texts("part", "kind", "dedicated_measures"),
+    **_numbers("rate_fit", "rate_class", "coverage", "highest_class"),
+    needs_dedicated_measures=_FLAG,
+    met=_FLAG,
+)
+_FULL_HAZARD = _with_later(
+    _HAZARD,
+    what_to_fix=_list(_object(**_ADVICE, coverage=_TEXT)),
+    actions=_list(_object(**_ADVICE, events=_list(_TEXT), remedy=_TEXT)),
+    causes=_optional(_list(_CAUSE)),
+    dependent_failures=_optional(_list(_object(**_texts("event", "kind", "defeats")))),
+)
 _EFFECT = _object(
     hazard=_TEXT,
     direct=_FLAG,
@@ -117,7 +132,7 @@ _RESULTS = _object(
     model=_object(name=_TEXT, sha256=_optional(_TEXT), inputs=_list(_object(file=_TEXT, sha256=_TEXT))),
     assumed_failures=_FLAG,
     mission_time=_NUMBER,
-    hazards=_list(_with_later(_HAZARD, open_warnings=_COUNT, own_targets=_FLAG, unavailability=_UNAVAILABILITY)),
+    hazards=_list(_with_later(_FULL_HAZARD, open_warnings=_COUNT, own_targets=_FLAG, unavailability=_UNAVAILABILITY)),
     together=_optional(
         _with_later(_object(hazards=_list(_TEXT), metrics=_METRICS, targets=_TARGETS), pmhf_sum_fit=_NUMBER)
     ),
@@ -131,6 +146,7 @@ def schema_of(kind: str) -> dict[str, Any]:
     schemas = {
         "model": FILE.schema | {"$defs": parts},
         "annotations": FILE.schema | {"$defs": parts},
+        "catalog": CATALOG.schema,
         "test": TEST_FILE.schema,
         "results": _with_later(_RESULTS, evidence=_EVIDENCE, maintenance=_MAINTENANCE),
     }

@@ -13,7 +13,7 @@ from .running import Outcome, reporting
 
 @click.command("schema")
 @reporting
-@click.argument("kind", type=click.Choice(["model", "annotations", "test", "results"]))
+@click.argument("kind", type=click.Choice(["model", "annotations", "catalog", "test", "results"]))
 @click.option("-o", "--output", type=PATH, metavar="FILE", help="Write it here.")
 def command(kind: str, output: Path | None) -> Outcome:
     """The JSON Schema of a kind of file, so that an editor can complete and check it."""

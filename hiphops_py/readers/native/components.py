@@ -228,6 +228,9 @@ def _protection(given: Fields, node: Node, report: Report) -> Protection:
     return Protection(**given, span=node.span)
 
 
+_REASON = Parser(TEXT.read, {"anyOf": [TEXT.schema, {"type": "null"}]})
+
+
 def _safe(node: Node, report: Report) -> tuple[tuple[Located, str], ...]:
     """Modes, each with its reason if it has one: a list of names, a mapping to reasons, or a list of both."""
     modes = []
@@ -235,7 +238,7 @@ def _safe(node: Node, report: Report) -> tuple[tuple[Located, str], ...]:
         for name, reason in item.value.values() if isinstance(item.value, dict) else [(item, None)]:
             with suppress(Invalid):
                 modes.append(
-                    (LOCATED_NAME.read(name, report), TEXT.read(reason, report) if reason and reason.value else "")
+                    (LOCATED_NAME.read(name, report), _REASON.read(reason, report) if reason and reason.value else "")
                 )
     return tuple(modes)
 
@@ -289,7 +292,7 @@ SYSTEM_FIELDS: dict[str, Parser[Any]] = {
     "conditions": named(CONDITION, Partly(Condition(), [], None)),
     "gates": named(LOGIC),
     "standby": STANDBY,
-    "safe": Parser(_safe, list_of(short_or_long(NAME, named(TEXT))).schema),
+    "safe": Parser(_safe, list_of(short_or_long(NAME, named(_REASON))).schema),
     "ignores": list_of(scalar(_ignored, "a deviation")),
     "components": named(deferred("component", lambda: COMPONENT), Entry()),
     "connections": list_of(CONNECTION).then(lambda groups, *_: tuple([link for group in groups for link in group])),

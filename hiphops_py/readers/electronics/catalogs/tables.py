@@ -38,14 +38,12 @@ def _typed(fields: dict[str, Any], node: Node, report: Report) -> dict[str, Any]
     return fields
 
 
-_CATALOG = record(
-    "a catalogue", {"source": TEXT, "types": named(record("a type", TYPE_FIELDS).then(_typed))}, ["types"]
-)
+CATALOG = record("a catalogue", {"source": TEXT, "types": named(record("a type", TYPE_FIELDS).then(_typed))}, ["types"])
 
 
 def rows_of(document: Node, report: Report) -> list[Row]:
     """A type with no source has that of its file, or else the file's name. Raises Invalid."""
-    catalog = _CATALOG.read(document, report)
+    catalog = CATALOG.read(document, report)
     for name, fields in catalog["types"].items():
         if not any(fields.get(kind) for kind in KINDS):
             message = f"the type `{name}` of the catalogue has no pattern, so it matches no part"
