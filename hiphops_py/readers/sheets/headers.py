@@ -11,7 +11,8 @@ from .grids import Cells
 from .words import Guess, guess
 
 _LONGEST = 200
-_BRACKET = re.compile(r"[(\[]\s*([^()\[\]]*?)\s*[)\]]\s*$")
+# Chinese and Japanese keyboards type brackets of their own.
+_BRACKET = re.compile(r"[(\[（［【]\s*([^()\[\]（）［］【】]*?)\s*[)\]）］】]\s*$")
 _BREAK = re.compile(r"[\s_,]+(?:in[\s_]+)?|(?=[/%])", re.IGNORECASE)
 _RATE_WORD = re.compile(r"(?<![a-z])(fit|fpmh)(?![a-z])", re.IGNORECASE)
 # Such a bracket only says how to fill the column in.
