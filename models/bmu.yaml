@@ -44,15 +44,16 @@ types:
   TempChannel:
     outputs: [t]
     components:
-      RT: {type: NTC, designator: [RT201, RT202, RT203, RT204], deviations: {Low-out: open OR drift, High-out: short}}
+      RT: {type: NTC, designator: [RT201, RT202, RT203, RT204], deviations: {Low-out: open OR drift, High-out: short}, safe: {short: It reads too hot and the contactors open}}
       Rp:
         type: Resistor
         designator: [R201, R202, R203, R204]
+        safe: {open: It reads too hot and the contactors open}
         deviations: {Low-out: short OR drift OR Low-in, High-out: open OR High-in}
       Cf:
         type: MLCC
         designator: [C201, C202, C203, C204]
-        safe: {open: Only filtering is lost, drift: Within tolerance}
+        safe: {open: Only filtering is lost, drift: Within tolerance, short: It reads too hot and the contactors open}
         deviations: {High-out: short OR High-in}
     connections: [RT.out -> Rp.in, Rp.out -> Cf.in, Cf.out -> t]
   ContactorStage:
@@ -62,29 +63,31 @@ types:
       Rg:
         type: Resistor
         designator: {Kpos: R601, Kneg: R602}
-        safe: {short: The gate still switches, drift: Within tolerance}
+        safe: {short: The gate still switches, drift: Within tolerance, open: The contactor opens}
         deviations: {Omission-out: open OR Omission-in}
       Rpd:
         type: Resistor
         designator: {Kpos: R603, Kneg: R604}
-        safe: {drift: Within tolerance}
+        safe: {drift: Within tolerance, short: The contactor opens}
         deviations: {Omission-out: short OR Omission-in, Commission-out: open OR Commission-in}
       Q:
         type: PowerFET
         designator: {Kpos: Q601, Kneg: Q602}
         temperature_rise: 20 K
         inputs: [in, enable, vbat]
+        safe: {open: The contactor opens}
         deviations:
           Omission-out: open OR Omission-ANY(inputs)
           Commission-out: short OR Commission-in
       D:
         type: Diode
         designator: {Kpos: D601, Kneg: D602}
-        safe: {open: The FET's clamp takes over}
+        safe: {open: The FET's clamp takes over, short: The contactor opens}
         deviations: {Omission-out: short OR Omission-in}
       K:
         type: Contactor
         designator: {Kpos: K601, Kneg: K602}
+        safe: {stuck_open: The contactor opens}
         deviations: {Omission-out: stuck_open OR Omission-in, Commission-out: welded OR Commission-in}
       Rfb:
         type: Resistor
@@ -116,7 +119,7 @@ components:
     inputs: [c1, c2, c3, c4, c5, c6, c7, c8, t1, t2, t3, t4]
     outputs: [v, t]
     failure_modes: {adc: 25%, vref: 10%, mux: 15%, dead: 30%, diag: 10%, no_effect: 10%}
-    safe: {no_effect: Unused pins and test logic}
+    safe: {no_effect: Unused pins and test logic, dead: The contactors open}
     deviations:
       Low-v: adc OR vref OR mux OR Low-ANY(c1, c2, c3, c4, c5, c6, c7, c8)
       Low-t: adc OR vref OR mux OR (Low-t1 AND Low-t2) OR (Low-t3 AND Low-t4)
@@ -127,10 +130,10 @@ components:
     inputs: [v_in, t_in]
     outputs: [v, t]
     components:
-      T1: {rate: 6 FIT, source: Data sheet, failure_modes: {open: 80%, short: 20%}}
-      U2: {rate: 15 FIT, source: Data sheet, failure_modes: {silent: 60%, corrupt: 40%}}
-      R301: {type: Resistor, ignores: [ANY-in], safe: {drift: Within tolerance}}
-      R302: {type: Resistor, ignores: [ANY-in], safe: {drift: Within tolerance}}
+      T1: {rate: 6 FIT, source: Data sheet, failure_modes: {open: 80%, short: 20%}, safe: {open: The contactors open, short: The contactors open}}
+      U2: {rate: 15 FIT, source: Data sheet, failure_modes: {silent: 60%, corrupt: 40%}, safe: {silent: The contactors open}}
+      R301: {type: Resistor, ignores: [ANY-in], safe: {drift: Within tolerance, open: The contactors open, short: The contactors open}}
+      R302: {type: Resistor, ignores: [ANY-in], safe: {drift: Within tolerance, open: The contactors open, short: The contactors open}}
     gates:
       lost: T1.open OR T1.short OR U2.silent OR R301.open OR R301.short OR R302.open OR R302.short
     deviations:
@@ -146,6 +149,7 @@ components:
         source: Data sheet
         outputs: [out]
         failure_modes: {open: 30%, drift: 70%}
+        safe: {open: The current reads too high and not too low}
         deviations: {High-out: open, Low-out: drift}
       R401: {type: Resistor, safe: {short: Only filtering is lost}, deviations: {Low-out: open OR drift OR Low-in}}
       R402: {type: Resistor, safe: {short: Only filtering is lost}, deviations: {Low-out: open OR drift OR Low-in}}
@@ -158,6 +162,7 @@ components:
         rate: 12 FIT
         source: Data sheet
         failure_modes: {low: 50%, high: 50%}
+        safe: {high: The current reads too high and not too low}
         deviations: {Low-out: low OR Low-in, High-out: high OR High-in}
       U4:
         description: Hall sensor
@@ -165,26 +170,27 @@ components:
         source: Data sheet
         outputs: [out]
         failure_modes: {low: 50%, high: 50%}
+        safe: {high: The current reads too high and not too low}
         deviations: {Low-out: low, High-out: high}
     connections: [RS1.out -> R401.in, R401.out -> R402.in, R402.out -> C401.in, C401.out -> U3.in, U3.out -> shunt, U4.out -> hall]
   supply:
     outputs: [vbat, vcc, fs]
     components:
-      F1: {type: Fuse, ignores: [ANY-in], safe: {no_blow: The vehicle's fuse is upstream}, deviations: {Omission-out: open}}
-      D1: {type: Diode, safe: {short: Matters only with reversed polarity}, deviations: {Omission-out: open OR Omission-in}}
+      F1: {type: Fuse, ignores: [ANY-in], safe: {no_blow: The vehicle's fuse is upstream, open: The contactors open}, deviations: {Omission-out: open}}
+      D1: {type: Diode, safe: {short: Matters only with reversed polarity, open: The contactors open}, deviations: {Omission-out: open OR Omission-in}}
       D2:
         type: Diode
         description: TVS
-        safe: {open: Matters only in a surge}
+        safe: {open: Matters only in a surge, short: The contactors open}
         deviations: {Omission-out: short OR Omission-in}
-      L1: {type: Inductor, safe: {short: Only filtering is lost}, deviations: {Omission-out: open OR Omission-in}}
+      L1: {type: Inductor, safe: {short: Only filtering is lost, open: The contactors open}, deviations: {Omission-out: open OR Omission-in}}
       C1:
         type: Elko
-        safe: {open: C2 is in parallel, drift: Within tolerance}
+        safe: {open: C2 is in parallel, drift: Within tolerance, short: The contactors open}
         deviations: {Omission-out: short OR Omission-in}
       C2:
         type: MLCC
-        safe: {open: C1 is in parallel, drift: Within tolerance}
+        safe: {open: C1 is in parallel, drift: Within tolerance, short: The contactors open}
         deviations: {Omission-out: short OR Omission-in}
       U5:
         description: SBC with watchdog and voltage monitor
@@ -196,14 +202,15 @@ components:
         inputs: [in]
         outputs: [out, fs]
         failure_modes: {dead: 35%, overvoltage: 15%, drift: 15%, wd_blind: 10%, vmon_blind: 10%, false_trip: 15%}
+        safe: {dead: The contactors open, false_trip: The contactors open}
         deviations: {Omission-out: dead OR Omission-in, Value-out: overvoltage OR drift, Omission-fs: false_trip}
       C3:
         type: MLCC
-        safe: {drift: Within tolerance}
+        safe: {drift: Within tolerance, short: The contactors open}
         deviations: {Omission-out: short OR Omission-in, Value-out: open OR Value-in}
       C4:
         type: MLCC
-        safe: {open: C3 is in parallel, drift: Within tolerance}
+        safe: {open: C3 is in parallel, drift: Within tolerance, short: The contactors open}
         deviations: {Omission-out: short OR Omission-in}
     connections: [F1.out -> D1.in, D1.out -> D2.in, D2.out -> L1.in, L1.out -> C1.in, C1.out -> C2.in, C2.out -> U5.in, C2.out -> vbat, U5.out -> C3.in, C3.out -> C4.in, C4.out -> vcc, U5.fs -> fs]
   clock:
@@ -214,14 +221,15 @@ components:
         source: Data sheet
         outputs: [out]
         failure_modes: {stop: 80%, drift: 20%}
+        safe: {stop: The contactors open}
         deviations: {Omission-out: stop, Value-out: drift}
       C10:
         type: MLCC
-        safe: {drift: Within tolerance}
+        safe: {drift: Within tolerance, short: The contactors open}
         deviations: {Omission-out: short OR Omission-in, Value-out: open OR Value-in}
       C11:
         type: MLCC
-        safe: {drift: Within tolerance}
+        safe: {drift: Within tolerance, short: The contactors open}
         deviations: {Omission-out: short OR Omission-in, Value-out: open OR Value-in}
     connections: [Y1.out -> C10.in, C10.out -> C11.in, C11.out -> out]
   U10:
@@ -252,11 +260,12 @@ components:
         source: Data sheet
         outputs: [out]
         failure_modes: {silent: 70%, babble: 30%}
+        safe: {silent: The contactors open, babble: The contactors open}
         deviations: {Omission-out: silent OR babble}
-      L2: {type: Inductor, safe: {short: Only filtering is lost}, deviations: {Omission-out: open OR Omission-in}}
+      L2: {type: Inductor, safe: {short: Only filtering is lost, open: The contactors open}, deviations: {Omission-out: open OR Omission-in}}
       R501:
         type: Resistor
-        safe: {open: The bus is terminated at both ends, drift: Within tolerance}
+        safe: {open: The bus is terminated at both ends, drift: Within tolerance, short: The contactors open}
         deviations: {Omission-out: short OR Omission-in}
     connections: [U6.out -> L2.in, L2.out -> R501.in, R501.out -> out]
   Kpos: {type: ContactorStage}

@@ -1,7 +1,7 @@
 """The figures that lack their reason, by how far the metrics would move if each were wrong."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Literal, NamedTuple
 
 from ..annotations.provenance import facts_of
@@ -13,6 +13,7 @@ from ..synthesis.instances import Instance
 from .fmeda import Row
 from .metrics import Metrics, in_fit
 from .results import Analysis
+from .travel import Stop, Travel
 
 Lack = Literal["source", "rationale", "safe_reason"]
 
@@ -42,7 +43,7 @@ def evidence_gaps(analysis: Analysis) -> list[Gap]:
     """The largest effect first, and among equals the highest rate."""
     design = analysis.trees.design
     resting: defaultdict[_Key, dict[Event, None]] = defaultdict(dict)
-    for key, event in [*_of_parts(design), *_of_claims(design)]:
+    for key, event in [*_of_parts(design, _leading_nowhere(analysis)), *_of_claims(design)]:
         resting[key][event] = None
     goals = []
     for hazard in analysis.hazards.values():
@@ -62,9 +63,26 @@ def evidence_gaps(analysis: Analysis) -> list[Gap]:
     return sorted(gaps, key=lambda gap: (-gap.effect, -gap.rate_fit, gap.faults))
 
 
-def _of_parts(design: Design) -> Iterator[tuple[_Key, Event]]:
+def _leading_nowhere(analysis: Analysis) -> set[Event]:
+    """The modes that reach no hazard and no mechanism, and so count as safe without being called so."""
+    if analysis.model.rests_on_ticks:
+        return set()
+    design = analysis.trees.design
+    travel = Travel(design)
+    in_a_tree = {event for hazard in analysis.hazards.values() for event in hazard.workings.events}
+    return {
+        event
+        for event in design.events
+        if event.kind == "failure_mode"
+        and event not in in_a_tree
+        and not any(end.stop in (Stop.HAZARD, Stop.MECHANISM) for end in travel.ends(event) or ())
+    }
+
+
+def _of_parts(design: Design, leading_nowhere: Container[Event]) -> Iterator[tuple[_Key, Event]]:
     for instance in design.instances:
         part = instance.component
+        called_safe = {mode.path[0] for mode in part.safe}
         for name, mode in part.failure_modes.items():
             event = instance.events[name]
             if not (mode.source or part.source):
@@ -74,8 +92,8 @@ def _of_parts(design: Design) -> Iterator[tuple[_Key, Event]]:
                 )
             if mode.safe_fraction and name not in part.safe_reasons:
                 yield _Key("safe_reason", "", mode.span), event
-            elif part.effects.get(name) == () and not any(own.path[0] == name for own in part.safe):
-                yield _Key("safe_reason", "", mode.span), event  # `[]` says that it is safe
+            elif name not in called_safe and (event in leading_nowhere or part.effects.get(name) == ()):
+                yield _Key("safe_reason", "", _effect_place(instance, name) or mode.span), event
         for (name,), span in part.safe:
             if name not in part.safe_reasons:
                 yield _Key("safe_reason", "", span), instance.events[name]
@@ -83,6 +101,10 @@ def _of_parts(design: Design) -> Iterator[tuple[_Key, Event]]:
 
 def _rate_place(instance: Instance) -> Span | None:
     return next(facts_of(instance.component, ("rate",))).stated.span
+
+
+def _effect_place(instance: Instance, mode: str) -> Span | None:
+    return next((fact.stated.span for fact in facts_of(instance.component, ("effects",)) if fact.name == mode), None)
 
 
 def _of_claims(design: Design) -> Iterator[tuple[_Key, Event]]:

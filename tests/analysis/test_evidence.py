@@ -153,3 +153,19 @@ def test_a_mode_with_no_effects_lacks_its_reason(work):
     path = work.write({"components": {"u": part}, "hazards": {"H": "Lost-u.out"}})
     [gap] = run_json("check", path, "--evidence")["evidence_gaps"]
     assert (gap["faults"], gap["effect"]) == (["u.noisy"], pytest.approx(0.9))
+
+
+@pytest.mark.parametrize(
+    "said",
+    [{"effects": {"open": "Lost", "noisy": "Harmless"}}, {"deviations": {"Lost-out": "open", "Harmless-out": "noisy"}}],
+)
+def test_a_mode_whose_effect_nothing_reads_lacks_its_reason(work, said):
+    part = {"outputs": ["out"], "source": "test", "failure_modes": {"open": "1 FIT", "noisy": "9 FIT"}} | said
+    path = work.write({"classes": ["Lost", "Harmless"], "components": {"u": part}, "hazards": {"H": "Lost-u.out"}})
+    [gap] = run_json("check", path, "--evidence")["evidence_gaps"]
+    assert (gap["lacks"], gap["faults"], gap["effect"]) == ("safe_reason", ["u.noisy"], pytest.approx(0.9))
+
+    reason = work.write({"components": {"u": {"safe": {"noisy": "It is filtered"}}}}, "reason.yaml")
+    assert run_json("check", path, "--evidence", "-a", reason)["evidence_gaps"] == []
+    other_goal = work.write({"hazards": {"G": "Harmless-u.out"}}, "goal.yaml")
+    assert run_json("check", path, "--evidence", "-a", other_goal, "--hazard", "H")["evidence_gaps"] == []
