@@ -6,10 +6,11 @@ from typing import Any
 
 import click
 
-from ..analysis import chosen_hazards, whole_analysis
+from ..analysis import analyze_model, chosen_hazards, whole_analysis
 from ..analysis.evidence import Gap, evidence_gaps
 from ..analysis.metrics import in_fit
 from ..diagnostics import Code, ModelError
+from ..model.goals import Goal
 from ..model.system import Model
 from ..readers import Request, read_model
 from ..synthesis import synthesize
@@ -49,10 +50,12 @@ def command(path: Path | None, request: Callable[[Path], Request], code: str | N
 
 def _checked(model: Model, *, hazards: tuple[str, ...], strict: bool, show_all: bool, evidence: bool) -> Outcome:
     trees = synthesize(model)
-    chosen_hazards(model, hazards)
+    goals = [name for name in chosen_hazards(model, hazards) if isinstance(model.hazards[name], Goal)]
+    # An FMEDA's own results can be audited only by working them out, and that takes no tree.
+    diagnostics = analyze_model(model, hazards=goals).diagnostics if goals else trees.diagnostics
     instances = trees.design.instances
     components, connections = len(instances) - 1, sum(len(instance.component.connections) for instance in instances)
-    warnings = sum(found.is_open_warning for found in trees.diagnostics)
+    warnings = sum(found.is_open_warning for found in diagnostics)
     modes = [event for event in trees.design.events if event.kind == "failure_mode"]
     total = in_fit(_whole_rate(instance, trees.design) for instance in instances)
     unrated = sum(event.law.rate is None for event in modes)
@@ -76,9 +79,7 @@ def _checked(model: Model, *, hazards: tuple[str, ...], strict: bool, show_all: 
         if gaps is not None:
             yield from _gap_lines(gaps, len(gaps) if show_all else _MOST_GAPS)
 
-    return Outcome(
-        lambda: content, text, trees.diagnostics, FINDING if strict and (warnings or gaps) else DONE, show_all
-    )
+    return Outcome(lambda: content, text, diagnostics, FINDING if strict and (warnings or gaps) else DONE, show_all)
 
 
 def _gap_json(gap: Gap) -> dict[str, Any]:

@@ -18,6 +18,7 @@ from ..writers.results_json import envelope, json_pieces
 
 DONE, FINDING, BAD_INPUT, LIMIT, CLOSED_PIPE = 0, 1, 2, 3, 141
 _SHOWN_OF_A_KIND = {"error": 20, "warning": 2, "note": 1}
+_MOST_OF_AN_AUDIT = 20  # each names another cell to mend
 _MOST_PARTS_NAMED = 16
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 
@@ -98,16 +99,15 @@ def show_diagnostics(diagnostics: list[Diagnostic], show_all: bool = False) -> N
     seen: Counter[Code] = Counter()
     for found in sorted(diagnostics, key=lambda found: "" if found.severity == "error" else found.code):
         seen[found.code] += 1
-        most = _SHOWN_OF_A_KIND[found.severity]
+        most = _MOST_OF_AN_AUDIT if found.code == Code.AUDIT else _SHOWN_OF_A_KIND[found.severity]
         if show_all or seen[found.code] <= most:
             shown = found if show_all else _shortened(found)
             label, _, rest = "\n".join(map(printable, str(shown).split("\n"))).partition(":")
             click.echo(f"{click.style(label, fg=_COLOURS[found.severity], bold=True)}:{rest}", err=True)
         elif seen[found.code] == most + 1:
-            click.echo(
-                f"   ... and {totals[found.code] - most:,} more {found.code}; `check --all` and `--json` list them",
-                err=True,
-            )
+            is_about_results = found.code[1] == "3" and found.code != Code.AUDIT  # `check` works out none of those
+            where = "`--json` lists them" if is_about_results else "`check --all` and `--json` list them"
+            click.echo(f"   ... and {totals[found.code] - most:,} more {found.code}; {where}", err=True)
     if warned := sorted(code for code in totals if code.severity == "warning"):
         click.echo(f"For a warning's meaning and remedy, run `hiphops check --explain {warned[0]}`.", err=True)
 

@@ -275,3 +275,26 @@ def test_logic_that_ticks_cannot_follow_is_named(work, overlay):
 def test_goals_with_no_latent_ticks_have_no_lfm_together(work):
     rows = "Component,Mode,FIT,SPF,Safety goal\nR1,open,1,X,A\nR1,short,9,,A\nR2,open,1,X,B\n"
     assert alone(work, rows).to_dict()["together"]["metrics"]["lfm"] is None
+
+
+def test_check_audits_the_results_too(work):
+    assert run("check", saved(work, example()), "--strict").exit_code == 0
+    sheet = saved(work, example(B42=0.95))
+    assert run("check", sheet, "--strict").exit_code == 1
+    assert audit(run_json("check", sheet)) == audit(run_json("analyze", sheet)) != []
+
+
+def test_the_terminal_names_more_than_two_false_cells(work):
+    shown = run("analyze", saved(work, example(M39=3.25, B41=163, B42=0.95, B43=0.91))).stderr
+    assert all(f"{cell})" in shown for cell in ("M39", "B41", "B42", "B43"))
+
+
+def test_warnings_about_results_are_not_sought_in_check(work):
+    model = work.write("failure_modes: {a: 1 FIT}\nhazards: {A: {cause: FALSE}, B: {cause: FALSE}, C: {cause: FALSE}}")
+    assert "1 more W302; `--json` lists them" in run("analyze", model).stderr
+
+
+def test_latent_rates_are_not_called_false_for_want_of_their_ticks(work):
+    result = run_json("analyze", saved(work, example()), "--column", "latent=")
+    assert "W303" in {found["code"] for found in result["diagnostics"]}
+    assert not [message for message in audit(result) if "latent rate" in message]
