@@ -6,6 +6,7 @@ from typing import Protocol
 
 from ..diagnostics import Code, some_of
 from ..model.system import Model, PmhfMethod, Targets
+from ..readers.electronics.second_hand import is_from_the_handbook
 from ..synthesis import FaultTrees
 from .fmeda import Parts, Row
 from .metrics import Metrics, Target, judge, metrics_by_kind, metrics_of
@@ -41,6 +42,7 @@ class VerdictChecks:
         self._check_other_pmhf(metrics)
         self._check_each_kind(metrics)
         self._check_padding(metrics)
+        self._check_handbook_weight(metrics)
         self._check_revealing_hardware()
 
     def _check_undecided(self) -> None:
@@ -91,6 +93,28 @@ class VerdictChecks:
                 f"without it, it is {value:.3%}"
             )
             self.warn(Code.PADDED_VERDICT, message)
+
+    def _check_handbook_weight(self, metrics: Metrics) -> None:
+        """Warns if the SPFM or the LFM is met only because the built-in handbook's high rates outweigh the user's own."""
+        all_rows = self.result.workings.rows
+        heavy = {
+            row.part
+            for row in all_rows
+            if row.event and row.event.part and is_from_the_handbook(self.parts.instance(row.part).component)
+        }
+        rows = [row for row in all_rows if row.part not in heavy]
+        if not (heavy and rows):
+            return
+        weight = metrics.safety_related_fit - metrics_of(rows, self._model.mission_time).safety_related_fit
+        for name, target in _lost_ratios(self.result.targets, self._targets_with(rows)).items():
+            value = target.value if target.permanent is None else target.permanent
+            message = (
+                f"{name.upper()} is met only by the weight of {weight:,.0f} FIT from the built-in handbook, "
+                f"in {some_of(heavy)}; for the other parts it is {value:.3%}"
+            )
+            self.warn(
+                Code.PADDED_VERDICT, message, "a rate that is too high flatters a share: give these parts your own"
+            )
 
     def _check_revealing_hardware(self) -> None:
         """Warns if a target is met through latent coverage that may be lost to a fault which no metric counts."""

@@ -211,3 +211,41 @@ def test_nine_in_ten_electrical_parts_get_a_rate_and_the_rest_are_listed(name):
     unrated = {designator for designator, fit in electrical.items() if fit is None}
     assert len(unrated) <= 0.1 * len(electrical)
     assert unrated <= set(said(model, "W413").replace(",", " ").split())
+
+
+@pytest.mark.parametrize(
+    ("pattern", "value", "is_near"),
+    [
+        ("TL431", "TL431D", True),
+        ("lm358", "LM358-N", True),
+        ("TL431*", "TL431D", False),
+        ("TL431", "TL431", False),
+        ("LM358", "LM3580", False),
+    ],
+)
+def test_a_part_number_that_lacks_its_suffix_is_reported(work, pattern, value, is_near):
+    types = {"special": {"part_numbers": pattern, "rate": "50 FIT"}, "any": {"letters": "U", "rate": "1 FIT"}}
+    bom = work.write(f"Designator,Value,Footprint\nU1,{value},SOT-23\n", "bom.csv")
+    model = hh.load(bom, catalog=work.write({"types": types}, "rates.yaml"))
+    assert (f"`{pattern}` is not taken to mean `{value}`: U1" in said(model, "W401")) == is_near
+
+
+def test_the_parts_that_fall_through_to_the_handbook_are_named(work):
+    bom, own = work.write(BOM, "bom.csv"), work.write({"types": {"r": {"letters": "R", "rate": "1 FIT"}}}, "rates.yaml")
+    assert said(hh.load(bom, catalog=[own, "mil217"]), "W412").endswith("no row of yours matches: C1")
+
+
+@pytest.mark.parametrize(("covered", "is_flattered"), [(["C1"], True), (["C1", "R1"], False)])
+def test_a_share_that_is_met_by_the_weight_of_the_handbook_is_flagged(work, covered, is_flattered):
+    """Beside the handbook's capacitor, a resistor of 1 FIT with no coverage at all does not show in the SPFM."""
+    own = work.write({"types": {"r": {"letters": "R", "rate": "1 FIT", "modes": {"open": "100%"}}}}, "rates.yaml")
+    modes = {"R1": ["open"], "C1": ["open", "short", "drift"]}
+    covers = {f"{part}.{mode}": {"dc_single": "99%"} for part in covered for mode in modes[part]}
+    goal = {
+        "mechanisms": {"monitor": {"fails_when": "FALSE", "covers": covers}},
+        "hazards": {"H": {"cause": "Omission-out", "targets": {"spfm": "90%"}}},
+    }
+    bom = work.write(BOM, "bom.csv")
+    result = hh.analyze(hh.load(bom, annotations=[work.write(goal, "goal.yaml")], catalog=[own, "mil217"]))
+    assert result.hazards["H"].verdict == "met"
+    assert said(result, "W305").endswith("in `C1`; for the other parts it is 0.000%") == is_flattered

@@ -1,5 +1,6 @@
 """Gives the parts of a board their types: from users' catalogues, then from the built-in one."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,7 +13,7 @@ from ...files import Inputs
 from ...schema import Invalid
 from ..second_hand import report_handbook
 from .built_in import HANDBOOK, Handbook, mechanical_rows
-from .matching import Matcher, Row
+from .matching import OF_THE_PART_ITSELF, Matcher, Row
 from .own_rates import own_rate
 from .tables import rows_of
 
@@ -26,7 +27,7 @@ class _Catalogs:
     def type_of(self, part: PlacedPart) -> PartType | None:
         """Only a user's row for the part itself makes a hole or a test point electrical; `Connector:*` does not."""
         chosen = next(self.users.matches(part), None)
-        if chosen and chosen.kind in ("designators", "part_numbers"):
+        if chosen and chosen.kind in OF_THE_PART_ITSELF:
             return chosen.type
         signs = list(self.mechanical.matches(part))
         # One sign alone leaves a doubt: a wire may be soldered to the footprint of a test point.
@@ -65,8 +66,10 @@ def part_types(
             kind = replace(kind or PartType(""), rate=rate, source=f"the part's field `{field}`", is_electrical=True)
         if kind:
             types[part.designator] = kind
-    if handbook and {id(row.type) for row in handbook_rows} & set(map(id, types.values())):
-        report_handbook(inputs.report, handbook.conditions)
+    built_in = {id(row.type) for row in handbook_rows}
+    if handbook and (borrowers := [name for name, kind in types.items() if id(kind) in built_in]):
+        report_handbook(inputs.report, handbook.conditions, borrowers if files else ())
+    _report_near_misses(fitted, catalogs.users, inputs.report)
     _report_unrated(fitted, types, inputs.report, has_catalog=bool(paths))
     return types
 
@@ -87,6 +90,18 @@ def _read_rows(inputs: Inputs, path: Path, columns: Mapping[str, str], rate_unit
         return rows_of(document, inputs.report)
     except Invalid:
         return []
+
+
+def _report_near_misses(parts: list[PlacedPart], users: Matcher, report: Report) -> None:
+    """A part number that lacks its suffix leaves the part to a row for its package or its letter, or to the handbook."""
+    missed: defaultdict[tuple[str, str], list[PlacedPart]] = defaultdict(list)
+    for part in parts:
+        if near := users.near_miss(part):
+            missed[near].append(part)
+    for (pattern, number), alike in missed.items():
+        listed = ", ".join(part.designator for part in alike)
+        message = f"the catalogue's part number `{pattern}` is not taken to mean `{number}`: {listed}"
+        report.add(Code.ASSUMED, message, alike[0].span, f"if it does, write `{pattern}*`")
 
 
 def _report_unrated(parts: list[PlacedPart], types: Mapping[str, PartType], report: Report, has_catalog: bool) -> None:

@@ -9,6 +9,8 @@ from typing import NamedTuple
 from ....model.board import PartType, PlacedPart
 
 KINDS = ("designators", "part_numbers", "symbols", "descriptions", "footprints", "letters")
+OF_THE_PART_ITSELF = KINDS[:2]
+_SHORTEST_NUMBER = 4
 _CHOICE = r"\[[^\]]+\]"  # of one character
 _WILDCARD = re.compile(rf"[*?]|{_CHOICE}")
 
@@ -38,8 +40,10 @@ class Matcher:
     def __init__(self, files: Iterable[Iterable[Row]]) -> None:
         self._patterns: defaultdict[str, list[_Pattern]] = defaultdict(list)
         self._known: dict[tuple[str, str], PartType | None] = {}
+        self._part_numbers: dict[str, str] = {}  # as they were written, by their folded form
         for number, rows in enumerate(files):
             for row in rows:
+                self._part_numbers |= {text.casefold(): text for text in row.patterns.get("part_numbers", ())}
                 rate = float("inf") if row.type.rate is None else row.type.rate
                 for kind, texts in row.patterns.items():
                     for text in map(_words if kind == "descriptions" else str.casefold, texts):
@@ -54,6 +58,17 @@ class Matcher:
                 self._known[kind, text] = self._best(kind, text) if text else None
             if found := self._known[kind, text]:
                 yield Match(found, kind)
+
+    def near_miss(self, part: PlacedPart) -> tuple[str, str] | None:
+        """A row's part number, and the part's longer one that starts with it; None if a row names the part itself."""
+        if any(match.kind in OF_THE_PART_ITSELF for match in self.matches(part)):
+            return None
+        for text in (text for kind, text in _clues(part) if kind == "part_numbers"):
+            for length in range(len(text) - 1, _SHORTEST_NUMBER - 1, -1):
+                is_a_suffix = not text[length - 1 : length + 1].isdigit()  # `LM3580` is no kind of `LM358`
+                if is_a_suffix and (pattern := self._part_numbers.get(text[:length].casefold())):
+                    return pattern, text
+        return None
 
     def _best(self, kind: str, text: str) -> PartType | None:
         text = _words(text) if kind == "descriptions" else text.casefold()
