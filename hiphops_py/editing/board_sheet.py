@@ -21,21 +21,25 @@ _COLUMNS = {
     **dict(zip(PROPOSALS, (10, 10, 40), strict=True)),
     "deviation": 14,
     "safe": 7,
+    "safe_reason": 30,
     "mechanism": 16,
     "dc_single": 10,
     "dc_latent": 10,
+    "rationale": 30,
     "description": 30,
     "status": 14,
 }
 _HELP = [
     ["Nothing", "Leave a mode's row as it is: the mode fails its block in every way."],
     ["An effect", "deviation: Omission, or any class of your own. Put commas between several."],
-    ["No effect on safety", "safe: yes."],
+    ["No effect on safety", "safe: yes. safe_reason: why it is safe."],
+    ["An effect that no hazard reads", "It counts as safe. Beside its deviation, safe: yes. safe_reason: why."],
     [
         "That a proposal is right",
-        "Copy it to `deviation` or `safe`. It is a guess from the nets, and never counts itself.",
+        "Copy it to `deviation` or `safe`; if your hazards read other classes, write the one that fits. "
+        "It is a guess from the nets, and never counts itself.",
     ],
-    ["A coverage", "On the mode's row, mechanism: monitor. dc_single: 90%. dc_latent: 60%."],
+    ["A coverage", "On the mode's row, mechanism: monitor. dc_single: 90%. dc_latent: 60%. rationale: why."],
     ["What breaks a mechanism", "Under Mechanisms, mechanism: monitor. fails_when: U1.dead. hazard: all."],
     ["A hazard", "Under Hazards, give a name, an ASIL, and logic such as Omission-out, or Omission-SHEET.out."],
     [

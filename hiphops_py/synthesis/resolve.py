@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from ..diagnostics import Code, Span, suggest
+from ..diagnostics import Code, Span, some_of, suggest
 from ..model.expressions import (
     Deviation,
     Expression,
@@ -85,9 +85,8 @@ class Resolver:
 
     def check_class(self, name: object, span: Span | None) -> None:
         if isinstance(name, str) and self.model.classes is not None and name not in self.model.classes:
-            self.report.add(
-                Code.UNKNOWN_CLASS, f"`{name}` is not among the `classes`", span, suggest(name, self.classes)
-            )
+            help = suggest(name, self.classes) or f"they are {some_of(self.model.classes, most=10) or 'none'}"
+            self.report.add(Code.UNKNOWN_CLASS, f"`{name}` is not among the `classes`", span, help)
 
     def survey(self, instance: Instance) -> Survey:
         """What the instance's rules use. They are checked too, once for all instances that are alike."""

@@ -382,3 +382,40 @@ def test_a_long_list_of_parts_left_out_is_short_on_the_terminal(work):
     bom = work.write("Reference,Value,Footprint\n" + rows, "bom.csv"), "--catalog", "mil217"
     assert "R16 and 25 more" in run("check", *bom).stderr
     assert "R40, R41" in run("check", *bom, "--all").stderr
+
+
+def starter_with(name, fault, **cells):
+    annotate(name, "goal.yaml")
+    book = openpyxl.load_workbook(name)
+    header, *rows = book["Blocks"].rows
+    [row] = [row for row in rows if (row[0].value, row[1].value) == fault]
+    for key, text in cells.items():
+        row[[cell.value for cell in header].index(key)].value = text
+    book.save(name)
+    return "check", *BOARD, *given(["goal.yaml", name])
+
+
+@pytest.mark.parametrize(
+    ("key", "cells"), [("safe_reason", {"safe": "yes"}), ("rationale", {"mechanism": "monitor", "dc_single": "90%"})]
+)
+def test_the_starter_has_columns_for_the_reasons(key, cells):
+    Path("monitor.yaml").write_text("mechanisms: {monitor: {fails_when: FALSE}}")
+
+    def lacking(name, **reason):
+        command = starter_with(name, ("C101", "open"), **cells, **reason)
+        gaps = run_json(*command, "-a", "monitor.yaml", "--evidence")["evidence_gaps"]
+        return [gap["lacks"] for gap in gaps if "Supply.C101.open" in gap["faults"]]
+
+    assert (lacking("bare.xlsx"), lacking("argued.xlsx", **{key: "Tested"})) == ([key], [])
+
+
+@pytest.mark.parametrize(
+    ("cells", "help"),
+    [
+        ({"deviation": "Omission"}, "they are `Bridged`, `Overvoltage`, `StuckOn`"),
+        ({"safe": "Only filtering is lost"}, "the reason in a column `safe_reason`"),
+    ],
+)
+def test_a_cell_that_is_refused_says_what_would_do(cells, help):
+    done = run(*starter_with("a.xlsx", ("C101", "open"), **cells))
+    assert done.exit_code == 2 and help in done.stderr

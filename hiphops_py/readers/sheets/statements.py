@@ -58,7 +58,8 @@ class Statements:
         try:
             return parse_flag(self.name(key))
         except ValueError as error:
-            self.report.add(Code.BAD_VALUE, str(error), self.span(key))
+            help = "write yes or no" + (", and the reason in a column `safe_reason`" if key == "safe" else "")
+            self.report.add(Code.BAD_VALUE, str(error), self.span(key), help)
             return False
 
     def items(self, key: str) -> list[Node]:
