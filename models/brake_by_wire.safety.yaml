@@ -36,6 +36,8 @@ components:
     effects: {halt: Omission, miscalculation: Value}
     covered_by:
       watchdog: {halt: {dc_single: 99%, dc_latent: 99%}, miscalculation: {dc_single: 90%, dc_latent: 90%}}
+  ECU.Slip:  # software: the faults of its processor stand under Control law
+    deviations: {SAME-out1: SAME-in1}
   Brake *.Motor:
     failure_modes: {seized: 15 FIT}
     effects: {seized: Omission}

@@ -8,6 +8,7 @@ from ..model.system import Model
 from . import passes
 from .coverage import covers_by_hazard
 from .design import resolve
+from .faultless import faultless_blocks
 from .lints import static_warnings
 from .maintenance import doubtful_choices
 from .results import FaultTrees, Forms
@@ -44,6 +45,7 @@ def synthesize(model: Model) -> FaultTrees:
         report.extend(static_warnings(design))
 
     failures = passes.propagate_failures(design, report)
+    report.extend(faultless_blocks(failures.graph, failures.hazards))
     tree = Tree()
     bare = passes.solve_without_coverage(failures, tree, report)
     report.extend(passes.confirmed_suspects(failures, bare))
