@@ -134,7 +134,11 @@ _RESULTS = _object(
     mission_time=_NUMBER,
     hazards=_list(_with_later(_FULL_HAZARD, open_warnings=_COUNT, own_targets=_FLAG, unavailability=_UNAVAILABILITY)),
     together=_optional(
-        _with_later(_object(hazards=_list(_TEXT), metrics=_METRICS, targets=_TARGETS), pmhf_sum_fit=_NUMBER)
+        _with_later(
+            _object(hazards=_list(_TEXT), metrics=_METRICS, targets=_TARGETS),
+            pmhf_sum_fit=_NUMBER,
+            pmhf_ignores_order=_FLAG,
+        )
     ),
     fmea=_optional(_list(_with_later(_object(event=_TEXT, effects=_list(_EFFECT)), analysed=_FLAG))),
     diagnostics=_list(_with_later(_DIAGNOSTIC, accepted=_optional(_TEXT))),

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import cached_property
 
 from ..diagnostics import Code, Diagnostic, Span, some_of
 from ..logic.graph import FALSE
@@ -12,7 +11,7 @@ from ..synthesis.coverage import NO_COVER
 from ..synthesis.events import Event
 from .fmeda import Row, SafeBy
 from .hazard import HazardAnalysis
-from .metrics import Metrics, in_fit, metrics_by_kind, metrics_of
+from .metrics import Metrics, Target, in_fit, metrics_by_kind, metrics_of, without_latent_faults
 from .roles import FewestFaults, Role
 
 _NAMES = {
@@ -58,7 +57,7 @@ class GoalAnalysis(HazardAnalysis):
         result.metrics = metrics_of(workings.rows, hours)
         if any(event.transient for event in roles):
             result.metrics_by_kind = metrics_by_kind(workings.rows, hours)
-        if self._lacks_latent_ticks:
+        if self.hazard.lacks_latent_ticks:
             message = "it has no LFM, and its PMHF lacks latent faults: no column says which modes violate it with another fault"
             self.warn(Code.NO_METRICS, message, "add one, or name it with `--column latent=HEADER`")
             result.metrics = replace(result.metrics, lfm=None)
@@ -66,9 +65,9 @@ class GoalAnalysis(HazardAnalysis):
         self._audit_rows(ticks)
         self._audit_totals(result.metrics)
 
-    @cached_property
-    def _lacks_latent_ticks(self) -> bool:
-        return any(mode.latent is None for modes in self.hazard.parts.values() for mode in modes.values())
+    def _targets(self) -> dict[str, Target]:
+        targets = super()._targets()
+        return without_latent_faults(targets) if self.hazard.lacks_latent_ticks else targets
 
     def _ticks(self) -> dict[Event, TickedMode]:
         ticks: dict[Event, TickedMode] = {}
@@ -138,7 +137,7 @@ class GoalAnalysis(HazardAnalysis):
     def _audit(self, results: Iterable[Stated], ours: Mapping[str, list[float]], owner: str) -> None:
         """Reports each result that the sheet states, and that is none of the values in `ours` for its figure."""
         for figure, value, slack, span in results:
-            if self._lacks_latent_ticks and figure == "latent_rate":  # ours is then no better, as W303 says
+            if figure == "latent_rate" and self.hazard.lacks_latent_ticks:  # ours is then no better, as W303 says
                 continue
             if ours[figure] and all(abs(value - computed) > slack + 1e-9 * abs(computed) for computed in ours[figure]):
                 self._differs(figure, value, ours[figure][0], owner, span)

@@ -9,13 +9,13 @@ from ..logic.graph import FALSE
 from ..logic.implicants import prime_implicants
 from ..logic.kernel import ENGINE
 from ..logic.solver import Solution, solve
-from ..model.laws import Clock
+from ..model.laws import Clock, erlang_events
 from ..model.system import Law
 from ..synthesis import FaultTrees
 from ..synthesis.events import Event
 from .cut_sets import CutSets
 from .fmeda import Parts, has_row
-from .metrics import has_own_targets, judge, limits_of, metrics_by_kind, metrics_of
+from .metrics import Target, has_own_targets, judge, limits_of, metrics_by_kind, metrics_of
 from .options import Options
 from .oversize import Attempt
 from .pmhf import mean_frequency
@@ -52,10 +52,13 @@ class HazardAnalysis:
             self._solve()
         except MemoryError as error:
             self.attempt.salvage(error)
-        permanent = result.metrics_by_kind.get("permanent")
-        result.targets = judge(result.metrics, self.limits, self.model.pmhf_method, permanent)
+        result.targets = self._targets()
         VerdictChecks(result, self.limits, self.trees, self.parts, pmhf_with=self._pmhf, warn=self.warn).run()
         return result
+
+    def _targets(self) -> dict[str, Target]:
+        permanent = self.result.metrics_by_kind.get("permanent")
+        return judge(self.result.metrics, self.limits, self.model.pmhf_method, permanent)
 
     def _solve(self) -> None:
         result, options = self.result, self.options
@@ -174,6 +177,9 @@ class HazardAnalysis:
         assert covered
         if unrated := [event.name for event in roles if has_row(event) and event.law.rate is None]:
             return f"there is no constant rate for {some_of(unrated)}"
+        if phased := erlang_events(row.event.mode for row in self.result.workings.rows if row.event):
+            # Each phase would pass for a fault of its own, so the event would be no single point.
+            return f"an Erlang law is no constant rate, and {some_of(phased)} has one"
         if causes := [event.name for event, role in roles.items() if role.acts_alone and not has_row(event)]:
             return f"{some_of(causes)} can cause it with no failure of a part"
         if covered.needs_no_fault:

@@ -159,6 +159,11 @@ def judge(
     return targets
 
 
+def without_latent_faults(targets: dict[str, Target]) -> dict[str, Target]:
+    """The targets where nothing is known of latent faults. The PMHF is then a lower bound, which can only miss its own."""
+    return {name: replace(own, met=None) if name == "pmhf" and own.met else own for name, own in targets.items()}
+
+
 def verdict_of(targets: dict[str, Target]) -> Verdict | None:
     """The worst outcome among the targets, or None if there are none."""
     outcomes = {target.met for target in targets.values()}

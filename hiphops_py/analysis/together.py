@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 from ..logic.graph import OR, Graph
 from ..logic.solver import solve
+from ..model.goals import Goal
 from ..model.laws import Clock
 from ..model.quantities import FIT
 from ..model.system import Targets
 from ..synthesis.events import Event
 from .fmeda import Row, SafeBy
-from .metrics import Metrics, Target, judge, limits_of, metrics_by_kind, metrics_of, tidy
+from .metrics import Metrics, Target, judge, limits_of, metrics_by_kind, metrics_of, tidy, without_latent_faults
 from .pmhf import mean_frequency
 from .quantify import probabilities_of
 from .renewal import Renewal
@@ -23,12 +24,16 @@ _MOST_MEMORY = 64 * 2**20  # a figure that decides nothing is not worth a long s
 
 
 class Together(NamedTuple):
-    """`targets` are the strictest that any of the goals has. `pmhf_sum_fit` adds up the goals' fault-tree PMHFs."""
+    """`targets` are the strictest that any of the goals has. `pmhf_sum_fit` adds up the goals' fault-tree PMHFs.
+
+    With `pmhf_ignores_order`, a goal is temporal, and the fault-tree PMHF of them all is only an upper bound.
+    """
 
     hazards: list[str]
     metrics: Metrics
     targets: dict[str, Target]
     pmhf_sum_fit: float | None
+    pmhf_ignores_order: bool = False
 
 
 def goals_together(hazards: Iterable[HazardResult]) -> Together | None:
@@ -52,16 +57,22 @@ def goals_together(hazards: Iterable[HazardResult]) -> Together | None:
         pmhf_sum = tidy(sum(of_goals))
         pmhf = min(max(_pmhf_of_any(goals), max(of_goals) * FIT), pmhf_sum * FIT)
     metrics = metrics_of(rows, model.mission_time, pmhf)
-    if model.rests_on_ticks and any(hazard.metrics and hazard.metrics.lfm is None for hazard in goals):
-        metrics = replace(metrics, lfm=None)  # a sheet may say nothing of latent faults
+    stated = [model.hazards[hazard.name] for hazard in goals]
+    lacks_latent_ticks = any(isinstance(goal, Goal) and goal.lacks_latent_ticks for goal in stated)
+    if lacks_latent_ticks:
+        metrics = replace(metrics, lfm=None)
     spfm, lfm, rate = (
-        [limit for hazard in goals if (limit := getattr(limits_of(model.hazards[hazard.name]), name)) is not None]
+        [limit for goal in stated if (limit := getattr(limits_of(goal), name)) is not None]
         for name in ("spfm", "lfm", "pmhf")
     )
     limits = Targets(max(spfm, default=None), max(lfm, default=None), min(rate, default=None))
     permanent = metrics_by_kind(rows, model.mission_time).get("permanent")
     targets = judge(metrics, limits, model.pmhf_method, permanent)
-    return Together([hazard.name for hazard in goals], metrics, targets, pmhf_sum)
+    if lacks_latent_ticks:
+        targets = without_latent_faults(targets)
+    trees = goals[0].workings.trees
+    ignores_order = bool(trees and pmhf is not None and any(trees.tops[hazard.name].temporal for hazard in goals))
+    return Together([hazard.name for hazard in goals], metrics, targets, pmhf_sum, ignores_order)
 
 
 def _pmhf_of_any(goals: list[HazardResult]) -> float:

@@ -88,9 +88,7 @@ class Lowering:
         self.claims += claims_of(part, path)
         self._has_designators |= part.designators is not None
         if part.stand_in:
-            imported = list(revisions(part))[-1].before.ignores  # what its contents left unused
-            ignores = tuple(own for own in part.ignores if own not in imported)
-            part = part.with_fields(components=NOTHING, connections=(), ignores=ignores, stand_in=False)
+            part = self._without_contents(part, path)
         if part.deviations and len(part.deviations) > 1:
             self._report.extend(shadowed_rules(part, path))
         if any(part.effects.values()):
@@ -98,6 +96,24 @@ class Lowering:
         if part.deviations and part.is_leaf:
             self._check_outputs(part, path)
         return part
+
+    def _without_contents(self, part: Component, path: Path) -> Component:
+        """A stand-in as a leaf. Paths that leave or enter its contents unseen are now its own, unless it says otherwise."""
+        history = list(revisions(part))
+        contents = [inner for within, inner in part.walk() if within]
+        can_fail = part.failure_modes and (part.deviations or any(part.effects.values()))
+        if not can_fail and any(inner.failure_modes or inner.rate for inner in contents):
+            message = f"`{dotted(path)}` stands in for parts that can fail, but has no failure mode with an effect"
+            span = next((own.entry.span for own in history if own.entry.says("stand_in")), part.span)
+            self._report.add(Code.EMPTY_STAND_IN, message, span, "give it `failure_modes` and their `effects`")
+        hidden = {
+            key: True
+            for key in ("hidden_source", "hidden_sink")
+            if any(getattr(inner, key) for inner in contents) and not any(own.entry.says(key) for own in history)
+        }
+        imported = history[-1].before.ignores  # what its contents left unused
+        ignores = tuple(own for own in part.ignores if own not in imported)
+        return part.with_fields(components=NOTHING, connections=(), ignores=ignores, stand_in=False, **hidden)
 
     def _rules_with_effects(self, part: Component) -> dict[RuleKey, Rule]:
         """Instances of one type share their rules, as they would had the type spelt them out."""

@@ -69,7 +69,7 @@ def _checked(model: Model, *, hazards: tuple[str, ...], strict: bool, show_all: 
         content["evidence_gaps"] = Lines(map(_gap_json, gaps))
     rated = counted(len(modes), "failure mode")
     if total:
-        rated += f" of {total:,.10g} FIT in all"
+        rated += f" of {total:,.0f} FIT in all" if total >= 1000 else f" of {total:.4g} FIT in all"
     if unrated:
         rated += f" ({unrated:,} with no rate)"
     sizes = counted(components, "component"), counted(connections, "connection"), rated, counted(warnings, "warning")

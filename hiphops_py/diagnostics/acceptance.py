@@ -23,6 +23,7 @@ _OCCASIONAL = frozenset(
         Code.ASSUMED_FAILURES,
         Code.VANISHED_BLOCK,
         Code.NO_MISSION_TIME,
+        Code.UNFOLLOWED_CLAIM,
     }
 )
 

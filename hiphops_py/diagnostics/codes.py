@@ -68,6 +68,7 @@ class Code(StrEnum):
     IDLE_MAINTENANCE = "W226"
     DOUBTFUL_SCHEDULE = "W227"
     REPAIR_OUTSIDE_TREE = "W228"
+    EMPTY_STAND_IN = "W229"
 
     # Warnings about results
     UNQUANTIFIED = "W301"
@@ -104,6 +105,7 @@ class Code(StrEnum):
     RENUMBERED = "W415"
     TOOLS_DIFFER = "W416"
     NO_MISSION_TIME = "W417"
+    UNFOLLOWED_CLAIM = "W418"
     PERFECT_PROTECTION = "N301"
     OTHER_PMHF = "N302"
     RESTS_ON_TICKS = "N303"

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from ..diagnostics import Code, ModelError, Span
@@ -33,6 +34,10 @@ class Goal(Hazard):
 
     parts: Mapping[Path, Mapping[str, TickedMode]] = field(default=NOTHING, compare=False)
     results: tuple[Stated, ...] = field(default=(), compare=False)
+
+    @cached_property
+    def lacks_latent_ticks(self) -> bool:
+        return any(mode.latent is None for modes in self.parts.values() for mode in modes.values())
 
 
 def require_trees(model: Model, what: str) -> None:

@@ -1,7 +1,8 @@
 """An event's probability and frequency at a time."""
 
 import math
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from .formulas import TIME, Apply, Evaluator, Term, reached_terms, since_last_test, unavailability
@@ -86,6 +87,11 @@ class Clock:
 
     def _formula(self, formula: Term, hours: float) -> float:
         return _probability(self._evaluator(hours), formula)
+
+
+def erlang_events(modes: Iterable[str]) -> set[str]:
+    """The events of which some of these modes are the phases, by the names that the Galileo reader gives them."""
+    return {match[1] for name in modes if (match := re.fullmatch(r"(.+) \(phase 2\)'*", name))}
 
 
 def _probability(evaluator: Evaluator, formula: Term) -> float:

@@ -54,10 +54,6 @@ def read_model(request: Request, disk: Disk | None = None) -> Model:
             raise ModelError.of(Code.USAGE, "only a Simulink model has variants to choose")
         overlays += [read_annotations(inputs, inputs.open(path), request) for path in request.annotations]
         model = build_model(base, overlays, inputs.report)
-        if file.is_galileo:
-            from .galileo.document import doubt_phases
-
-            doubt_phases(model, inputs.report)
         if goals and goals.drafts:
             model = goals.laid_on(model)
         elif request.asil:

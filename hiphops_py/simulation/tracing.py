@@ -154,6 +154,16 @@ class Bench:
     def inject(self, instants: Instants) -> Trace:
         return Trace(self._simulator, [[self.find(*name, "in") for name in names] for names in instants])
 
+    def reaches_a_hidden_sink(self, trace: Trace) -> bool:
+        """Whether a deviation arrives at a block from which a path goes on unseen."""
+        return any(
+            trace.holds(self.circuit.port("in", path, port, name))
+            for path, part in self.layout.parts[self._scope].walk(self._scope)
+            if part.hidden_sink
+            for port in (*part.inputs, *part.ports)
+            for name in self.layout.classes
+        )
+
     def in_worst_order(self, events: Iterable[str], hazard: str) -> list[str]:
         """The events in an order that causes the hazard, if one is found."""
         names = {self.find(name, None, "in"): name for name in events}

@@ -12,7 +12,7 @@ from ..analysis import whole_analysis
 from ..analysis.cut_sets import CutSets
 from ..analysis.results import Analysis, HazardResult
 from ..annotations.addresses import Addresses
-from ..diagnostics import Code, ModelError, suggest
+from ..diagnostics import Code, Diagnostic, ModelError, Report, Span, some_of, suggest, with_acceptances
 from ..logic.family import CheapestSets
 from ..model.goals import require_trees
 from ..model.names import Path, respelt
@@ -34,6 +34,7 @@ class Checker:
     def __init__(self, model: Model) -> None:
         self.model, self.benches = model, Benches(Layout(model))
         self.analysis: Analysis = whole_analysis(model)
+        self.doubts = Report()  # about tests that pass
 
     def failures(self, test: Test) -> list[str]:
         given, lines = test.given, []
@@ -95,15 +96,29 @@ class Checker:
                 elif key == "never_causes" and trace.holds(effect):
                     yield f"expected {injected} never to cause {name}, but it does"
                     yield from _indented(map(describe_step, trace.path_to(effect)))
-                elif key == "never_causes" and is_hazard:
-                    faults = (bench.event_name(text) for names in given["inject"] for text, _ in names)
-                    yield from self.unproved(faults, f"that {injected} never causes {name}")
+                elif key == "never_causes" and not alone:
+                    claim = f"that {injected} never causes {name}"
+                    names = [bench.event_name(text) or text for names in given["inject"] for text, _ in names]
+                    if failures := self.unproved(names, claim) if is_hazard else []:
+                        yield from failures
+                    else:
+                        self.doubt(names if bench.reaches_a_hidden_sink(trace) else self.unfollowed(names), claim, span)
 
-    def unproved(self, faults: Iterable[str | None], claim: str) -> list[str]:
+    def unfollowed(self, names: Iterable[str]) -> list[str]:
+        """Those of these faults whose effects the model cannot follow to the end."""
+        return sorted({event.name for event in self.analysis.trees.unfollowed}.intersection(names))
+
+    def doubt(self, causes: list[str], claim: str, span: Span | None) -> None:
+        """Warns of a claim that passes, though these causes lead out of sight."""
+        if causes:
+            message = f"{some_of(causes)} reaches a path that is not followed, so it is not proved {claim}"
+            found = Diagnostic(Code.UNFOLLOWED_CLAIM, message, span, "say `hidden_sink: false` if the path ends there")
+            weighed = with_acceptances([found], self.model.accept)
+            self.doubts.extend(own for own in weighed if own.code == found.code)
+
+    def unproved(self, faults: Iterable[str], claim: str) -> list[str]:
         """A failure if one of these faults lies in a block of a board that no hazard reads, and so would pass any claim."""
-        trees = self.analysis.trees
-        unread = {event.name for event in trees.unfollowed if trees.design.is_of_a_board}
-        unknown = sorted(unread.intersection(faults))
+        unknown = self.unfollowed(faults) if self.analysis.trees.design.is_of_a_board else []
         return [f"cannot tell {claim}, since no hazard reads the block of {braces(unknown)}"] if unknown else []
 
     def _isolated(self, given: dict[str, Any]) -> Bench | None:
@@ -227,7 +242,10 @@ class _HazardCheck:
             lines = [line for name in names for line in self._event(name, key == "has_event")]
             if lines or key == "has_event":
                 return lines
-            return self.checker.unproved(names, f"that {self.hazard.name} lacks {braces(names)}")
+            claim = f"that {self.hazard.name} lacks {braces(names)}"
+            if not (lines := self.checker.unproved(names, claim)):
+                self.checker.doubt(self.checker.unfollowed(names), claim, expected[0][1] if expected else None)
+            return lines
         if self._is_cut_set(names) == (key == "has_cut_set"):
             return []
         if key == "has_cut_set" and set(fewer := self._nearest(names)) < set(names):

@@ -68,6 +68,7 @@ def run_suite(suite: Suite, checker: Checker, stored: list[str] | None, update: 
         return Verdict(test.name, test.span.line, "failed" if failures else "passed", failures)
 
     result = SuiteResult(list(map(verdict, suite.tests)), errors)
+    result.diagnostics.extend(checker.doubts)
     if suite.snapshot is None:
         return result
     if update:  # also where it passes, so that an older snapshot takes in the newer figures

@@ -241,9 +241,3 @@ def test_overlays_checks_batches_and_test_files(work):
     for limit, status in (0.5, 0), (0.4, 1):
         work.write({"model": "other.dft", "tests": [{"hazard": "T", "probability": f"<= {limit}"}]}, "m.test.yaml")
         assert run("test", "m.test.yaml").exit_code == status
-
-
-def test_targets_on_an_event_with_phases_get_a_warning(work):
-    path = work.write("toplevel T; T or A; A lambda=1e-6 phases=3;", "m.dft")
-    assert "W401" in codes(hh.load(path, [{"hazards": {"T": {"asil": "D"}}}]))
-    assert "W401" not in codes(hh.load(path))

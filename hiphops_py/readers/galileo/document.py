@@ -7,7 +7,7 @@ from itertools import pairwise
 from ...diagnostics import Acceptance, Code, Report, Source, Span, some_of
 from ...model.expressions import AtLeast, Expression, Logic, Ordered, Reference, Standby, all_of, any_of
 from ...model.quantities import HIGH_RATE, parse_time
-from ...model.system import CommonCause, Component, FailureMode, Hazard, Located, Model, Targets
+from ...model.system import CommonCause, Component, FailureMode, Hazard, Located, Model
 from .doubts import doubts_about
 from .elements import Element, Kind
 from .structure import Structure, structure_of
@@ -34,14 +34,6 @@ def read_galileo(source: Source, report: Report, name: str) -> Model:
         hazards={top.name: Hazard(Logic(_named(top.name)), span=top.span)},
         accept=(_UNITLESS,) if has_high_rates else (),
     )
-
-
-def doubt_phases(model: Model, report: Report) -> None:
-    """Targets come from an annotation file, so this is asked of the finished model."""
-    phased = [match[1] for name in model.root.failure_modes if (match := re.fullmatch(r"(.+) \(phase 2\)'*", name))]
-    if phased and any(hazard.level or hazard.targets != Targets() for hazard in model.hazards.values()):
-        message = f"the metrics take each phase of {some_of(phased)} for a fault, so none of them is a single point"
-        report.add(Code.ASSUMED, message, None, "give such an event one constant rate")
 
 
 def _mission_time(source: Source, report: Report) -> float:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from ...diagnostics import Code, LimitError, limits, suggest
 from ...logic.graph import strong_components
 from ...model.expressions import Expression, Reference
-from ...model.formulas import TIME, Term, reached_terms
+from ...model.formulas import DISTRIBUTIONS, TIME, Apply, Term, reached_terms
 from ...model.quantities import parse_flag
 from ..markup import Element
 from .expressions import Expressions, Situation
@@ -171,11 +171,13 @@ class EventTrees:
                 yield route
 
     def _holds(self, condition: Element, route: Route) -> bool | None:
-        """None if that depends on the mission time, or cannot be computed."""
+        """None if that depends on the mission time or on chance, or cannot be computed."""
         term = Expressions(self.scopes, (), route.situation).term(condition)
-        names = {part for part in reached_terms(term, self.parameters) if isinstance(part, str)}
+        parts = list(reached_terms(term, self.parameters))
+        names = {part for part in parts if isinstance(part, str)}
+        is_random = any(isinstance(part, Apply) and part.function in DISTRIBUTIONS for part in parts)
         self.deciding |= names
-        value = None if TIME in names else mean_of(term, self.parameters)
+        value = None if is_random or TIME in names else mean_of(term, self.parameters)
         return None if value is None else bool(value)
 
     def _count(self, steps: int, initiator: Element) -> None:

@@ -119,6 +119,8 @@ def _together(sheet: Sheet, together: Together, pmhf_method: str) -> None:
     sheet.line("As analysed, with each fault counted once, at its worst. No target applies, so this is no verdict.")
     for name in ("spfm", "lfm", pmhf_method):
         sheet.cells(["Together", None, FIGURE_NAMES[name], _value(together.metrics, name)], _kinds(name))
+    if together.pmhf_ignores_order and pmhf_method == "fault_tree":
+        sheet.line("This PMHF is an upper bound, since it ignores the order of events.")
 
 
 def _kinds(name: str) -> list[str]:

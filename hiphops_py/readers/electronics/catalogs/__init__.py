@@ -1,6 +1,7 @@
 """Gives the parts of a board their types: from users' catalogues, then from the built-in one."""
 
-from collections import defaultdict
+import re
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,9 +14,12 @@ from ...files import Inputs
 from ...schema import Invalid
 from ..second_hand import report_handbook
 from .built_in import HANDBOOK, Handbook, mechanical_rows
-from .matching import OF_THE_PART_ITSELF, Matcher, Row
+from .matching import OF_THE_PART_ITSELF, Match, Matcher, Row
 from .own_rates import own_rate
 from .tables import rows_of
+
+_MOST_NETS = {"net tie": 4, "test point": 2}  # any other part that is not electrical lies on one at most
+_ELECTRICAL_DESIGNATOR = re.compile(r"(?<![^\W_])(?:U|IC|VR|Q|T|D|LED|R|C|L|K|F|Y)\d", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -24,17 +28,33 @@ class _Catalogs:
     mechanical: Matcher
     handbook: Matcher
 
-    def type_of(self, part: PlacedPart) -> PartType | None:
-        """Only a user's row for the part itself makes a hole or a test point electrical; `Connector:*` does not."""
+    def type_of(self, part: PlacedPart, nets: int) -> PartType | None:
+        """Only a user's row for the part itself makes a hole or a test point electrical; `Connector:*` does not.
+
+        `nets` counts those that join it to another part.
+        """
         chosen = next(self.users.matches(part), None)
         if chosen and chosen.kind in OF_THE_PART_ITSELF:
             return chosen.type
         signs = list(self.mechanical.matches(part))
-        # One sign alone leaves a doubt: a wire may be soldered to the footprint of a test point.
-        if len({sign.kind for sign in signs}) > 1 or any(sign.kind == "symbols" for sign in signs):
+        if _is_mechanical(part, signs, nets):
             return signs[0].type
         chosen = chosen or next(self.handbook.matches(part), None)
         return chosen.type if chosen else None
+
+
+def _is_mechanical(part: PlacedPart, signs: list[Match], nets: int) -> bool:
+    """Whether the signs say so, and neither its wiring nor its designator says otherwise."""
+    kinds = {sign.kind for sign in signs}
+    if not signs or nets > _MOST_NETS.get(signs[0].type.name, 1):
+        return False
+    # One sign alone leaves a doubt: a wire may be soldered to the footprint of a test point.
+    return "symbols" in kinds or (len(kinds) > 1 and not _ELECTRICAL_DESIGNATOR.search(part.designator))
+
+
+def _nets_by_part(board: Board) -> Counter[str]:
+    joined = ({pin.designator for pin in pins} for pins in board.nets.values())
+    return Counter(designator for parts in joined if len(parts) > 1 for designator in parts)
 
 
 def part_types(
@@ -58,9 +78,9 @@ def part_types(
         handbook=Matcher([handbook_rows]),
     )
     fitted = [part for part in board.parts.values() if part.fitted]
-    types = {}
+    types, nets = {}, _nets_by_part(board)
     for part in fitted:
-        kind = catalogs.type_of(part)
+        kind = catalogs.type_of(part, nets[part.designator])
         if given := own_rate(part, inputs.report):
             rate, field = given
             kind = replace(kind or PartType(""), rate=rate, source=f"the part's field `{field}`", is_electrical=True)
