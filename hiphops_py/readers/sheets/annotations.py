@@ -1,6 +1,7 @@
 """Annotations in a sheet, as the document that the same annotations in YAML would be."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from ...annotations.statements import Annotations
 from ...diagnostics import Code, ModelError, Report, Span
@@ -17,6 +18,7 @@ from .opening import read_grids
 from .own_workbook import as_amendments, edits_of, inputs_of, is_own, own_rows
 from .results import take_results
 from .shares import settle_shares
+from .side_by_side import sheets_by_goal
 from .statements import Statements
 from .tables import Table, check_mapped, tables_in
 from .totals import without_totals
@@ -36,7 +38,7 @@ def sheet_annotations(
     inputs: Inputs, file: File, mapped: Mapping[str, str], rate_unit: str, goals: Goals | None = None
 ) -> Annotations:
     """With `goals`, each FMEDA is added to them, unless the file has logic of its own. Without, ours gives only its edits."""
-    sheets = _sheets(inputs, file, mapped, inputs.report)
+    sheets = _sheets(inputs, file, mapped, inputs.report, by_goal=True)
     tables = [table for _, own in sheets for table in own]
     only_edits = not goals and any(map(is_own, tables))
     document = _document(sheets, file, rate_unit, None if any(map(_has_logic, tables)) else goals, only_edits)
@@ -61,6 +63,8 @@ def _document(sheets: Sheets, file: File, rate_unit: str, goals: Goals | None = 
                 lines = filled_in(table, lines, ledger)
             report_missing_figures(table, lines, ledger)
             settle_shares(lines, ledger)
+            if table.grid.goal:
+                lines = [replace(line, goals=[table.grid.goal]) for line in lines]
             if goals and is_fmeda(table):
                 goals.add(table, lines, results, ledger)
             elif goals:
@@ -83,11 +87,13 @@ def annotation_tables(inputs: Inputs, file: File, mapped: Mapping[str, str]) -> 
     return [table for _, tables in _sheets(inputs, file, mapped, Report()) for table in tables]
 
 
-def _sheets(inputs: Inputs, file: File, mapped: Mapping[str, str], report: Report) -> Sheets:
+def _sheets(inputs: Inputs, file: File, mapped: Mapping[str, str], report: Report, by_goal: bool = False) -> Sheets:
     vocabulary, sheets = Vocabulary(COLUMNS, mapped, by_words=True), []
     grids = [(grid, list(grid.rows)) for grid in read_grids(inputs, file)]
     if ours := [(grid, own) for grid, rows in grids if (own := own_rows(rows))]:
         report.add(Code.NOT_READ, "of a workbook of results, only the inputs of the FMEDAs are read", file.span)
+    elif by_goal:
+        grids = [sheet for grid, rows in grids for sheet in sheets_by_goal(grid, rows, vocabulary)]
     for grid, written in ours or grids:
         rows = with_joined_headers(written, vocabulary)
         if grid.title == HELP_SHEET and any(list(cells.values()) == HELP_HEADER for _, cells in rows[:3]):

@@ -158,6 +158,8 @@ def _under_band(table: Table, at: int, vocabulary: Vocabulary, ledger: Ledger) -
     start = max((column for column in table.above if column <= at), default=None)
     if start is None or heading.key in vocabulary.mapped or heading.key not in (*CREDITS, "mechanism"):
         return heading
+    if table.above[start] == table.headers.get(start):  # a header that is merged over both rows
+        return heading
     band = plain(table.above[start])
     is_latent, is_single = bool(LATENT.search(band)), bool(SINGLE.search(band))
     if not is_latent or is_single or plain(table.headers[at]) not in _COVERAGE + _MECHANISM:

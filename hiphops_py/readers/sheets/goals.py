@@ -54,7 +54,7 @@ class Goals:
     def add(self, table: Table, lines: list[Line], results: list[Stated], ledger: Ledger) -> None:
         """Takes the ticks out of the lines, and limits what is left of each to its goals."""
         names = list(dict.fromkeys(name for line in lines for name in _goals_named(line)))
-        names = names or [goal_of(table, ledger) or self.stem]
+        names = names or [table.grid.goal or goal_of(table, ledger) or self.stem]
         for name in names:
             draft = self.drafts.setdefault(name, _Draft(table.grid.span(table.header_row)))
             draft.asil = draft.asil or _asil_in_titles(table, ledger)
@@ -178,9 +178,11 @@ def _goals_named(line: Line) -> list[str]:
 
 
 def _asil_in_titles(table: Table, ledger: Ledger) -> str:
-    """In the sheet's name or over its header. Of several, the highest counts."""
+    """In the goal's band, or else in the sheet's name or over its header. Of several, the highest counts."""
     rows = ledger.rows_over(table.header_row)
     texts = [table.grid.title or table.grid.source.name, *(" ".join(cells.values()) for _, cells in rows)]
+    if _ASIL.search(table.grid.band):
+        texts = [table.grid.band]
     levels = {level.upper() for text in texts for found in _ASIL.findall(text) for level in found if level}
     ledger.furnish(
         (n, at) for n, cells in rows if len(cells) < 3 and _ASIL.search(" ".join(cells.values())) for at in cells

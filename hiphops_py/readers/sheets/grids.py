@@ -60,6 +60,8 @@ class Grid:
     delimiter: str = ","
     layout: Layout = field(default_factory=Layout)
     widths: list[int] = field(default_factory=list)  # of the first rows of a CSV file, with their empty cells
+    goal: str = ""  # where goals stand side by side, the one whose columns these are
+    band: str = ""  # the text that names that goal
 
     def span(self, row: int, column: int | None = None) -> Span:
         cell = f"row {row}" if column is None else f"{column_letters(column)}{row}"

@@ -39,7 +39,7 @@ def take_results(table: Table, ledger: Ledger, rate_unit: str) -> list[Stated]:
     for number, cells in table.below:
         own = {at: text for at, text in cells.items() if ledger.origin((number, at)) == (number, at)}
         names = [text for at, text in own.items() if at in of_a_mode and text[0].isalpha()]
-        if any(not _figure_named(name) for name in names):
+        if any(not figure_named(name) for name in names):
             totals = []  # those so far were of a section
         elif (results := _labelled(number, own, unit, ledger)) is not None:
             found += results
@@ -65,7 +65,7 @@ def row_results(table: Table, number: int, cells: Cells, unit: str, blank_is_zer
     return [stated for stated in found if stated]
 
 
-def _figure_named(text: str) -> str:
+def figure_named(text: str) -> str:
     words = plain(text) if len(text) < _LONGEST_LABEL else ""
     return next((figure for figure, pattern in _LABELS.items() if re.search(pattern, words)), "")
 
@@ -75,7 +75,7 @@ def _labelled(number: int, cells: Cells, unit: str, ledger: Ledger) -> list[Stat
     found, is_labelled, texts = [], False, list(cells.items())
     for position, (at, text) in enumerate(texts):
         label, value = [*re.split(r"\s*[=:]\s*(?=\d)", text, maxsplit=1), ""][:2]
-        if not (figure := _figure_named(label)):
+        if not (figure := figure_named(label)):
             continue
         is_labelled = True
         if not value and position + 1 < len(texts):

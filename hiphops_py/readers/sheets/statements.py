@@ -264,7 +264,7 @@ class Statements:
         for key, cell in self.line.cells.items():
             if key in FIGURES and cell.address == self.ledger.origin(cell.address):
                 goal = self.line.text("hazard") or (
-                    self.table.grid.title if "single_point" in self.table.columns else ""
+                    self.table.grid.goal or self.table.grid.title if "single_point" in self.table.columns else ""
                 )
                 span = self.span(key)
                 if self.counted.setdefault((self.line.block, self.line.text("mode"), goal), span) is not span:

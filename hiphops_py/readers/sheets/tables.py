@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 
 from ...diagnostics import Code, ModelError, Span, suggest
-from .grids import UNCALCULATED, Cells, Grid
+from .grids import UNCALCULATED, Cells, Grid, column_letters
 from .headers import Heading, Vocabulary, is_unit
 
 Row = dict[str, str]
@@ -57,10 +57,12 @@ class Table:
         """Settles which columns are read."""
         for at, heading in headings.items():
             if (key := heading.key) in self.columns:
-                message = (
-                    f"`{self.headers[self.columns[key]]}` and `{self.headers[at]}` could both be the column `{key}`"
-                )
+                first, second = self.headers[self.columns[key]], self.headers[at]
+                message = f"`{first}` and `{second}` could both be the column `{key}`"
                 help = f"say which: `--column {key}=HEADER`"
+                if first == second:  # no option can tell them apart
+                    letters = f"{column_letters(self.columns[key])} and {column_letters(at)}"
+                    help = f"rename one of columns {letters}, or give each goal a sheet of its own"
                 raise ModelError.of(Code.DUPLICATE, message, self.grid.span(self.header_row, at), help)
             self.columns[key], self.units[key] = at, heading.unit or self.unit_under(at)
 

@@ -46,7 +46,7 @@ _OF_A_PART = re.compile(
 )
 _FILLER = re.compile(
     r"a|an|the|of|to|in|is|it|be|by|or|and|for|from|with|wrt|w|r|t|s|y|n|x|vs|on|per|that|this|has|have|may|can|could|does|being"
-    r"|yes|no|name|id|hw|hardware|safety|goal|sg|failures?|faults?|point|multi\w*|dual|potential\w*|lead|leads|respect|against"
+    r"|l|ref|yes|no|name|id|hw|hardware|safety|goal|sg|failures?|faults?|point|multi\w*|dual|potential\w*|lead|leads|respect|against"
     r"|allowing|prevent\w*|detection|considered|calculations?|independent|base|basic|related|relevant|regarding|together"
     r"|de[rsnm]|die|das|eine?[mnrs]?|zur?|vo[nm]|mit|im|für|oder|und|bei|bzgl|gegen|kann|ja|nein|fehler\w*|sicherheitsziel\w*"
     r"|verhinder\w+|berücksichtig\w+|berechnung\w*|unabhängig\w*|führen|potenzi\w+|bezüglich|hinsichtlich"
@@ -65,7 +65,7 @@ def guess(words: str) -> Guess | None:
     """`words` are in lower case, between single spaces."""
     if words in _PERHAPS_A_BLOCK:
         return Guess("block", False)
-    words = _UNPROTECTED.sub("alone", words)
+    words = _UNPROTECTED.sub("alone", re.sub(r"\b2nd\b", "second", words))
     if _ANOTHER_THING.search(words) or _NEGATED.search(words) or not (key := _key(words)):
         return None
     return Guess(key, all(_FILLER.fullmatch(word) or any(own.search(word) for own in _KNOWN) for word in words.split()))
