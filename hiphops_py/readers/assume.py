@@ -88,7 +88,8 @@ def report_converted_assumptions(model: Model, report: Report) -> None:
 
 
 def _report_lost_blocks(count: int, report: Report) -> None:
-    message = f"these results rest on an assumption: the loss of each of {count:,} blocks counts as a hazard"
+    blocks = "one block" if count == 1 else f"each of {count:,} blocks"
+    message = f"these results rest on an assumption: the loss of {blocks} counts as a hazard"
     report.add(Code.ASSUMED_FAILURES, message, None, "write the real `hazards` in an annotation file")
 
 

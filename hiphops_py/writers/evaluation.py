@@ -32,6 +32,10 @@ _WHERE_ORDER_MATTERS = {
     "Cut sequences": "The minimal orders that cause a hazard when nothing else occurs. The FMEA uses their sets.",
     "Probability, where order matters": "From Markov chains. A warning says where a static upper bound stands in.",
 }
+_NETS_ARE_NOT_FOLLOWED = (
+    "The board's nets are not followed: a fault in a shared supply, ground or reference reaches another block, or breaks "
+    "a mechanism, only where the annotations say so."
+)
 _LIMITS = (
     "The results are only as complete as the annotations. The order of failures counts only where the model says so.",
     "The tool is not qualified under ISO 26262-8, and its reading of the standard comes from secondary sources.",
@@ -119,7 +123,10 @@ def dependence_table(analysis: Analysis) -> Table:
         Column("kind", "Defeats", width=34),
         Column("where", "Mechanism or place", width=40),
     ]
-    note, if_empty = "Only what the model shows can be found.", "None were found."
+    note = "Only what the model shows can be found."
+    if analysis.trees.design.is_of_a_board:
+        note += f" {_NETS_ARE_NOT_FOLLOWED}"
+    if_empty = f"None were found. {note}"
     if skipped := [name for name, hazard in analysis.hazards.items() if not hazard.workings.bare]:
         gap = f"They were not looked for in {some_of(skipped)}, for lack of cut sets."
         note, if_empty = f"{note} {gap}", gap
@@ -152,6 +159,8 @@ def assumptions_table(analysis: Analysis) -> Table:
                 yield "Setting", name, f"{value:g}"
         yield from (("Method", name, text) for name, text in method.items())
         yield from (("Limit", None, text) for text in _LIMITS)
+        if analysis.trees.design.is_of_a_board:
+            yield "Limit", None, _NETS_ARE_NOT_FOLLOWED
 
     columns = [
         Column("kind", "Kind", width=16),

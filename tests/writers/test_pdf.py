@@ -334,3 +334,11 @@ def test_rounding_never_flatters():
     assert cell_text(0.9999999, "percent") == "99.99999%"
     assert cell_text(0.98999, "percent") == "98.999%"
     assert cell_text(1e-9, "fit") == "1e-09"
+
+
+def test_a_board_says_that_its_nets_are_not_followed_and_what_its_parts_are():
+    board = MODELS / "cutoff"
+    model = hh.load(board / "cutoff.net", annotations=[board / "goal.yaml"], catalog=board / "rates.yaml")
+    pdf = Pdf.of(hh.analyze(model))
+    assert "None were found. Only what the model shows can be found. The board's nets are not followed" in pdf
+    assert "fuse 500mA" in pdf

@@ -54,7 +54,11 @@ class Sentences:
     def component(self, instance: Instance, alike: bool = False) -> str:
         if not instance.parent:
             return "the system"
-        return _called(instance.component.description, "the component" if alike else instance.name)
+        part = instance.component
+        description = part.description
+        if part.placed and description == part.placed.value:  # a bare `100` names nothing
+            description = f"{part.type} {description}"
+        return _called(description, "the component" if alike else instance.name)
 
     def loop(self, members: Sequence[PortDeviation], alike: bool = False) -> str:
         """The sentence for a loop whose deviations all cause each other."""
