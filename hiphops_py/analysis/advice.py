@@ -173,7 +173,8 @@ def actions(hazard: HazardResult, most: int = 50) -> list[Action]:
                     event=first.event.name,
                     events=[lever.event.name for lever in group],
                     contribution_fit=contribution / FIT,
-                    share=contribution / gap.total,
+                    # Python 3.12 changed the last bit of sums, which must not decide how 62.5% is shown.
+                    share=round(contribution / gap.total, 12),
                     remedy=first.coverage,
                     now=first.now,
                     needed=gap.needed(group),
