@@ -54,7 +54,7 @@ def summary(analysis: Analysis, listed: int | None) -> Iterator[str]:
     for hazard in hazards:
         yield ""
         yield f"{heading(hazard.name)}: {coloured(verdict_text(hazard))}"
-        yield from _figures(hazard)
+        yield from _figures(hazard, has_tree=not model.rests_on_ticks)
         yield from _advice(hazard)
         if steps := analysis.options.time_steps:
             curve = hazard.over_time(steps) or []
@@ -95,10 +95,11 @@ def _maintenance(analysis: Analysis) -> Iterator[str]:
         yield f"  ... and {len(analysis.maintenance) - _MOST_IN_BRIEF:,} more; `--json` has them all"
 
 
-def _figures(hazard: HazardResult) -> Iterator[str]:
+def _figures(hazard: HazardResult, has_tree: bool) -> Iterator[str]:
     yield from columns(figure_rows(hazard), "<><<<")
     frequency = "" if hazard.frequency is None else f", frequency {scientific(hazard.frequency)} per hour"
-    yield f"  probability {probability_text(hazard)}{frequency}"
+    if has_tree:
+        yield f"  probability {probability_text(hazard)}{frequency}"
     if hazard.unavailability and hazard.is_mended:
         yield f"  unavailability {unavailability_text(hazard)}"
     if spread := hazard.uncertainty:

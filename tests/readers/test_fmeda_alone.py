@@ -298,3 +298,20 @@ def test_latent_rates_are_not_called_false_for_want_of_their_ticks(work):
     result = run_json("analyze", saved(work, example()), "--column", "latent=")
     assert "W303" in {found["code"] for found in result["diagnostics"]}
     assert not [message for message in audit(result) if "latent rate" in message]
+
+
+def test_a_column_does_not_lower_the_titles_asil_in_silence(work):
+    sheet = work.write(f"ECU (ASIL D)\n{SMALL.strip()},ASIL\nR1,open,10,yes,X,wd,95%,X,B", "s.csv")
+    assert "the title says ASIL D" in run("check", sheet).stderr
+    assert "the title says" not in run("check", sheet, "--asil", "D").stderr
+
+
+def test_results_that_are_not_audited_are_named(work):
+    rows = "R1,open,10,yes,X,wd,95%,X,SG1\nR1,open,10,yes,X,wd,90%,X,SG2\nSPFM SG2,99%"
+    result = run("check", work.write(f"{SMALL.strip()},Safety goal\n{rows}", "s.csv"), "--asil", "B", "--strict")
+    assert result.exit_code == 1
+    assert "are not audited" in result.stderr
+
+
+def test_ticks_have_no_line_for_a_probability():
+    assert "probability" not in run("analyze", EXAMPLE).stdout

@@ -59,7 +59,13 @@ class Goals:
             draft = self.drafts.setdefault(name, _Draft(table.grid.span(table.header_row)))
             draft.asil = draft.asil or _asil_in_titles(table, ledger)
             _doubt_own_verdict(table, ledger)
-            draft.results += results if len(names) == 1 else []
+        if len(names) == 1:
+            draft.results += results
+            if not self.asils.keys() & {"", *names}:
+                _doubt_other_asil(draft.asil, lines, ledger)
+        elif results:
+            message = "the totals and metrics of a table with several goals are not audited"
+            ledger.report.add(Code.UNREAD_DATA, message, results[0].span, "give each goal a sheet of its own")
         by_block = defaultdict(list)
         for line in lines:
             by_block[line.block].append(line)
@@ -192,6 +198,14 @@ def _asil_in_titles(table: Table, ledger: Ledger) -> str:
         message = f"the sheet names several ASILs, and is held to {highest}"
         ledger.report.add(Code.ASSUMED, message, table.grid.span(table.header_row), "`--asil` gives another")
     return highest
+
+
+def _doubt_other_asil(in_title: str, lines: list[Line], ledger: Ledger) -> None:
+    """A column of ASILs may be that of the parts, and so lower than the goal's."""
+    cells = [line.cells["asil"] for line in lines if "asil" in line.cells]
+    if in_title and (others := [cell.address for cell in cells if not cell.text.upper().endswith(in_title)]):
+        message = f"the title says ASIL {in_title}, and the goal is held to the ASIL in this column"
+        ledger.explain(Code.ASSUMED, message, others, "`--asil` gives another")
 
 
 def _doubt_own_verdict(table: Table, ledger: Ledger) -> None:
