@@ -12,6 +12,7 @@ _NOISE = 1e-9
 _ROUNDING_MARGIN = 1e-7  # this near to the edge between two rounded values, a figure may be either
 _LOST_IN_SUBTRACTION = 1e-12
 _DIFFERENCES_OF_PROBABILITIES = ("birnbaum", "criticality", "fussell_vesely", "raw", "share")
+_RELATIVE = (*_DIFFERENCES_OF_PROBABILITIES, "rrw", "needed", "needed_together")
 _ONLY_ON_REQUEST = ("uncertainty", "over_time")
 _COMPARED_AS_SETS = ("by_order", "fingerprint", "listed")
 # The keys that tell the rows of a list apart. Rows of any other list are matched by their position.
@@ -37,6 +38,11 @@ class Move(NamedTuple):
     @property
     def is_in_a_row(self) -> bool:
         return "[" in self.name
+
+
+def is_relative(name: str) -> bool:
+    """Whether a row's figure is relative to the whole. An edit to one row moves these in all, and so they hide it."""
+    return "[" in name and name.rpartition(".")[2] in _RELATIVE
 
 
 def figures_of(record: Record) -> Record:

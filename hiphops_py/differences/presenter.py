@@ -7,6 +7,7 @@ from typing import Any
 from ..writers.results_json import Lines
 from ..writers.wording import arrows, braces, counted, outcome
 from .changes import Change, Differences, Moved, Reordered, Sets
+from .figures import is_relative
 from .sides import Ordering
 
 _SECTIONS = {
@@ -126,7 +127,9 @@ def differences_text(differences: Differences, markdown: bool, warnings: Sequenc
     events = {name: pair for change in changes for name, pair in change.moved_events.items()}
     chances = [f"{code(name)}: {_shown('', old)} -> {_shown('', new)}" for name, (old, new) in events.items()]
     yield from section("Events whose probability moved", _first(chances))
-    rows = [line for name, owner in owners for line in lines(name, owner.moved_rows, False)]
+    moved_rows = [(name, key, pair) for name, owner in owners for key, pair in owner.moved_rows.items()]
+    moved_rows.sort(key=lambda row: is_relative(row[1]))
+    rows = [line for name, key, pair in moved_rows for line in lines(name, {key: pair}, False)]
     yield from section("Rows that changed", _first(rows, _MOST_ROWS))
     yield from section("Hazards", [f"{code(c.name)}: {c.status}" for c in changes if c.status in ("added", "removed")])
     yield from section("New warnings", _first(list(map(code, warnings))) if markdown else [])

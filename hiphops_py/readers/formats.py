@@ -86,7 +86,12 @@ def read_native(inputs: Inputs, file: File, request: Request) -> Annotations:
     """The statements of a YAML or JSON file, which may be a model or lie over one."""
     from .native.document import annotations_of
 
-    return annotations_of(inputs, file, read_document(inputs, file))
+    document = read_document(inputs, file)
+    keys = document.value if isinstance(document.value, dict) else {}
+    if "model" in keys and ("tests" in keys or "snapshot" in keys):
+        help = "run it with `hiphops test`, or pass the file that its `model` names, with the same options"
+        raise ModelError.of(Code.USAGE, "this is a test file, and not a model", file.span, help)
+    return annotations_of(inputs, file, document)
 
 
 def _hiphops(inputs: Inputs, file: File, request: Request, markup: "Markup") -> Design:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..diagnostics import Code, Diagnostic, ModelError
+from ..differences.figures import is_relative
 from ..disk import Disk
 from ..readers import read_model
 from ..readers.files import Inputs
@@ -106,16 +107,18 @@ def _differences(stored: list[str] | None, checker: Checker) -> Iterator[str]:
     if changes:
         yield "the results differ from the snapshot (- expected, + found); `--update` accepts them"
     names = {f"hazard {name!r}": name for name in checker.analysis.hazards}
+    telling = [change for change in changes if not is_relative(change.line.partition(" = ")[0])]
+    shown = (telling or changes)[:_MOST_DIFFERENCES]
     heading = ""
-    for position, (hazard, sign, line) in enumerate(changes[:_MOST_DIFFERENCES]):
+    for position, (hazard, sign, line) in enumerate(shown):
         if hazard != heading:
             heading = hazard
             yield heading or "the whole model"
         yield f"{sign} {line}"
         if line.startswith("cut set {") and position < _MOST_EXPLAINED and hazard in names:
             yield from checker.why(line.removeprefix("cut set {")[:-1].split(", "), names[hazard])
-    if len(changes) > _MOST_DIFFERENCES:
-        yield f"... and {len(changes) - _MOST_DIFFERENCES:,} more lines"
+    if len(changes) > len(shown):
+        yield f"... and {len(changes) - len(shown):,} more lines"
 
 
 def _cut_sets_then_pairs(change: Difference) -> tuple[bool, str, int, str]:

@@ -315,3 +315,23 @@ def test_results_that_are_not_audited_are_named(work):
 
 def test_ticks_have_no_line_for_a_probability():
     assert "probability" not in run("analyze", EXAMPLE).stdout
+
+
+def test_the_row_that_was_edited_is_not_lost_among_the_others(work):
+    rows = SMALL + "".join(f"R{number},open,10,yes,X,wd,90%,X\n" for number in range(10, 30))
+    Path("old").mkdir()
+    work.write(rows, "old/s.csv")
+    work.write(rows, "s.csv")
+    work.write("model: s.csv\nasil: D\nsnapshot: s.txt", "s.test.yaml")
+    assert run("test", "s.test.yaml", "--update").exit_code == 0
+    work.write(rows.replace("R29,open,10,yes,X,wd,90%", "R29,open,10,yes,X,wd,60%"), "s.csv")
+    assert "R29.open].now 0.9 -> 0.6" in run("diff", "old/s.csv", "s.csv", "--asil", "D").stdout
+    failure = run("test", "s.test.yaml").stdout
+    assert "R29.open].now = 0.6" in failure
+    assert "].share" not in failure
+
+
+def test_a_test_file_is_told_from_a_model(work):
+    result = run("analyze", work.write("model: s.csv\ntests: [{meets_targets: true}]", "s.test.yaml"))
+    assert (result.exit_code, result.stderr.count("error[")) == (2, 1)
+    assert "hiphops test" in result.stderr
