@@ -239,8 +239,9 @@ class Circuit:
             rules = part.deviations or {}
             keys = [(name, where) for name in (failure_class, Wildcard.SAME) for where in (whole, Wildcard.OUTPUTS)]
             if rule := next((rules[key] for key in keys if key in rules), None):
+                signal.rule = f"{rule.logic}, or from inside" if signal.operands else str(rule.logic)
+                signal.span = rule.span or part.span
                 signal.operands.append(self._expression(rule.logic.tree, owner, failure_class))
-                signal.rule, signal.span = str(rule.logic), rule.span or part.span
 
     def _carried(self, sources: Iterable[Source], system: Path, failure_class: str) -> list[Signal]:
         signals = []

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from ..diagnostics import Code, ModelError, Span, suggest
+from ..diagnostics import Code, ModelError, Span, some_of, suggest
 from ..model.expressions import Ordered
-from ..model.names import Path, dotted, respelt, split_path
+from ..model.names import Path, dotted, respelt, split_block_path, split_path
+from ..readers.assume import MODE as ASSUMED_MODE
 from ..readers.native.values import split_deviation
 from .circuit import Circuit, Signal, deviation_name, triggered_name
 from .layout import Layout, has_port
@@ -186,7 +187,24 @@ class Bench:
                         return self.circuit.signals[key]
         prefix = f"{dotted(self._scope)}." if self._scope else ""
         known = [signal.name.replace(prefix, "", 1) for signal in self._simulator.signals if signal.kind]
-        raise ModelError.of(Code.UNKNOWN_EVENT, f"there is no event or deviation `{text}`", span, suggest(text, known))
+        help = self._events_meant(text) or suggest(text, known)
+        raise ModelError.of(Code.UNKNOWN_EVENT, f"there is no event or deviation `{text}`", span, help)
+
+    def _events_meant(self, text: str) -> str:
+        """Help for a name that is a part without its mode, or a mode without its part; otherwise nothing."""
+        events, parts = self._names_in_scope(self.layout.event_spans), self._names_in_scope(self.layout.parts)
+        for name in map(dotted, (*_spellings(text), split_block_path(text))):
+            if meant := [event for event in events if event.startswith(f"{name}.") or event.endswith(f".{name}")]:
+                return f"name a part with its mode: {some_of(meant)}"
+            if name in parts:
+                return "that part has no failure modes"
+        if text.endswith(ASSUMED_MODE) and not any(event.endswith(ASSUMED_MODE) for event in events):
+            return "that mode is there only with `--assume-failures`"
+        return ""
+
+    def _names_in_scope(self, paths: Iterable[Path]) -> set[str]:
+        depth = len(self._scope)
+        return {dotted(path[depth:]) for path in paths if path[:depth] == self._scope}
 
     def event_name(self, text: str) -> str | None:
         """As results spell it."""
