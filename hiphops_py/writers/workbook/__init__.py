@@ -11,7 +11,7 @@ from ..tables import cut_set_table, fmea_table, importance_table
 from .aiag_vda import write_aiag_vda
 from .cover import write_cover
 from .fmeda import LiveRows, write_fmeda
-from .sheets import Sheet, open_book
+from .sheets import Book, Sheet, open_book
 from .summary import write_summary
 
 _MOST_GOAL_SHEETS = 200  # each holds a file open until the end
@@ -23,7 +23,12 @@ def write_workbook(
     document = analysis.model.document
     reference = ", ".join(filter(None, [document.number, document.revision and f"revision {document.revision}"]))
     with open_book(file, reference, tell) as book:
-        cover, summary = book.sheet("Cover"), book.sheet("Summary")
+        cover = book.sheet("Cover")
+        # With no targets to judge, the FMEA is what the reader came for, and dozens of FMEDAs would bury it.
+        is_first_fmea = analysis.assumed_failures and not any(hazard.targets for hazard in analysis.hazards.values())
+        if is_first_fmea:
+            _write_fmea(book, analysis)
+        summary = book.sheet("Summary")
         book.add_table(evaluation.advice)
         known: LiveRows = {}
         goals = {
@@ -35,8 +40,8 @@ def write_workbook(
         book.add_table(mechanisms_table(analysis))
         if scales_rates(analysis):
             _write_mission_profile(book.sheet("Mission profile"), analysis)
-        book.add_table(fmea_table(analysis))
-        write_aiag_vda(book.sheet("FMEA (AIAG-VDA)"), analysis)
+        if not is_first_fmea:
+            _write_fmea(book, analysis)
         book.add_table(evaluation.causes)
         if evaluation.dependence:
             book.add_table(evaluation.dependence)
@@ -44,6 +49,11 @@ def write_workbook(
             book.add_table(cut_set_table(analysis, listed))
             book.add_table(importance_table(analysis))
         book.add_table(assumptions_table(analysis))
+
+
+def _write_fmea(book: Book, analysis: Analysis) -> None:
+    book.add_table(fmea_table(analysis))
+    write_aiag_vda(book.sheet("FMEA (AIAG-VDA)"), analysis)
 
 
 def _write_mission_profile(sheet: Sheet, analysis: Analysis) -> None:
