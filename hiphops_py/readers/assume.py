@@ -52,10 +52,15 @@ def with_assumed_failures(model: Model, report: Report, depth: Depth | None = No
     }
     count, what = len(set(failing.values())), "blocks" if depth is None else "parts"
     message = (
-        f"these results rest on an assumption: {count:,} {what} with no annotations each got one generic "
-        f"failure mode, and {len(hazards):,} outputs count as hazards"
+        f"these results rest on an assumption: {count:,} {what} with no annotations each got one generic failure mode"
     )
-    report.add(Code.ASSUMED_FAILURES, message, None, "`hiphops annotate` writes a file for the real ones")
+    help = "`hiphops annotate` writes a file for the real ones"
+    if hazards and _has_only_displays(model, blocks):
+        message += f", and for want of outputs, each display counts as a hazard ({len(hazards):,} in all)"
+        help = "`hiphops annotate` writes a file in which to name the real `hazards`; they replace these"
+    elif hazards:
+        message += f", and {len(hazards):,} outputs count as hazards"
+    report.add(Code.ASSUMED_FAILURES, message, None, help)
     if depth is None and count > _LONG_FMEA:
         help = "`--depth auto` counts each subsystem as one part"
         report.add(Code.LONG_FMEA, f"an FMEA of {count:,} blocks is long to read", None, help)
@@ -119,9 +124,9 @@ def _ends(
             name = f"{dotted([output])}.{member}" if member else dotted([output])
             ends[name] = [Deviation(failure_class, Reference((port,)))]
 
-    sinks = {path: part for path, part in blocks.items() if path and part.inputs and not (part.outputs or part.ports)}
+    sinks = _sinks(blocks)
     chosen = [path for path, part in sinks.items() if is_functional(part)]
-    if not (chosen or ends or model.hazards):
+    if _has_only_displays(model, blocks):
         chosen = [path for path, part in sinks.items() if part.type in OBSERVERS] or [p for p in sinks if len(p) == 1]
     for path in chosen:
         causes: list[Expression] = [
@@ -135,6 +140,15 @@ def _ends(
             Deviation(failure_class, Reference((*path, port))) for port in sinks[path].inputs
         ]
     return ends
+
+
+def _sinks(blocks: Mapping[Path, Component]) -> dict[Path, Component]:
+    return {path: part for path, part in blocks.items() if path and part.inputs and not (part.outputs or part.ports)}
+
+
+def _has_only_displays(model: Model, blocks: Mapping[Path, Component]) -> bool:
+    """Whether it has no output, no actuator and no hazard, as is usual for a controller in a loop with its plant."""
+    return not (model.root.outputs or model.hazards or any(map(is_functional, _sinks(blocks).values())))
 
 
 def _modes_that_act(part: Component) -> list[str]:

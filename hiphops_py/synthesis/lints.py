@@ -95,6 +95,10 @@ def _unused_modes(design: Design, instance: Instance, survey: Survey) -> Iterato
     for name in silent_modes(design, instance, survey):
         if name in instance.component.unstated:  # it fails its block, in whichever class is named later
             continue
+        if instance.component.hidden_source and not (
+            design.classes or design.model.hazards
+        ):  # it has nothing to cause yet
+            continue
         event = instance.events[name]
         message = f"no rule names the failure mode `{event.name}`, so it counts as safe"
         yield Diagnostic(Code.UNUSED_MODE, message, event.span, f"use it in a rule, or write `safe: [{name}]`")
