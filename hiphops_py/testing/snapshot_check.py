@@ -118,6 +118,8 @@ def _of_warnings(lines: list[str], analysis: Analysis) -> Iterator[Difference]:
         elif line.startswith(KNOWN_CODES):
             known.update(line.removeprefix(KNOWN_CODES).split())
     found = warning_counts(analysis)
+    if known == _FIRST_CODES:  # most of the assumptions that this code now names are newer than such a snapshot
+        found[Code.ASSUMED] = min(found[Code.ASSUMED], expected[Code.ASSUMED])
     for warning, note in _TURNED_INTO_NOTES.items():
         if note not in known:  # the snapshot counted such a note as the warning
             notes = sum(diagnostic.code == note for diagnostic in analysis.diagnostics)

@@ -110,3 +110,16 @@ def test_stored_stamps_follow_a_renumbered_part(work, name):
     files = [starter] if starter.suffix == ".yaml" else [goal, starter]
     result = hh.analyze(hh.load(renumbered, files, catalog=[ADDED / "board.catalog.yaml"]))
     assert result.hazards["Off"].metrics.spfm == pytest.approx(1 - 7.5 / 16)
+
+
+def test_an_old_snapshot_passes_over_newer_assumptions_until_it_is_updated(work):
+    for path in (ADDED.parent / "format_1_simulink").iterdir():
+        work.write(path.read_bytes(), path.name)
+    assert "[W401]" in run("check", "brake_by_wire.slx", "-a", "brake_by_wire.safety.yaml").stderr
+    assert run_json("test", ".")["passed"] == 4
+
+    snapshot = work.folder / "brake_by_wire.snapshot.txt"
+    snapshot.unlink()
+    assert run("test", ".", "--update").exit_code == 0
+    work.write(snapshot.read_text("utf-8").replace("warning W401: 1\n", ""), snapshot.name)
+    assert "+ warning W401: 1" in run("test", ".").output
