@@ -12,7 +12,7 @@ from ..diagnostics import Code, Diagnostic
 from ..differences.boards import PartChanges
 from ..differences.changes import Change, Differences, Moved, differences
 from ..differences.presenter import differences_content, differences_text
-from ..differences.sides import Side, analysed_side, new_warnings, read_side
+from ..differences.sides import Side, analysed_side, new_warnings, read_side, with_goal_named_as
 from ..model.quantities import parse_bytes
 from ..model.system import Model
 from ..readers import Request
@@ -124,6 +124,7 @@ def diff(
 
 
 def diff_sides(old: Side, new: Side, hazards: Collection[str], listed: int | None, options: Options) -> DiffResult:
+    old = with_goal_named_as(old, new, options)
     changes = differences(old, new, hazards, listed, options.resources("the difference"))
     diagnostics = list(new.diagnostics)
     for change in changes.hazards:

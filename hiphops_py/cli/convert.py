@@ -10,6 +10,7 @@ from ..editing.overlay_file import overlay_document
 from ..model.goals import require_trees
 from ..readers import Request, annotation_document, read_model
 from ..readers.files import Inputs
+from ..readers.native.carried import carried
 from ..readers.native.document import annotations_of
 from ..synthesis import synthesize
 from ..writers.exports import exporter_for
@@ -37,7 +38,7 @@ def command(path: Path, request: Callable[[Path], Request], hazards: tuple[str, 
         or asked.pmhf_method
         or hazards
     )
-    if is_document and is_unchanged and Inputs().open(path).is_sheet:
+    if is_document and is_unchanged and _is_annotation_sheet(asked):
         return _sheet_as_overlay(asked, output)
     model = read_model(asked)
     require_trees(model, "this conversion")
@@ -47,6 +48,16 @@ def command(path: Path, request: Callable[[Path], Request], hazards: tuple[str, 
     return Outcome(lambda: {"written": [output.name]}, lambda: [f"Wrote {output}"], [*trees.diagnostics, *notes])
 
 
+def _is_annotation_sheet(request: Request) -> bool:
+    """A BOM is a sheet too, but it is read as a board."""
+    inputs = Inputs(request.path.parent)
+    if not (file := inputs.open(request.path)).is_sheet:
+        return False
+    from ..readers.electronics.bom import read_bom
+
+    return not read_bom(inputs, file, request.columns)
+
+
 def _sheet_as_overlay(request: Request, output: Path) -> Outcome:
     """A sheet may speak of ports, types and hazards that only a model has, so it is written as it is, and not merged."""
     inputs = Inputs(request.path.parent)
@@ -54,6 +65,6 @@ def _sheet_as_overlay(request: Request, output: Path) -> Outcome:
     document = annotation_document(inputs, file, request)
     annotations_of(inputs, file, document)  # for its errors
     inputs.report.raise_errors()
-    overlay = overlay_document(document, request.path.parent, output.parent)
+    overlay = overlay_document(document, request.path.parent, output.parent) | carried(inputs.report)
     write_files({output: document_writer(overlay, output)}, inputs.sources)
     return Outcome(lambda: {"written": [output.name]}, lambda: [f"Wrote {output}"], inputs.report)

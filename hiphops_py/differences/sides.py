@@ -21,7 +21,7 @@ from ..disk import Disk
 from ..logic.graph import AND, EVENT, OR, Graph, reachable
 from ..model.board import Board
 from ..model.names import respelt
-from ..model.system import Model
+from ..model.system import Coverage, Model
 from ..readers import NO_BOARD, Request, read_model
 from ..readers.files import File, Inputs
 from ..readers.mappings import DiskWithMappings
@@ -228,6 +228,28 @@ def analysed_side(model: Model, options: Options) -> Side:
     analysis = whole_analysis(model, options)
     hazards = {name: _findings(analysis, hazard) for name, hazard in analysis.hazards.items()}
     return Side(hazards, figures_of(whole_record(analysis)), analysis.diagnostics, model)
+
+
+def with_goal_named_as(old: Side, new: Side, options: Options) -> Side:
+    """The old side under the new one's name, if each is an FMEDA whose one goal has only its file's name."""
+    model, was, now = old.model, _goal_of_the_file(old), _goal_of_the_file(new)
+    if not (model and was and now) or was == now:
+        return old
+
+    def renamed(entry: Coverage) -> Coverage:
+        if not (isinstance(entry.hazards, tuple) and entry.hazards):
+            return entry
+        return replace(entry, hazards=(entry.hazards[0]._replace(path=(now,)),))
+
+    mechanisms = {name: replace(own, covers=tuple(map(renamed, own.covers))) for name, own in model.mechanisms.items()}
+    return analysed_side(replace(model, hazards={now: model.hazards[was]}, mechanisms=mechanisms), options)
+
+
+def _goal_of_the_file(side: Side) -> str | None:
+    if not (side.model and side.model.rests_on_ticks and side.model.sources):
+        return None
+    stem = Path(side.model.sources[0].name).stem
+    return stem if list(side.hazards) == [stem] else None
 
 
 def _findings(analysis: Analysis, hazard: HazardResult) -> Findings:

@@ -89,7 +89,9 @@ class _Document:
             self._gate(self._names[group.node], "wsp", [units[unit] for unit in group.units])
         events = [self._event(leaf) for leaf in leaves if self._tree.operators[leaf] == EVENT]
         self._report.raise_errors()
-        head = [f"{MISSION_NOTE} {self._model.mission_time!r} h", f'toplevel "{top}";']
+        head = [f'toplevel "{top}";']
+        if not any(found.code == Code.NO_MISSION_TIME for found in self._model.diagnostics):  # or it would look stated
+            head.insert(0, f"{MISSION_NOTE} {self._model.mission_time!r} h")
         self.text = "\n".join([*head, *self._gates, *self._constraints, *events, ""])
 
     def _is_leaf(self, node: int) -> bool:

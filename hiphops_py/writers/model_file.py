@@ -28,6 +28,7 @@ from ..model.system import (
     RuleKey,
 )
 from ..readers.assume import UNKNOWN_INPUT
+from ..readers.native.carried import carried
 from ..readers.native.document import FORMAT
 from .files import Writer, text_writer
 
@@ -75,7 +76,7 @@ def model_document(model: Model) -> dict[str, Any]:
     stated |= _changed(model).keys() | ({"pmhf_method"} if model.pmhf_chosen else set())
     head, tail = ({key: plain(getattr(model, key)) for key in keys if key in stated} for keys in (_HEAD, _TAIL))
     types = {"types": writer.types} if writer.types else {}
-    return {"format": FORMAT, **head, **types, **root, **tail}
+    return {"format": FORMAT, **head, **types, **root, **tail, **carried(model.diagnostics, model.hazards)}
 
 
 def _stated(part: Component) -> dict[str, Any]:

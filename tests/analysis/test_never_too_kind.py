@@ -1,7 +1,7 @@
 """Inputs that could make a result look better than it is. Each gives the conservative value, or names the cause."""
 
 import pytest
-from helpers import codes, run
+from helpers import codes, run, run_json
 
 import hiphops_py as hh
 
@@ -99,3 +99,80 @@ def test_the_goals_together_say_that_their_pmhf_is_a_bound(work, gate):
     hazards = f"{{G: {{cause: a {gate} b, asil: B}}, H: {{cause: a AND c, asil: B}}}}"
     result = work.analyze(f"failure_modes: {{a: 9 FIT, b: 9 FIT, c: 9 FIT}}\nhazards: {hazards}")
     assert result.together.pmhf_ignores_order == (gate == "PAND")
+
+
+BLOCKED = """<opsa-mef><define-fault-tree name="F">
+    <define-gate name="Good"><or><basic-event name="a"/></or></define-gate>
+    <define-gate name="Bad"><or><basic-event name="b"/></or></define-gate>
+    <define-basic-event name="a"><float value="0.1"/></define-basic-event>
+    <define-basic-event name="b"><extern-function name="f"/></define-basic-event></define-fault-tree></opsa-mef>"""
+BOM = "Reference,Value,Footprint\nR1,10k,R_0603\nC1,1n,C_0603"
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "code", "output"),
+    [
+        ("m.xml", BLOCKED, "W410", "yaml"),
+        ("bom.csv", BOM, "W413", "json"),
+        ("m.dft", "toplevel T; T lambda=1e-6;", "W417", "yaml"),
+        ("m.dft", "toplevel T; T lambda=1e-6;", "W417", "dft"),
+        ("s.csv", "block,mode,FIT,No. of parts\na,open,2,10", "W401", "yaml"),
+    ],
+)
+def test_a_converted_model_keeps_the_warnings_of_its_import(work, name, text, code, output):
+    def messages(path):
+        return [found["message"] for found in run_json("check", path)["diagnostics"] if found["code"] == code]
+
+    run("convert", work.write(text, name), "-o", f"once.{output}")
+    run("convert", f"once.{output}", "-o", "twice.yaml")
+    assert messages(name) == messages(f"once.{output}") == messages("twice.yaml") != []
+
+
+def test_a_mission_time_ends_the_carried_warning(work):
+    run("convert", work.write("toplevel T; T lambda=1e-6;", "m.dft"), "-o", "m.yaml")
+    assert "W417" not in codes(hh.load("m.yaml", mission_time=100))
+
+
+def test_our_workbook_alone_keeps_the_handbooks_caveat(work):
+    goal = work.write("hazards: {H: {cause: Omission-out, asil: B}}", "h.yaml")
+    run("analyze", work.write(BOM, "bom.csv"), "--catalog", "mil217", "-a", goal, "-o", "out")
+    assert "W412" in codes(hh.load("out/analysis.xlsx"))
+
+
+@pytest.mark.parametrize(("coverage", "status"), [("90%", "same"), ("60%", "changed")])
+def test_copies_of_an_fmeda_have_one_goal(work, coverage, status):
+    sheet = "block,mode,FIT,safety_related,single_point,mechanism,dc_single\na,open,9,yes,yes,wd,{}"
+    result = hh.diff(work.write(sheet.format("90%"), "v1.csv"), work.write(sheet.format(coverage), "v2.csv"))
+    assert {name: change.status for name, change in result.hazards.items()} == {"v2": status}
+    assert (result.different, result.new_warnings) == (status == "changed", [])
+
+
+EAGLE = """<eagle><drawing><schematic><libraries><library name="l"><devicesets><deviceset name="{kind}"><devices>
+    <device name="" package="{package}"><connects>{connects}</connects></device></devices></deviceset></devicesets>
+    </library></libraries><parts><part name="U$1" library="l" deviceset="{kind}" device="" value="{value}">{variant}</part>
+    <part name="U$2" library="l" deviceset="{kind}" device=""/></parts>
+    <sheets><sheet><nets>{nets}</nets></sheet></sheets></schematic></drawing></eagle>"""
+
+
+def eagle(work, pins, kind="CHIP", package="P", value="x", variant=""):
+    connects = "".join(f'<connect gate="G" pin="{pin}" pad="{pin}"/>' for pin in range(pins) if package)
+    ends = '<pinref part="U$1" gate="G" pin="{0}"/><pinref part="U$2" gate="G" pin="{0}"/>'
+    nets = "".join(f'<net name="N{pin}"><segment>{ends.format(pin)}</segment></net>' for pin in range(pins))
+    text = EAGLE.format(kind=kind, package=package, value=value, variant=variant, connects=connects, nets=nets)
+    return hh.load(work.write(text, "b.sch"))
+
+
+@pytest.mark.parametrize(("pins", "warns"), [(1, False), (2, True)])
+def test_an_eagle_part_with_no_package_that_joins_nets_is_named(work, pins, warns):
+    assert ("W406" in codes(eagle(work, pins, package=""))) == warns
+
+
+@pytest.mark.parametrize(("variant", "fitted"), [('value="10k"', True), ('value="10k" populate="no"', False)])
+def test_an_eagle_part_that_a_variant_fits_is_kept(work, variant, fitted):
+    model = eagle(work, 2, value="DNP", variant=f'<variant name="full" {variant}/>')
+    assert model.board.parts["U$1"].fitted == fitted
+
+
+@pytest.mark.parametrize(("kind", "pins", "rate"), [("TEST", 1, 0), ("TEST", 8, None), ("SCREW_2", 2, None)])
+def test_an_eagle_device_is_not_mechanical_by_its_name_alone(work, kind, pins, rate):
+    assert eagle(work, pins, kind).root.components["U$1"].rate == rate

@@ -22,6 +22,11 @@ def read_eagle(markup: Markup, name: str, report: Report) -> Board:
         report.add(Code.NOT_READ, message, markup.span(variant), "pass the variant's BOM with `-a`")
     design = _Design(markup, schematic)
     design.add(schematic, _Place())
+    if wired := [name for name, nets in design.nets_without_pads.items() if len(nets) > 1]:
+        message = f"these parts join nets, but have no package, so they are left out: {', '.join(wired)}"
+        report.add(
+            Code.UNREAD_DATA, message, markup.span(schematic), "give each a package, or model it in a file of its own"
+        )
     nets = {net: frozenset(pins) for net, pins in design.nets.items() if pins}
     return Board(name, design.parts, design.sheets, nets, has_top_sheet=len(schematic.findall("sheets/sheet")) < 2)
 
@@ -49,6 +54,7 @@ class _Design:
         self.parts: dict[str, PlacedPart] = {}
         self.sheets: dict[Path, str] = {(): ""}
         self.nets: defaultdict[str, set[Pin]] = defaultdict(set)
+        self.nets_without_pads: defaultdict[str, set[str]] = defaultdict(set)  # by a part that has no package
         self._markup, self._expanded = markup, 0
         self._modules = {module.get("name"): module for module in each(schematic, "modules/module")}
         self._devices = {
@@ -79,6 +85,8 @@ class _Design:
             name = place.net(net.get("name", ""))
             for pin in each(net, "segment/pinref"):
                 self.nets[name] |= self._pads(pin, devices, place)
+                if not devices[pin.get("part")].get("package"):
+                    self.nets_without_pads[place.designator(pin.get("part", ""))].add(name)
             for port in each(net, "segment/portref"):
                 ports[port.get("moduleinst")][port.get("port", "")] = name
         for sheet, path in zip(sheets, paths, strict=True):
@@ -131,7 +139,7 @@ class _Design:
             sheet,
             "/" + place.prefix.replace(":", "/"),
             name if place.modules else "",  # Eagle has no stamps, but the instances of a module share this name
-            is_fitted(value, fields),
+            is_fitted(value, fields) or any(map(_is_fitted_in, each(part, "variant"))),
             span,
         )
         return device
@@ -146,3 +154,9 @@ class _Design:
             if (link.get("gate"), link.get("pin")) == (pin.get("gate"), pin.get("pin"))
             for pad in link.get("pad", "").split()
         }
+
+
+def _is_fitted_in(variant: Element) -> bool:
+    """Whether an assembly variant fits a part, or gives it a value, whatever the part itself says."""
+    populate, value = variant.get("populate"), variant.get("value", "")
+    return populate != "no" and bool(populate or value) and is_fitted(value, {})

@@ -13,6 +13,7 @@ from ...model.system import Document, Located, Phase
 from ..documents import Node, read_document
 from ..files import File, Inputs
 from ..schema import Invalid, Parser, choice, keyword, list_of, named, record
+from . import carried
 from .components import COMPONENT, SYSTEM_FIELDS, entry_of
 from .renumbered import followed
 from .safety import ACCEPT, COMMON_CAUSES, HAZARDS, MECHANISM_TYPES, MECHANISMS
@@ -68,6 +69,7 @@ _TOP_FIELDS: dict[str, Parser[Any]] = {
     "blocks": named(list_of(TEXT).then(_listed_parts)),
     "stamps": named(TEXT),
     "accept": ACCEPT,
+    carried.KEY: carried.IMPORT_WARNINGS,
 }
 FILE = record("the file", _TOP_FIELDS | SYSTEM_FIELDS)
 
@@ -116,6 +118,7 @@ def _with_includes(inputs: Inputs, file: File, document: Node) -> tuple[Fields, 
             keys.setdefault(keyword(key), pair)
         for key in ("format", "$schema", "stamps"):
             fields.pop(key, None)
+        inputs.report.extend(fields.pop(carried.KEY, ()))
         for (name,), span in fields.pop("include", ()):
             path = _beside(file, name)
             identity = os.path.abspath(path)

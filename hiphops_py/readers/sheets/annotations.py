@@ -15,7 +15,7 @@ from .headers import Vocabulary
 from .ledger import Ledger
 from .lines import read_lines, report_missing_figures
 from .opening import read_grids
-from .own_workbook import as_amendments, edits_of, inputs_of, is_own, own_rows
+from .own_workbook import as_amendments, edits_of, inputs_of, is_own, own_rows, own_warnings
 from .results import take_results
 from .shares import settle_shares
 from .side_by_side import sheets_by_goal
@@ -38,7 +38,7 @@ def sheet_annotations(
     inputs: Inputs, file: File, mapped: Mapping[str, str], rate_unit: str, goals: Goals | None = None
 ) -> Annotations:
     """With `goals`, each FMEDA is added to them, unless the file has logic of its own. Without, ours gives only its edits."""
-    sheets = _sheets(inputs, file, mapped, inputs.report, by_goal=True)
+    sheets = _sheets(inputs, file, mapped, inputs.report, by_goal=True, is_alone=goals is not None)
     tables = [table for _, own in sheets for table in own]
     only_edits = not goals and any(map(is_own, tables))
     document = _document(sheets, file, rate_unit, None if any(map(_has_logic, tables)) else goals, only_edits)
@@ -87,11 +87,21 @@ def annotation_tables(inputs: Inputs, file: File, mapped: Mapping[str, str]) -> 
     return [table for _, tables in _sheets(inputs, file, mapped, Report()) for table in tables]
 
 
-def _sheets(inputs: Inputs, file: File, mapped: Mapping[str, str], report: Report, by_goal: bool = False) -> Sheets:
+def _sheets(
+    inputs: Inputs,
+    file: File,
+    mapped: Mapping[str, str],
+    report: Report,
+    *,
+    by_goal: bool = False,
+    is_alone: bool = False,
+) -> Sheets:
     vocabulary, sheets = Vocabulary(COLUMNS, mapped, by_words=True), []
     grids = [(grid, list(grid.rows)) for grid in read_grids(inputs, file)]
     if ours := [(grid, own) for grid, rows in grids if (own := own_rows(rows))]:
         report.add(Code.NOT_READ, "of a workbook of results, only the inputs of the FMEDAs are read", file.span)
+        if is_alone:
+            report.extend(found for grid, rows in grids for found in own_warnings(grid, rows))
     elif by_goal:
         grids = [sheet for grid, rows in grids for sheet in sheets_by_goal(grid, rows, vocabulary)]
     for grid, written in ours or grids:

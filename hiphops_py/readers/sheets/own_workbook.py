@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...annotations.statements import Amendment, Annotations, Item, Statement, Whole
-from ...diagnostics import Code, ModelError, Span
+from ...diagnostics import Code, Diagnostic, ModelError, Span
 from ...model.quantities import FIT
 from ...model.system import BLANK, FailureMode
-from .grids import Cells, column_letters
+from .grids import Cells, Grid, column_letters
 from .ledger import Ledger
 from .lines import Cell, Line
 from .tables import Rows, Table
@@ -38,6 +38,7 @@ _READ = (
 )
 _NUMBER_WAS = re.compile(r"ABS\(\W*([A-Z]+)\$?\d+\]?-([\d.]+(?:E[+-]?\d+)?)\)", re.IGNORECASE)
 _TEXT_WAS = re.compile(r'([A-Z]+)\$?\d+\]?="([^"]*)"')
+_LISTED_WARNING = re.compile(r"(Warning|Accepted) (W4\d\d)")
 _COVERAGES = {"dc_single": "mechanism", "dc_latent": "latent_mechanism"}
 
 
@@ -49,6 +50,16 @@ def own_rows(rows: Rows) -> Rows:
             table = [(number, {at: text for at, text in row.items() if at in read}) for number, row in rows[position:]]
             return [rows[0], *(row for row in table if row[1])]
     return []
+
+
+def own_warnings(grid: Grid, rows: Rows) -> Iterator[Diagnostic]:
+    """The warnings about imported files that our workbook lists. Its rates and ticks still rest on those files."""
+    for number, cells in rows if grid.title == "Assumptions" else ():
+        kind, *others = cells.values()
+        if others and (listed := _LISTED_WARNING.fullmatch(kind)) and listed[2] in set(Code):
+            message, _, reason = others[-1].partition(". Reason: ")
+            accepted = reason if listed[1] == "Accepted" else None
+            yield Diagnostic(Code(listed[2]), message, grid.span(number), "the workbook's analysis said so", accepted)
 
 
 def is_own(table: Table) -> bool:
