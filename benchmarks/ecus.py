@@ -10,6 +10,7 @@ from measure import HIPHOPS, SCRATCH, Cost, header, measure, row
 
 SEEDS = range(int(sys.argv[1]) if sys.argv[1:] else 10)
 SMALL, MEDIUM, LARGE = 8, 40, 80
+REPEATS = 3
 
 
 class Costs(NamedTuple):
@@ -18,10 +19,17 @@ class Costs(NamedTuple):
 
 
 def costs_of(functions: int, seed: int) -> Costs:
-    """Raises if a hazard has only bounds, since the command then fails."""
+    """The quickest of a few runs of each. They take turns, so that a change in the machine's load falls on both.
+
+    Raises if a hazard has only bounds, since the command then fails.
+    """
     path = SCRATCH / "ecu.json"
     path.write_text(json.dumps(ecu(functions, seed)))
-    return Costs(measure(HIPHOPS, "check", path), measure(HIPHOPS, "analyze", path, "--json", "--list", "0", repeats=1))
+    checks, analyses = [], []
+    for _ in range(REPEATS):
+        checks.append(measure(HIPHOPS, "check", path, repeats=1))
+        analyses.append(measure(HIPHOPS, "analyze", path, "--json", "--list", "0", repeats=1))
+    return Costs(min(checks), min(analyses))
 
 
 costs = {}
