@@ -79,15 +79,21 @@ class VerdictChecks:
                 elif self.result.targets[name].met:
                     self.warn(Code.PADDED_VERDICT, f"{name.upper()} is met, but {figure}")
 
+    def _with_only(self, rows: list[Row], metrics: Metrics) -> tuple[float, dict[str, float | None]]:
+        """The FIT of Σλ that these rows leave out, and the value of each ratio that they would no longer meet."""
+        left_out = metrics.safety_related_fit - metrics_of(rows, self._model.mission_time).safety_related_fit
+        lost = _lost_ratios(self.result.targets, self._targets_with(rows))
+        values = {name: target.value if target.permanent is None else target.permanent for name, target in lost.items()}
+        return left_out, values
+
     def _check_padding(self, metrics: Metrics) -> None:
         """Warns if the SPFM or the LFM is met only through rates that pad Σλ."""
         all_rows = self.result.workings.rows
         rows = self.parts.without_padding(all_rows)
         if len(rows) == len(all_rows):
             return
-        padding = metrics.safety_related_fit - metrics_of(rows, self._model.mission_time).safety_related_fit
-        for name, target in _lost_ratios(self.result.targets, self._targets_with(rows)).items():
-            value = target.value if target.permanent is None else target.permanent
+        padding, lost = self._with_only(rows, metrics)
+        for name, value in lost.items():
             message = (
                 f"{name.upper()} is met only by counting {padding:.4g} FIT that is safe by order or by silence; "
                 f"without it, it is {value:.3%}"
@@ -105,9 +111,8 @@ class VerdictChecks:
         rows = [row for row in all_rows if row.part not in heavy]
         if not (heavy and rows):
             return
-        weight = metrics.safety_related_fit - metrics_of(rows, self._model.mission_time).safety_related_fit
-        for name, target in _lost_ratios(self.result.targets, self._targets_with(rows)).items():
-            value = target.value if target.permanent is None else target.permanent
+        weight, lost = self._with_only(rows, metrics)
+        for name, value in lost.items():
             message = (
                 f"{name.upper()} is met only by the weight of {weight:,.0f} FIT from the built-in handbook, "
                 f"in {some_of(heavy)}; for the other parts it is {value:.3%}"
