@@ -24,10 +24,6 @@ class Lifetime(NamedTuple):
     def is_fixed(self) -> bool:
         return self.probability is not None
 
-    @property
-    def is_exponential(self) -> bool:
-        return self.weibull is None and self.probability is None
-
     def hazard_until(self, hours: float) -> float:
         """The integral of its hazard rate."""
         return math.pow(hours / self.weibull[1], self.weibull[0]) if self.weibull else self.rate * hours
